@@ -1,0 +1,1 @@
+"""Speed and accuracy studies. Run them with `python -m benchmarks [TOPIC ...]`."""

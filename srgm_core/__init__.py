@@ -1,0 +1,13 @@
+"""Software reliability growth models.
+
+The names in `__all__` are the public interface. The subpackages are internal and may change.
+"""
+
+from srgm_core.data import FailureData, InputError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "FailureData",
+    "InputError",
+]

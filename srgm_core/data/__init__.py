@@ -1,0 +1,8 @@
+"""Observed failures, and the calendar that they were observed on."""
+
+from srgm_core.data.arrays import Floats, Ints, frozen
+from srgm_core.data.calendar import Calendar
+from srgm_core.data.errors import InputError
+from srgm_core.data.failure_data import FailureData
+
+__all__ = ["Calendar", "FailureData", "Floats", "InputError", "Ints", "frozen"]

@@ -1,0 +1,52 @@
+"""Read-only arrays, checked on the way in."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core.data.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+# Far above any real count, and low enough that totals stay exact.
+_LARGEST_COUNT = 10**9
+
+
+def frozen(array: _Array) -> _Array:
+    """Make `array` read-only, and return it."""
+    array.flags.writeable = False
+    return array
+
+
+def amounts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+    """A private copy of a flat list of finite numbers, none below zero."""
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"`{name}` must hold numbers only ({error}). Correct it.") from None
+    if array.ndim != 1 or not array.size:
+        raise InputError(f"`{name}` must be a flat list of numbers. Give at least one.")
+    if rows is not None and array.size != rows:
+        raise InputError(
+            f"`{name}` has {array.size} values for {rows} rows. Give one for each row."
+        )
+    refuse_where(~np.isfinite(array) | (array < 0), array, name, "Give a number of 0 or more.")
+    return frozen(array)
+
+
+def counts(values: ArrayLike, name: str, rows: int | None = None) -> Ints:
+    """Like `amounts`, for whole numbers."""
+    array = amounts(values, name, rows)
+    refuse_where(array != np.round(array), array, name, "Give a whole number.")
+    refuse_where(array > _LARGEST_COUNT, array, name, f"Give a count up to {_LARGEST_COUNT:,}.")
+    return frozen(array.astype(np.int64))
+
+
+def refuse_where(bad: NDArray[np.bool_], array: Floats, name: str, cure: str) -> None:
+    """Raise for the first value that `bad` marks, if there is one."""
+    if bad.any():
+        row = int(bad.argmax())
+        raise InputError(f"Value {row + 1} of `{name}` is {array[row]:g}. {cure}")

@@ -1,0 +1,70 @@
+"""The link between a data set's time and real dates."""
+
+from calendar import monthrange
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from srgm_core.data.errors import InputError
+
+_DAYS_IN = {
+    "second": 1 / 86_400,
+    "minute": 1 / 1440,
+    "hour": 1 / 24,
+    "day": 1.0,
+    "week": 7.0,
+    "month": 365.25 / 12,
+}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Time is counted in `unit`s from the first moment of `start`, where that day is known."""
+
+    unit: str = "period"
+    start: date | None = None
+
+    def __post_init__(self) -> None:
+        if self.start is not None and self.unit not in _DAYS_IN:
+            raise InputError(
+                f'A start date needs a unit of known length, and "{self.unit}" has none. '
+                f"Use one of: {', '.join(_DAYS_IN)}."
+            )
+
+    @property
+    def days_per_unit(self) -> float | None:
+        """The unit's usual length, or None for a unit such as a sprint."""
+        return _DAYS_IN.get(self.unit)
+
+    def moment_at(self, t: float) -> datetime:
+        """The instant at time `t`. Week 1 ends at midnight, seven days after the start."""
+        origin = self._origin()
+        if self.unit != "month":
+            return origin + timedelta(days=float(t) * _DAYS_IN[self.unit])
+        whole, part = divmod(float(t), 1)
+        first, last = _add_months(origin, int(whole)), _add_months(origin, int(whole) + 1)
+        return first + part * (last - first)
+
+    def date_at(self, t: float) -> date:
+        """The last day that time `t` covers: the Sunday, for a week that starts on a Monday."""
+        return (self.moment_at(t) - timedelta(milliseconds=1)).date()
+
+    def time_at(self, day: date) -> float:
+        """The time at the end of `day`; the inverse of `date_at`."""
+        origin, moment = self._origin(), datetime.combine(day, time()) + timedelta(days=1)
+        if self.unit != "month":
+            return (moment - origin).days / _DAYS_IN[self.unit]
+        whole = 12 * (moment.year - origin.year) + moment.month - origin.month
+        whole -= _add_months(origin, whole) > moment
+        first, last = _add_months(origin, whole), _add_months(origin, whole + 1)
+        return whole + (moment - first) / (last - first)
+
+    def _origin(self) -> datetime:
+        if self.start is None:
+            raise InputError("This data has no dates. Give it a start date, or use its own time.")
+        return datetime.combine(self.start, time())
+
+
+def _add_months(moment: datetime, months: int) -> datetime:
+    year, month = divmod(12 * moment.year + moment.month - 1 + months, 12)
+    day = min(moment.day, monthrange(year, month + 1)[1])
+    return moment.replace(year=year, month=month + 1, day=day)

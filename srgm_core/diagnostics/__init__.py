@@ -1,0 +1,1 @@
+"""Judge data and fits: trends, criteria and tests."""

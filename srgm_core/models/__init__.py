@@ -1,0 +1,1 @@
+"""Growth curves, and the pieces that compose them into models."""

@@ -1,0 +1,1 @@
+"""Release decisions drawn from forecasts and fits."""
