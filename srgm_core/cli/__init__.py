@@ -1,1 +1,51 @@
-"""The `srgm` command."""
+"""The `srgm` command.
+
+A subcommand is a module named for it, whose docstring is its help. It has `add_arguments(parser)`,
+and `run(reading, args)`, which returns an `Output`. The file, the reading flags and `--json` are
+common to all.
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from srgm_core import __version__
+from srgm_core.cli import read
+from srgm_core.cli.output import strict_json
+from srgm_core.cli.reading_flags import add_reading_flags, read_named_file
+from srgm_core.data import InputError
+
+COMMANDS = [
+    read,
+]
+
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    try:
+        output = args.run(read_named_file(args), args)
+    except InputError as error:
+        print(f"srgm: {error}", file=sys.stderr)
+        return BAD_INPUT
+    # A console that lacks a character of the user's text should still show the rest.
+    encoding = sys.stdout.encoding or "utf-8"
+    text = strict_json(output.record) if args.json else output.text
+    print(text.encode(encoding, "replace").decode(encoding))
+    return output.exit_code
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="srgm", description="Software reliability growth.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        name, about = module.__name__.rpartition(".")[2], (module.__doc__ or "").partition("\n")[0]
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        command.add_argument("file", metavar="FILE", help="the defect data; - for standard input")
+        command.add_argument("--json", action="store_true", help="print the result as JSON")
+        module.add_arguments(command)
+        add_reading_flags(command)
+        command.set_defaults(run=module.run)
+    return parser
