@@ -4,10 +4,12 @@ The names in `__all__` are the public interface. The subpackages are internal an
 """
 
 from srgm_core.data import FailureData, InputError
+from srgm_core.reading import read
 
 __version__ = "0.1.0"
 
 __all__ = [
     "FailureData",
     "InputError",
+    "read",
 ]
