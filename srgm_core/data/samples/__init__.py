@@ -1,0 +1,73 @@
+"""Data to try the product on."""
+
+from dataclasses import dataclass
+
+from srgm_core.data.failure_data import FailureData
+from srgm_core.data.samples.simulated import simulated_project
+
+
+@dataclass(frozen=True)
+class Sample:
+    key: str
+    name: str
+    about: str
+    credit: str
+    data: FailureData
+    earlier: tuple[str, ...] = ()
+    """The keys of the samples that are its earlier releases."""
+
+
+def _weekly(counts: str, hours_a_week: float | None = None) -> FailureData:
+    failures = [int(count) for count in counts.split()]
+    if hours_a_week is None:
+        return FailureData.from_counts(failures, unit="week")
+    effort = [hours_a_week] * len(failures)
+    return FailureData.from_counts(failures, effort=effort, unit="week", effort_unit="hour")
+
+
+_XIE = "Xie, Hong and Wohlin 1997"
+_PHAM = "Zhang et al. 2000, as printed by Neppala, Satya Prasad and Kantam"
+
+_ALL = (
+    Sample(
+        key="simulated",
+        name="Web shop 3.0 (simulated)",
+        about="Has dates, test hours, severities and fixes. Automation arrived after week 8.",
+        credit="Simulated data, not a real project",
+        data=simulated_project(),
+    ),
+    Sample(
+        key="xie_current",
+        name="Telecom system, current release",
+        about="28 weeks in which defects slow down, with the release before it to learn from.",
+        credit=f"{_XIE}, Table 1",
+        data=_weekly("3 3 38 19 12 13 26 32 8 8 11 14 7 7 7 0 2 3 2 5 2 3 4 1 2 1 0 1"),
+        earlier=("xie_previous",),
+    ),
+    Sample(
+        key="xie_previous",
+        name="Telecom system, previous release",
+        about="50 weeks, tested until defects had all but stopped.",
+        credit=f"{_XIE}, Table 3",
+        data=_weekly(
+            "2 11 18 10 12 4 28 6 7 6 17 31 8 7 10 2 2 0 3 2 1 1 1 0 1 "
+            "1 0 0 0 1 0 0 0 0 1 0 1 0 0 0 0 0 1 1 0 0 1 0 0 1"
+        ),
+    ),
+    Sample(
+        key="pham_phase1",
+        name="System test, phase 1",
+        about="21 weeks in which defects do not slow down.",
+        credit=_PHAM,
+        data=_weekly("1 0 1 1 2 0 0 3 1 2 2 2 4 0 3 0 1 1 0 0 2", hours_a_week=356),
+    ),
+    Sample(
+        key="pham_phase2",
+        name="System test, phase 2",
+        about="21 weeks with few defects and only a hint of slowing.",
+        credit=_PHAM,
+        data=_weekly("3 1 0 3 2 0 1 3 4 2 4 2 5 2 4 1 2 0 0 3 1", hours_a_week=416),
+    ),
+)
+
+SAMPLES = {sample.key: sample for sample in _ALL}
