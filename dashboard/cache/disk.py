@@ -1,0 +1,91 @@
+"""A diskcache in a private folder, which starts afresh if it is deleted or damaged."""
+
+import atexit
+import logging
+import os
+import shutil
+import stat
+import threading
+from pathlib import Path
+
+import diskcache
+
+from dashboard import config
+
+log = logging.getLogger(__name__)
+
+_OPTIONS = {
+    "size_limit": 2**29,
+    "timeout": 5,
+    # Nothing is memory-mapped: a mapped file that is cut short kills the process that reads it.
+    "sqlite_mmap_size": 0,
+    "sqlite_journal_mode": "delete",
+    "sqlite_synchronous": 0,
+}
+_open: dict[Path, tuple[int | None, diskcache.Cache]] = {}
+_opening = threading.Lock()
+
+
+def open_cache(name: str) -> diskcache.Cache:
+    """The cache called `name`. Ask for it at each use, since its files may have been replaced."""
+    folder = _private(config.home() / "cache") / name
+    with _opening:
+        inode, cache = _open.get(folder, (None, None))
+        if inode is None or inode != _inode(folder):
+            cache = _opened(folder)
+            _open[folder] = _inode(folder), cache
+        return cache
+
+
+def discard(name: str) -> None:
+    """Throw away a damaged cache."""
+    folder = _private(config.home() / "cache") / name
+    with _opening:
+        _open.pop(folder, None)
+        _remove(folder)
+
+
+@atexit.register
+def close() -> None:
+    while _open:
+        _, (_, cache) = _open.popitem()
+        cache.close()
+
+
+def _opened(folder: Path) -> diskcache.Cache:
+    try:
+        return diskcache.Cache(folder, **_OPTIONS)
+    except Exception as error:
+        log.warning("Starting the cache in %s afresh: %r", folder, error)
+        _remove(folder)
+        return diskcache.Cache(folder, **_OPTIONS)
+
+
+def _inode(folder: Path) -> int | None:
+    try:
+        return (folder / diskcache.core.DBNAME).stat().st_ino
+    except OSError:
+        return None
+
+
+def _remove(folder: Path) -> None:
+    if folder.is_file():
+        folder.unlink(missing_ok=True)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _private(folder: Path) -> Path:
+    """What is in the cache gets unpickled, so whoever can write there can run code as us."""
+    if not folder.exists():
+        folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder.mkdir(mode=0o700, exist_ok=True)
+    if os.name != "posix":  # Windows guards the user's data folder with access lists instead.
+        return folder
+    found = folder.lstat()
+    if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.geteuid():
+        raise config.SetupError(f"{folder} is not a folder of this user's own. Delete it.")
+    if found.st_mode & 0o077:
+        folder.chmod(0o700)
+        for untrusted in folder.iterdir():
+            untrusted.unlink() if untrusted.is_symlink() else _remove(untrusted)
+    return folder

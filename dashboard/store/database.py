@@ -1,0 +1,97 @@
+"""The connection to SQLite or PostgreSQL, with the schema brought up to date."""
+
+import atexit
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from dashboard import config
+from dashboard.store.schema import REVISION
+
+_ADVISORY_LOCK = int.from_bytes(b"srgm")
+_engines: dict[tuple[int, str | Path], sa.Engine] = {}
+_opening = threading.Lock()
+
+
+def engine() -> sa.Engine:
+    """This process's engine for the database that the environment names."""
+    place = config.database_url() or config.home() / "projects.sqlite"
+    key = os.getpid(), place  # A forked worker must not use its parent's connections.
+    with _opening:
+        if key not in _engines:
+            _engines[key] = _ready(_sqlite(place) if isinstance(place, Path) else _postgres(place))
+        return _engines[key]
+
+
+@atexit.register
+def close() -> None:
+    """Close this process's connections. They open again when they are next needed."""
+    for key in [key for key in _engines if key[0] == os.getpid()]:
+        _engines.pop(key).dispose()
+
+
+@contextmanager
+def exclusive(database: sa.Engine) -> Iterator[sa.Connection]:
+    """A transaction that waits for every other exclusive one, on any machine."""
+    with database.begin() as connection:
+        if database.dialect.name == "sqlite":
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        else:
+            connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+        yield connection
+
+
+def migrate(database: sa.Engine) -> None:
+    # Alembic is slow to import, and most starts find the schema current.
+    from alembic import command
+    from alembic.config import Config
+
+    alembic = Config()
+    folder = Path(__file__).with_name("migrations")
+    alembic.set_main_option("script_location", str(folder).replace("%", "%%"))
+    with exclusive(database) as connection:
+        alembic.attributes["connection"] = connection
+        command.upgrade(alembic, "head")
+
+
+def _ready(database: sa.Engine) -> sa.Engine:
+    try:
+        found = _revision(database)
+        if found > REVISION:
+            raise config.SetupError(
+                "These projects were saved by a newer version of srgm-dashboard. Upgrade this one."
+            )
+        if found < REVISION:
+            migrate(database)
+    except BaseException:
+        database.dispose()
+        raise
+    return database
+
+
+def _revision(database: sa.Engine) -> str:
+    with database.connect() as connection:
+        if not sa.inspect(connection).has_table("alembic_version"):
+            return ""
+        return connection.scalar(sa.text("SELECT version_num FROM alembic_version")) or ""
+
+
+def _sqlite(file: Path) -> sa.Engine:
+    # SQLite's default journal stays: a commit is on the disk when it returns, and in one file.
+    file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    url = sa.URL.create("sqlite", database=str(file))
+    return sa.create_engine(url, connect_args={"timeout": 30}, hide_parameters=True)
+
+
+def _postgres(url: str) -> sa.Engine:
+    try:
+        return sa.create_engine(url, pool_pre_ping=True, hide_parameters=True)
+    except ImportError:
+        raise config.SetupError(
+            "DATABASE_URL is set, but the PostgreSQL driver is missing. "
+            "Install srgm-dashboard with its [postgres] extra."
+        ) from None

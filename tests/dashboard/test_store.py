@@ -1,0 +1,102 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, date, datetime, timedelta
+
+import pytest
+import sqlalchemy as sa
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from dashboard.config import SetupError
+from dashboard.store import ANY, Conflict, NotFound, database, open_store, schema
+from srgm_core import FailureData, InputError
+
+WEEK_3 = FailureData.from_counts([9, 5, 2], unit="week", start=date(2026, 3, 2))
+WEEK_4 = FailureData.from_counts([9, 5, 2, 1], unit="week", start=date(2026, 3, 2))
+
+
+@pytest.fixture
+def store():
+    yield open_store()
+    database.close()
+
+
+@pytest.fixture
+def project(store):
+    return store.create("Atlas", WEEK_3, {"column": "Found"})
+
+
+def test_a_project_comes_back_as_it_was_saved(store, project):
+    assert store.projects() == [store.get(project.id)] == [project]
+    assert (project.name, project.data, project.reading) == ("Atlas", WEEK_3, {"column": "Found"})
+    assert abs(project.saved_at - datetime.now(UTC)) < timedelta(hours=0.25)
+
+
+@pytest.mark.parametrize("id", ["a" * 14, "", "\0", None, ["a"]])
+def test_an_unknown_id_is_not_found(store, id):
+    for attempt in (store.get, store.versions, store.delete, store.undelete):
+        with pytest.raises(NotFound):
+            attempt(id)
+
+
+def test_restoring_adds_a_version_and_loses_none(store, project):
+    store.save_data(project.id, WEEK_4, {}, expected_version=1)
+    restored = store.restore(project.id, 1, expected_version=2)
+    assert (restored.version, restored.data, restored.reading) == (3, WEEK_3, project.reading)
+    history = [(kept.data, kept.restored_from) for kept in store.versions(project.id)]
+    assert history == [(WEEK_3, 1), (WEEK_4, None), (WEEK_3, None)]
+    with pytest.raises(NotFound, match="no version 9"):
+        store.restore(project.id, 9, expected_version=3)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda store, id, n: store.save_data(id, WEEK_4, {"by": n}, expected_version=1),
+        lambda store, id, n: store.save_setting(id, "costs", {"fix": n}, expected=None),
+        lambda store, id, n: store.rename(id, f"Atlas {n}", expected="Atlas"),
+    ],
+    ids=["data", "setting", "name"],
+)
+def test_of_people_editing_at_once_one_wins_and_the_rest_are_told(store, project, edit):
+    with ThreadPoolExecutor(6) as pool:
+        edits = [pool.submit(edit, store, project.id, n) for n in range(6)]
+    [winner] = [done for done in edits if not isinstance(done.exception(), Conflict)]
+    assert store.get(project.id) == winner.result()
+
+
+def test_settings_are_compared_as_json_and_by_key(store, project):
+    store.save_setting(project.id, "events", [1.0, 2.5], expected=None)
+    store.save_setting(project.id, "costs", 3, expected=None)
+    store.save_setting(project.id, "events", [4], expected=(1, 2.5))
+    assert store.save_setting(project.id, "costs", None, ANY).settings == {"events": [4]}
+
+
+def test_a_deleted_project_is_hidden_until_it_is_brought_back(store, project):
+    later = store.create("Atlas 2", WEEK_4, settings={"earlier": [project.id]})
+    store.delete(project.id)
+    assert (store.projects(), store.earlier(later)) == ([later], ())
+    with pytest.raises(NotFound):
+        store.save_setting(project.id, "costs", 1, ANY)
+    assert store.undelete(project.id) == project
+    assert store.earlier(later) == (project,)
+
+
+def test_names_are_kept_on_one_line(store, project):
+    assert store.rename(project.id, " <b>Ü\0\n2</b>\ud800 ").name == "<b>Ü 2</b>"
+    with pytest.raises(InputError, match="no name"):
+        store.rename(project.id, " \t")
+
+
+def test_the_migrations_build_the_schema_that_the_code_uses(store):
+    with store.engine.connect() as connection:
+        context = MigrationContext.configure(connection)
+        assert context.get_current_revision() == schema.REVISION
+        assert compare_metadata(context, schema.metadata) == []
+
+
+def test_a_store_from_a_newer_version_is_refused(store):
+    with store.engine.begin() as connection:
+        connection.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))
+    database.close()
+    with pytest.raises(SetupError, match="newer version"):
+        open_store()
