@@ -1,6 +1,7 @@
 """What the environment says. It is read at each call, so a change takes effect at once."""
 
 import os
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 
 import platformdirs
@@ -34,3 +35,22 @@ def database_url() -> str | None:
 
 def redis_url() -> str | None:
     return os.environ.get("REDIS_URL") or None
+
+
+def password() -> str | None:
+    return os.environ.get("SRGM_PASSWORD", "").strip() or None
+
+
+def proxy_user_header() -> str | None:
+    """The header in which a proxy names the user that it has signed in."""
+    return os.environ.get("SRGM_PROXY_USER_HEADER", "").strip() or None
+
+
+def trusted_proxies() -> list[IPv4Network | IPv6Network]:
+    listed = os.environ.get("SRGM_TRUSTED_PROXIES", "").replace(",", " ").split()
+    try:
+        return [ip_network(network, strict=False) for network in listed]
+    except ValueError as error:
+        raise SetupError(
+            f"SRGM_TRUSTED_PROXIES: {error}. List addresses, such as 127.0.0.1,10.0.0.0/8."
+        ) from None

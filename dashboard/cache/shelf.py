@@ -1,0 +1,58 @@
+"""Values on disk that come back intact or not at all."""
+
+import logging
+import pickle
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+import diskcache
+
+from dashboard.cache import disk
+from dashboard.config import SetupError
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """Used like a `diskcache.Cache`, but trouble with the disk is logged, not raised."""
+
+    name: str
+
+    def get(self, key: str, default: Any = None) -> Any:
+        with self._surviving_damage():
+            entry = disk.open_cache(self.name).get(key)
+            if entry is not None and entry[:4] == _checksum(key, pickled := memoryview(entry)[4:]):
+                return pickle.loads(pickled)
+        return default
+
+    def set(self, key: str, value: object, expire: float | None = None) -> None:
+        pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+        entry = _checksum(key, pickled) + pickled
+        for _ in range(2):  # The second try finds a fresh cache.
+            with self._surviving_damage():
+                disk.open_cache(self.name).set(key, entry, expire)
+                return
+
+    def delete(self, key: str) -> None:
+        with self._surviving_damage():
+            disk.open_cache(self.name).delete(key)
+
+    @contextmanager
+    def _surviving_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (SetupError, diskcache.Timeout) as error:
+            log.warning("Working without the cache of %s: %r", self.name, error)
+        except Exception as error:
+            log.warning("Discarding the cache of %s: %r", self.name, error)
+            with suppress(OSError, SetupError):
+                disk.discard(self.name)
+
+
+def _checksum(key: str, pickled: bytes | memoryview) -> bytes:
+    # A damaged array would still unpickle, and give wrong numbers.
+    return zlib.crc32(pickled, zlib.crc32(key.encode())).to_bytes(4)
