@@ -1,0 +1,1 @@
+"""Cached calls into `srgm_core`, one module a topic."""

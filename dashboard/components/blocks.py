@@ -1,0 +1,106 @@
+"""Headlines, cards, figures and notices."""
+
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from dashboard.figures.theme import Figure, blank
+
+Tone = Literal["neutral", "good", "caution", "bad"]
+
+_TONE_ICONS = {"neutral": "info", "good": "check", "caution": "warning", "bad": "stop"}
+_CHART_CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+
+
+def icon(name: str) -> html.Span:
+    """One of `assets/icons`, in the colour of the text around it."""
+    return html.Span(className="icon", style={"maskImage": f"url(/assets/icons/{name}.svg)"})
+
+
+def headline(answer: str, detail: Any = None, tone: Tone = "neutral") -> html.Div:
+    """The page's answer in one sentence. A tone shows as an icon too, never as colour alone."""
+    words = [html.H2(answer), html.P(detail) if detail else None]
+    mark = None if tone == "neutral" else html.Span(icon(_TONE_ICONS[tone]), className="mark")
+    return html.Div([mark, html.Div(words)], className=f"headline tone-{tone}", role="status")
+
+
+def card(title: str | None, *children: Any, hint: Any = None, action: Any = None) -> html.Section:
+    """`hint` says how to read the card; `action` is a control that sits beside its title."""
+    words = html.Div([html.H3(title), caption(hint) if hint else None])
+    top = html.Div([words, action], className="card-top") if title else None
+    return html.Section([top, *children], className="card")
+
+
+def stack(*children: Any, **options: Any) -> html.Div:
+    """One below the other, evenly spaced."""
+    return html.Div(list(children), className="stack", **options)
+
+
+def columns(*children: Any, narrow: bool = False, **options: Any) -> html.Div:
+    """Side by side while there is room. `narrow` suits form fields."""
+    return html.Div(list(children), className="columns" + " narrow" * narrow, **options)
+
+
+def caption(text: Any, **options: Any) -> html.P:
+    return html.P(text, className="caption", **options)
+
+
+def stat(label: str, value: str, detail: str | None = None, **options: Any) -> html.Div:
+    """One figure, large. Further keywords, such as `id`, apply to the value."""
+    parts = [
+        html.Div(label, className="stat-label"),
+        html.Div(value, className="stat-value", **options),
+    ]
+    return html.Div([*parts, caption(detail) if detail else None], className="stat")
+
+
+def stats(*children: Any, **options: Any) -> html.Div:
+    return html.Div(list(children), className="stats", **options)
+
+
+def notice(text: Any, tone: Tone = "neutral", title: str | None = None) -> html.Div:
+    words = html.Div([html.Strong(title) if title else None, html.Div(text)])
+    return html.Div(
+        [icon(_TONE_ICONS[tone]), words],
+        className=f"notice tone-{tone}",
+        role="alert" if tone == "bad" else "note",
+    )
+
+
+def badge(text: str, tone: Tone = "neutral") -> html.Span:
+    return html.Span([icon(_TONE_ICONS[tone]), text], className=f"badge tone-{tone}")
+
+
+def chart(
+    id: str, description: str, figure: Figure | None = None, height: int = 380, **config: Any
+) -> html.Div:
+    """`description` is for people who cannot see it. Further keywords go into Plotly's config."""
+    graph = dcc.Graph(
+        id=id,
+        figure=figure or blank(),
+        config=_CHART_CONFIG | config,  # type: ignore[arg-type]
+        responsive=True,
+        style={"height": height},
+    )
+    labelled: dict[str, Any] = {"aria-label": description}
+    # Holding the height keeps the page from jumping while Plotly loads.
+    return html.Div(graph, className="chart", role="img", style={"height": height}, **labelled)
+
+
+def link_button(label: str, href: str, primary: bool = True, **options: Any) -> dmc.Anchor:
+    """A link that looks like a button. Pass `refresh=True` for an address outside the pages."""
+    kind = "link-button" + " primary" * primary
+    return dmc.Anchor(label, href=href, className=kind, underline="never", **options)
+
+
+def empty_state(icon_name: str, title: str, text: Any, *actions: Any) -> html.Div:
+    """Why there is nothing to show, and what to do next."""
+    parts = [icon(icon_name), html.H2(title), html.P(text), dmc.Group(list(actions))]
+    return html.Div(parts, className="card empty-state")
+
+
+def placeholder(height: int = 320) -> html.Div:
+    """Stands in for content that is still being worked out."""
+    waiting = dmc.VisuallyHidden("Working it out")
+    return html.Div(waiting, className="placeholder", role="status", style={"height": height})

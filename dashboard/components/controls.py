@@ -1,0 +1,63 @@
+"""Labelled controls."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+
+def slider(
+    id: str,
+    label: str,
+    value: float,
+    low: float,
+    high: float,
+    step: float = 1,
+    reading: str = "",
+    ends: tuple[str, str] | None = None,
+    **options: Any,
+) -> html.Div:
+    """Reports while it is dragged. Its callback words the value into `{id}-reading`."""
+    top = [html.Span(label), html.Strong(reading, id=f"{id}-reading")]
+    control = dmc.Slider(
+        id=id,
+        value=value,
+        min=low,
+        max=high,
+        step=step,
+        **{"updatemode": "drag", "label": None, "thumbLabel": label, "thumbSize": 20, **options},
+    )
+    bottom = html.Div([html.Span(end) for end in ends], className="slider-ends") if ends else None
+    return html.Div([html.Div(top, className="slider-top"), control, bottom], className="slider")
+
+
+def number_field(id: Any, label: str, value: float | None, **options: Any) -> dmc.NumberInput:
+    """Reports once typing pauses. An empty field reports "" or None: see `entered`."""
+    defaults = {"min": 0, "debounce": 300, "thousandSeparator": ",", "hideControls": True}
+    shown = "" if value is None else value
+    return dmc.NumberInput(id=id, label=label, value=shown, **defaults | options)
+
+
+def entered(value: Any) -> float | None:
+    """The number in a `number_field`, which reports text while it is empty or half typed."""
+    try:
+        return float(str(value).replace(",", ""))
+    except ValueError:
+        return None
+
+
+def select(
+    id: Any, label: str, value: str | None, choices: dict[str, str], **options: Any
+) -> dmc.Select:
+    """`choices` maps each value to the words shown for it."""
+    defaults = {"allowDeselect": False, "checkIconPosition": "right"}
+    return dmc.Select(id=id, label=label, value=value, data=_items(choices), **defaults | options)
+
+
+def toggle(id: str, label: str, value: str, choices: dict[str, str]) -> dmc.SegmentedControl:
+    """A choice among a few views, all in sight."""
+    return dmc.SegmentedControl(id=id, value=value, data=_items(choices), **{"aria-label": label})
+
+
+def _items(choices: dict[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": words} for value, words in choices.items()]

@@ -1,0 +1,50 @@
+"""Telling the user that something worked, or why it did not."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from dash import set_props
+
+from dashboard.components.blocks import Tone, notice
+from dashboard.store import Conflict, NotFound
+from srgm_core import InputError
+
+_log = logging.getLogger(__name__)
+_COLOURS = {"neutral": "brand", "good": "teal", "caution": "orange", "bad": "red"}
+
+
+def notify(message: str, tone: Tone = "good") -> None:
+    """From a callback: show a passing message. Bad news stays until it is closed."""
+    note = {
+        "action": "show",
+        "id": message,  # A dragged slider must not pile up copies.
+        "message": message,
+        "color": _COLOURS[tone],
+        "autoClose": False if tone == "bad" else 5000,
+        "closeButtonProps": {"aria-label": "Close"},
+        "withBorder": True,
+    }
+    set_props("notifications", {"sendNotifications": [note]})
+
+
+def explain(error: Exception) -> str:
+    """Words fit for the screen. An error that we did not foresee goes to the log instead."""
+    if isinstance(error, InputError | Conflict | NotFound):
+        return str(error)
+    _log.error("Unexpected error", exc_info=error)
+    return "Something went wrong on our side. Your data is safe. Reload the page to try again."
+
+
+def notify_of_error(error: Exception) -> None:
+    notify(explain(error), "bad")
+
+
+def guarded(draw: Callable[..., Any], *arguments: Any) -> Any:
+    """What `draw` makes, or its error in its place, so that the rest of the page still shows."""
+    try:
+        return draw(*arguments)
+    except InputError as error:
+        return notice(str(error), "caution")
+    except Exception as error:
+        return notice(explain(error), "bad", title="This part could not be shown")

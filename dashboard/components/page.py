@@ -1,0 +1,67 @@
+"""What a page is: an address, and a list of sections drawn from a `View`."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+from urllib.parse import parse_qsl, urlencode
+
+from dashboard.store import Project
+from srgm_core import FailureData
+
+
+@dataclass(frozen=True)
+class View:
+    """A project and the what-if state in the address, which anyone may have mistyped."""
+
+    project: Project
+    query: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def at(cls, project: Project, search: str) -> Self:
+        return cls(project, dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True)))
+
+    @property
+    def data(self) -> FailureData:
+        return self.project.data
+
+    def number(self, name: str, default: float, low: float, high: float) -> float:
+        given = self.numbers(name)
+        return min(max(given[0] if given else default, low), high)
+
+    def choice(self, name: str, choices: Collection[str], default: str) -> str:
+        return self.query[name] if self.query.get(name) in choices else default
+
+    def words(self, name: str) -> list[str] | None:
+        """A list, or None where the address does not mention it."""
+        if name not in self.query:
+            return None
+        return [word for word in self.query[name].split(",") if word]
+
+    def numbers(self, name: str) -> list[float] | None:
+        words = self.words(name)
+        try:
+            return None if words is None else [n for n in map(float, words) if math.isfinite(n)]
+        except ValueError:
+            return None
+
+
+Section = Callable[[View], Any]
+"""Draws one part of a page, or returns None where that part does not apply."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    slug: str
+    title: str
+    icon: str
+    sections: Sequence[Section] = ()
+    """What it shows of a project. A page with none stands outside any project."""
+    without_project: Callable[[], Any] | None = None
+    short_title: str | None = None
+    """For a phone's tab bar."""
+
+
+def address(slug: str, project_id: str | None = None, **query: Any) -> str:
+    path = f"/projects/{project_id}/{slug}" if project_id and slug else f"/{slug}"
+    return f"{path}?{urlencode(query, safe=',')}" if query else path

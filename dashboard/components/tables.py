@@ -1,0 +1,78 @@
+"""Tables. Each has a button that `assets/csv.js` turns into a download."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import html
+
+from dashboard.components.blocks import icon
+
+_ROWS_WITHOUT_SCROLLING = 25
+
+
+def table(name: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> html.Div:
+    """A short table of worded cells, light enough to redraw under a slider.
+
+    The first column names the row; the others are aligned as figures.
+    """
+    head = html.Thead(html.Tr([html.Th(header, scope="col") for header in headers]))
+    body = html.Tbody(
+        [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+    )
+    labelled: dict[str, Any] = {"aria-label": name}
+    scroller = html.Div(
+        html.Table([head, body]), className="table-scroll", tabIndex=0, role="group", **labelled
+    )
+    return _with_download(name, scroller)
+
+
+def grid(
+    id: str,
+    name: str,
+    columns: Sequence[Mapping[str, Any]],
+    rows: Sequence[Mapping[str, Any]],
+    **grid_options: Any,
+) -> html.Div:
+    """A table that sorts, scrolls through many rows, or can be edited."""
+    short = 0 < len(rows) <= _ROWS_WITHOUT_SCROLLING
+    component = dag.AgGrid(
+        id=id,
+        columnDefs=list(columns),
+        rowData=list(rows),
+        defaultColDef={
+            "flex": 1,
+            "minWidth": 110,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+        },
+        dashGridOptions={
+            "domLayout": "autoHeight" if short else "normal",
+            "animateRows": False,
+            "suppressMovableColumns": True,
+            "suppressFieldDotNotation": True,
+            **grid_options,
+        },
+        style={"height": None if short else 480},
+    )
+    return _with_download(name, component, grid_id=id)
+
+
+def column(field: str, header: str, **options: Any) -> dict[str, Any]:
+    return {"field": field, "headerName": header, **options}
+
+
+def number_column(field: str, header: str, form: str = ",.4~r", **options: Any) -> dict[str, Any]:
+    """Sorts as numbers and shows in the d3 format `form`. Give None for an unknown value."""
+    shown = f"params.value == null ? '–' : d3.format('{form}')(params.value)"
+    return column(field, header, type="rightAligned", valueFormatter={"function": shown}, **options)
+
+
+def _with_download(name: str, content: Any, grid_id: str = "") -> html.Div:
+    marks: dict[str, Any] = {
+        "data-csv": name,
+        "data-grid": grid_id,
+        "aria-label": f"Download CSV: {name}",
+    }
+    button = html.Button([icon("download"), "Download CSV"], className="quiet-button", **marks)
+    return html.Div([content, button], className="table")

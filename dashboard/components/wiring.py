@@ -1,0 +1,51 @@
+"""How a page's callbacks reach the app, the open project and the address bar.
+
+Callbacks are registered as hooks because `dash.callback` serves only the first app in a process.
+"""
+
+import functools
+import uuid
+from collections.abc import Callable
+from typing import Any
+
+from dash import ClientsideFunction, Input, State, hooks, set_props
+
+from dashboard.store import open_store
+
+callback = hooks.callback
+PROJECT_ID = State("project-id", "data")
+
+
+def project_callback(*dependencies: Any, **options: Any) -> Callable[[Callable], Callable]:
+    """Like `callback`, and the function gets the open project as its first argument."""
+
+    def register(function: Callable) -> Callable:
+        @functools.wraps(function)
+        def with_project(*values: Any) -> Any:
+            return function(open_store().get(values[-1]), *values[:-1])
+
+        callback(*dependencies, PROJECT_ID, **options)(with_project)
+        return function
+
+    return register
+
+
+def browser_callback(function: str, *dependencies: Any, **options: Any) -> None:
+    """Run `dash_clientside.srgm[function]`, from a script in `assets/`, in the browser."""
+    hooks.clientside_callback(ClientsideFunction("srgm", function), *dependencies, **options)
+
+
+def keep_in_url(name: str, control: str, prop: str = "value") -> None:
+    """Mirror a control in the address as `?name=…`. The layout reads it back from its `View`."""
+    script = f"value => dash_clientside.srgm.keepInUrl({name!r}, value)"
+    hooks.clientside_callback(script, Input(control, prop), prevent_initial_call=True)
+
+
+def redraw_page() -> None:
+    """From a callback: lay the page out again, as after a change to the project."""
+    set_props("redraw", {"data": uuid.uuid4().hex})
+
+
+def go_to(address: str) -> None:
+    """From a callback: open another page."""
+    set_props("go-to", {"data": {"address": address, "once": uuid.uuid4().hex}})

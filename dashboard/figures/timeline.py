@@ -1,0 +1,62 @@
+"""The time axis, in real dates where the data has them, and the observations drawn on it."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from dashboard import wording
+from dashboard.figures.marks import bars, points
+from dashboard.figures.theme import Axis, Trace, axis
+from srgm_core import FailureData
+
+# Time 1 is the midnight that ends week 1. Drawn a second early, it shows as that week's last day.
+_JUST_BEFORE = timedelta(seconds=1)
+
+
+def time_axis(data: FailureData, **options: Any) -> Axis:
+    if data.calendar.start is None:
+        return axis(f"{data.calendar.unit.capitalize()} of testing", **options)
+    formats = [
+        {"dtickrange": [None, "M1"], "value": "%-d %b<br>%Y"},
+        {"dtickrange": ["M1", None], "value": "%b<br>%Y"},
+    ]
+    return {"type": "date", "hoverformat": "%-d %b %Y", "tickformatstops": formats, **options}
+
+
+def place(data: FailureData, t: float) -> str | float:
+    """Where time `t` lies on the time axis."""
+    if data.calendar.start is None:
+        return float(t)
+    return (data.calendar.moment_at(t) - _JUST_BEFORE).isoformat(" ", "seconds")
+
+
+def places(data: FailureData, times: Any) -> list[str | float]:
+    return [place(data, t) for t in np.asarray(times).tolist()]
+
+
+def time_of(data: FailureData, position: str | float) -> float:
+    """The time at a position that the browser reports, to the nearest day on a date axis."""
+    if data.calendar.start is None:
+        return float(position)
+    moment = datetime.fromisoformat(str(position)) - timedelta(hours=12)
+    return data.calendar.time_at(moment.date())
+
+
+def found_so_far(data: FailureData, name: str = "Found so far") -> Trace:
+    return points(places(data, data.time), data.cumulative, name)
+
+
+def found_rate(data: FailureData, name: str = "Found") -> Trace:
+    """Defects per unit of time, so that a short interval does not look like a quiet one."""
+    counted = data.as_counts()
+    return bars(places(data, counted.time), counted.failures / counted.widths, name)
+
+
+def total_axis(**options: Any) -> Axis:
+    return axis("Defects found in total", **options)
+
+
+def rate_axis(data: FailureData, what: str = "defect", **options: Any) -> Axis:
+    noun = wording.plural(what)
+    return axis(f"{noun[0].upper()}{noun[1:]} per {data.calendar.unit}", **options)

@@ -1,0 +1,12 @@
+"""The pages, in the order of the navigation."""
+
+from dashboard.pages import change_points, models, planning, projects, readiness, upload
+
+PAGES = (
+    projects.PAGE,
+    readiness.PAGE,
+    upload.PAGE,
+    models.PAGE,
+    change_points.PAGE,
+    planning.PAGE,
+)

@@ -1,0 +1,89 @@
+"""From an address to the page that it names."""
+
+import re
+from typing import Any, NamedTuple
+
+from dash import Input, Output, dcc, html
+
+from dashboard import shell, wording
+from dashboard.components.blocks import empty_state, link_button, stack
+from dashboard.components.feedback import explain, guarded
+from dashboard.components.page import Page, View, address
+from dashboard.components.wiring import browser_callback, callback
+from dashboard.pages import PAGES
+from dashboard.store import NotFound, Project, open_store
+
+_PATH = re.compile(r"(?:/projects/(?P<project>[\w-]+))?(?:/(?P<slug>[\w-]+))?/?")
+_BY_SLUG = {page.slug: page for page in PAGES}
+_PROJECT_OPENS_ON = "readiness"
+
+browser_callback(
+    "currentRoute", Output("route", "data"), Input("url", "href"), Input("redraw", "data")
+)
+browser_callback("goTo", Input("go-to", "data"), prevent_initial_call=True)
+browser_callback("showTitle", Input("page-title", "data"), prevent_initial_call=True)
+
+
+class Screen(NamedTuple):
+    content: Any
+    navigation: Any
+    title: str
+
+
+@callback(
+    Output("page", "children"),
+    Output("navigation", "children"),
+    Output("page-title", "data"),
+    Input("route", "data"),
+    prevent_initial_call=True,
+)
+def show(route: dict[str, str]) -> Screen:
+    named = _PATH.fullmatch(route["path"])
+    page = named and _BY_SLUG.get(named["slug"] or (_PROJECT_OPENS_ON if named["project"] else ""))
+    if not named or not page:
+        return _dead_end("There is no such page", "Check the address, or start from the projects.")
+    if not named["project"]:
+        content = guarded(page.without_project) if page.without_project else _needs_project(page)
+        return _screen(page, None, [content], route)
+    try:
+        view = View.at(open_store().get(named["project"]), route["search"])
+    except NotFound:
+        return _dead_end("This project is not here", "It may have been deleted.")
+    except Exception as error:
+        return _dead_end("This project could not be opened", explain(error))
+    return _screen(page, view.project, [guarded(draw, view) for draw in page.sections], route)
+
+
+def _screen(page: Page, project: Project | None, parts: list[Any], route: dict[str, str]) -> Screen:
+    project_id = project.id if project else None
+    top = html.Div(
+        [html.H1(page.title), _about(project) if project else None], className="page-top"
+    )
+    # A new key makes the browser drop the last page's controls instead of reusing them.
+    content = stack(
+        top, *parts, dcc.Store(id="project-id", data=project_id), key=route.get("visit")
+    )
+    title = " · ".join([page.title, project.name if project else shell.NAME])
+    return Screen(content, shell.navigation(page, project_id), title)
+
+
+def _about(project: Project) -> html.P:
+    data = project.data
+    extent = f"{wording.count(data.total, 'defect')} up to {wording.when(data, data.end)}"
+    return html.P([html.Strong(project.name), html.Span(extent)])
+
+
+def _needs_project(page: Page) -> html.Div:
+    return empty_state(
+        page.icon,
+        "No project is open",
+        "Upload your weekly defect counts, or open a project or a sample, and this page fills in.",
+        link_button("Upload a file", address("upload")),
+        link_button("See projects and samples", "/", primary=False),
+    )
+
+
+def _dead_end(title: str, text: str) -> Screen:
+    top = html.Div(html.H1(shell.NAME), className="page-top")
+    content = empty_state("warning", title, text, link_button("See projects", "/"))
+    return Screen(stack(top, content), shell.navigation(None, None), shell.NAME)

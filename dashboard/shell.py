@@ -1,0 +1,67 @@
+"""The frame around every page: brand, navigation, light and dark."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from dashboard.components.blocks import icon, placeholder, stack
+from dashboard.components.page import Page, address
+from dashboard.figures.theme import FONT
+from dashboard.pages import PAGES
+
+NAME = "Release readiness"
+
+_BRAND = "#eaf4fc #d3e7f7 #a6cdee #8cc1ec #6cb0e6 #2b83c6 #1c74b8 #0f63a4 #0b548c #084472"
+_THEME = {
+    "fontFamily": FONT,
+    "primaryColor": "brand",
+    "primaryShade": 7,
+    "colors": {"brand": _BRAND.split()},
+    "defaultRadius": "md",
+    "respectReducedMotion": True,
+    "cursorType": "pointer",
+}
+
+
+def layout() -> dmc.MantineProvider:
+    scheme_toggle = dmc.ColorSchemeToggle(
+        id="colour-scheme",
+        lightIcon=icon("sun"),
+        darkIcon=icon("moon"),
+        variant="default",
+        size="lg",
+        **{"aria-label": "Switch between light and dark"},
+    )
+    brand = dcc.Link([html.Img(src="/assets/logo.svg", alt=""), NAME], href="/", className="brand")
+    labelled: dict[str, Any] = {"aria-label": "Pages"}
+    frame = [
+        html.A("Skip to the content", href="#page", className="skip-link"),
+        html.Header([brand, scheme_toggle], className="top-bar"),
+        html.Nav(id="navigation", className="navigation", **labelled),
+        html.Main(stack(placeholder(90), placeholder(420)), id="page", tabIndex=-1),
+    ]
+    plumbing = [
+        dcc.Location(id="url", refresh=False),
+        *(dcc.Store(id=name) for name in ("route", "redraw", "go-to", "page-title")),
+        dmc.NotificationContainer(id="notifications", position="top-right"),
+    ]
+    children = [html.Div(frame, className="shell"), *plumbing]
+    return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")
+
+
+def navigation(current: Page | None, project_id: str | None) -> list[dmc.Anchor]:
+    return [
+        dmc.Anchor(
+            [
+                icon(page.icon),
+                html.Span(page.title, className="wide-only"),
+                html.Span(page.short_title or page.title, className="phone-only"),
+            ],
+            href=address(page.slug, project_id),
+            id=f"nav-{page.slug or 'projects'}",
+            underline="never",
+            **{"aria-current": "page" if page is current else "false"},
+        )
+        for page in PAGES
+    ]

@@ -1,0 +1,81 @@
+"""Numbers, dates and spans as a manager reads them, the same on every page."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+from srgm_core import FailureData
+
+UNKNOWN = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """At most `digits` significant digits, though a whole number keeps all of its own."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    if value == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(value)))
+    if not -5 <= magnitude < 9:
+        return f"{value:.{digits - 1}e}"
+    text = f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def plural(noun: str) -> str:
+    if noun.endswith("s"):
+        return noun
+    return f"{noun}es" if noun.endswith(("x", "ch", "sh")) else f"{noun}s"
+
+
+def count(value: float, noun: str) -> str:
+    """Such as "1 defect", "4.5 weeks" or "1,204 hours"."""
+    amount = number(value, digits=2)
+    return f"{amount} {noun if amount == '1' else plural(noun)}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:,.0f}%" if math.isfinite(share) else UNKNOWN
+
+
+def chance(probability: float) -> str:
+    """Never claims certainty, and rounds down so that 89.6% does not pass for 90%."""
+    if math.isnan(probability):
+        return UNKNOWN
+    if probability > 0.99:
+        return "over 99%"
+    if probability < 0.01:
+        return "under 1%"
+    return percent(math.floor(100 * probability + 1e-9) / 100)
+
+
+def day(moment: date) -> str:
+    return f"{moment.day} {moment:%b %Y}"
+
+
+def when(data: FailureData, t: float) -> str:
+    """The date at time `t`, or "week 12" for data with no dates."""
+    if not math.isfinite(t):
+        return UNKNOWN
+    if data.calendar.start is not None:
+        return day(data.calendar.date_at(t))
+    return f"{data.calendar.unit} {number(t)}"
+
+
+def span(data: FailureData, length: float) -> str:
+    """A length of the data's time, such as "5 weeks"."""
+    return count(length, data.calendar.unit)
+
+
+def effort_unit(data: FailureData) -> str:
+    return data.effort_unit or "effort unit"
+
+
+def effort(data: FailureData, amount: float) -> str:
+    """Such as "120 hours"."""
+    return count(amount, effort_unit(data))
+
+
+def listing(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,141 @@
+"""A person at the browser. Every step waits until the page has stopped changing."""
+
+import base64
+import time
+from pathlib import Path
+
+from selenium.common.exceptions import StaleElementReferenceException, TimeoutException
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import WebDriverWait
+
+from tests.browser.chromium import LAPTOP
+
+_PATIENCE = 40
+_BUSY = """
+const state = window.store?.getState();
+if (!state || !document.querySelector("#page h1")) return true;
+const { stored, completed, ...queues } = state.callbacks;
+const undrawn = chart => chart.offsetParent && !chart.querySelector(".main-svg");
+return Object.values(queues).some(queue => queue.length)
+  || [...document.querySelectorAll(".chart")].some(undrawn);
+"""
+
+
+class Visitor:
+    def __init__(self, driver, origin):
+        self.driver, self.origin = driver, origin
+        self.use(LAPTOP)
+
+    def use(self, size, scheme="light"):
+        width, height = size
+        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 600}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        features = [{"name": "prefers-color-scheme", "value": scheme}]
+        self.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
+
+    def open(self, address):
+        self.driver.get(self.origin + address)
+        self.settle()
+
+    def reload(self):
+        self.driver.refresh()
+        self.settle()
+
+    @property
+    def address(self):
+        return self.driver.current_url.removeprefix(self.origin)
+
+    def until(self, condition, what=""):
+        stale = [StaleElementReferenceException]
+        wait = WebDriverWait(self.driver, _PATIENCE, 0.05, ignored_exceptions=stale)
+        return wait.until(lambda _: condition(), what)
+
+    def settle(self):
+        def quiet_for_a_moment():
+            for _ in range(4):
+                if self.driver.execute_script(_BUSY):
+                    return False
+                time.sleep(0.05)
+            return True
+
+        self.until(quiet_for_a_moment, "the page never settled")
+
+    def all(self, selector):
+        return self.driver.find_elements(By.CSS_SELECTOR, selector)
+
+    def find(self, selector):
+        return self.until(lambda: self.all(selector), f"nothing matches {selector}")[0]
+
+    def text(self, selector="#page"):
+        return self.find(selector).text
+
+    def sees(self, words, within="#page"):
+        try:
+            self.until(lambda: words in self.text(within))
+        except TimeoutException:
+            raise AssertionError(f"{words!r} is not in {self.text(within)!r}") from None
+
+    def click(self, selector):
+        self._click(self.find(selector))
+
+    def press(self, words):
+        """Click the visible button, link, label or option that starts with `words`."""
+        kinds = "self::button or self::a or self::label or @role='option' or @role='menuitem'"
+        path = f'//*[{kinds}][starts-with(normalize-space(), "{words}")]'
+
+        def visible():
+            return [e for e in self.driver.find_elements(By.XPATH, path) if e.is_displayed()]
+
+        self._click(self.until(visible, f"nothing to press says {words!r}")[0])
+
+    def type(self, selector, text):
+        field = self.find(selector)
+        field.send_keys(Keys.CONTROL, "a")
+        field.send_keys(text or Keys.DELETE, Keys.TAB)
+        self.settle()
+
+    def upload(self, path):
+        self.find("input[type=file]").send_keys(str(path))
+        self.settle()
+
+    def nudge(self, slider_id, steps):
+        """Move a slider by keyboard."""
+        key = Keys.ARROW_RIGHT if steps > 0 else Keys.ARROW_LEFT
+        self.find(f"#{slider_id} [role=slider]").send_keys(key * abs(steps))
+        self.settle()
+
+    def hold_and_drag(self, slider_id, pixels):
+        """Drag a slider and keep hold of it, until `let_go`."""
+        thumb = self._centred(self.find(f"#{slider_id} [role=slider]"))
+        ActionChains(self.driver, 50).click_and_hold(thumb).move_by_offset(pixels, 0).perform()
+        self.settle()
+
+    def let_go(self):
+        ActionChains(self.driver).release().perform()
+        self.settle()
+
+    def traces(self, chart_id):
+        """What a chart has drawn, by trace name."""
+        plot = self.find(f"#{chart_id} .js-plotly-plot")
+        drawn = self.driver.execute_script("return arguments[0].data", plot)
+        return {trace.get("name"): trace for trace in drawn}
+
+    def console_errors(self):
+        return [entry["message"] for entry in self.driver.get_log("browser")]
+
+    def screenshot(self, path, whole_page=True):
+        height = "document.documentElement.scrollHeight" if whole_page else "innerHeight"
+        width, height = self.driver.execute_script(f"return [innerWidth, {height}]")
+        clip = {"x": 0, "y": 0, "width": width, "height": height, "scale": 1}
+        request = {"clip": clip, "captureBeyondViewport": whole_page}
+        picture = self.driver.execute_cdp_cmd("Page.captureScreenshot", request)["data"]
+        Path(path).write_bytes(base64.b64decode(picture))
+
+    def _centred(self, element):
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+        return element
+
+    def _click(self, element):
+        self._centred(element).click()
+        self.settle()
