@@ -1,0 +1,128 @@
+"""A browser tab without the browser: it lays out a page and runs its callbacks over HTTP."""
+
+import json
+from urllib.parse import urlsplit
+
+_MOST_ROUNDS = 12
+
+
+def components(node):
+    """Every component in a serialised layout."""
+    if isinstance(node, dict) and "namespace" in node:
+        yield node
+        node = list(node["props"].values())
+    if isinstance(node, list):
+        for child in node:
+            yield from components(child)
+
+
+def _words(node):
+    if isinstance(node, dict) and "namespace" in node:
+        node = [node["props"].get(name) for name in ("label", "description", "children")]
+    if isinstance(node, list):
+        return " ".join(filter(None, map(_words, node)))
+    return "" if node is None or isinstance(node, bool | dict) else str(node)
+
+
+def _outputs(callback):
+    if callback.get("no_output"):
+        return []
+    named = (part.rsplit(".", 1) for part in callback["output"].strip(".").split("..."))
+    return [{"id": id, "property": prop} for id, prop in named]
+
+
+class Tab:
+    """Leaves out what needs a browser: client-side, background and pattern-matching callbacks."""
+
+    def __init__(self, app):
+        self._client = app.server.test_client()
+        self._layout = self._client.get("/_dash-layout").json
+        self._callbacks = [
+            callback
+            for callback in self._client.get("/_dash-dependencies").json
+            if not callback["clientside_function"]
+            and not callback["background"]
+            and "{" not in json.dumps([callback["output"], *self._ids(callback)])
+        ]
+        self._index()
+
+    def open(self, address):
+        parts = urlsplit(address)
+        self.set("route", {"path": parts.path, "search": parts.query}, prop="data")
+
+    def set(self, id, value, prop="value"):
+        """Change a control, and run what follows from it."""
+        self.props[id][prop] = value
+        changed, arrived = {f"{id}.{prop}"}, set()
+        for _ in range(_MOST_ROUNDS):
+            due = [(c, why) for c in self._callbacks if (why := self._due(c, changed, arrived))]
+            if not due:
+                return
+            changed, arrived = set(), set()
+            for callback, why in due:
+                if self._is_on_page(callback):
+                    self._run(callback, why, changed, arrived)
+        raise AssertionError("the callbacks never settled")
+
+    def text(self, id="page"):
+        return _words(self.props[id].get("children"))
+
+    def ids_of(self, kind):
+        found = (
+            node["props"].get("id") for node in components(self._layout) if node["type"] == kind
+        )
+        return [id for id in found if isinstance(id, str)]
+
+    @property
+    def notifications(self):
+        return [
+            note["message"] for note in self.props["notifications"].get("sendNotifications", [])
+        ]
+
+    def _index(self):
+        everything = (node["props"] for node in components(self._layout))
+        self.props = {
+            props["id"]: props for props in everything if isinstance(props.get("id"), str)
+        }
+
+    @staticmethod
+    def _ids(callback):
+        return [item["id"] for item in callback["inputs"] + callback["state"]]
+
+    def _is_on_page(self, callback):
+        items = callback["inputs"] + callback["state"] + _outputs(callback)
+        return all(item["id"] in self.props or item.get("allow_optional") for item in items)
+
+    def _due(self, callback, changed, arrived):
+        """Whether a callback should run, with the inputs that changed."""
+        own = {f"{item['id']}.{item['property'].split('@')[0]}" for item in _outputs(callback)}
+        causes = {f"{item['id']}.{item['property']}" for item in callback["inputs"]} & changed - own
+        items = callback["inputs"] + _outputs(callback)
+        is_new = not callback["prevent_initial_call"] and any(i["id"] in arrived for i in items)
+        return {"changedPropIds": sorted(causes)} if causes or is_new else None
+
+    def _run(self, callback, why, changed, arrived):
+        def filled(items):
+            return [i | {"value": self.props.get(i["id"], {}).get(i["property"])} for i in items]
+
+        outputs = _outputs(callback)
+        request = why | {
+            "output": callback["output"],
+            "outputs": outputs[0] if outputs and ".." not in callback["output"] else outputs,
+            "inputs": filled(callback["inputs"]),
+            "state": filled(callback["state"]),
+        }
+        response = self._client.post("/_dash-update-component", json=request)
+        assert response.status_code in (200, 204), response.text
+        answer = response.json if response.status_code == 200 else {}
+        for id, updates in [
+            *answer.get("response", {}).items(),
+            *answer.get("sideUpdate", {}).items(),
+        ]:
+            for prop, value in updates.items():
+                self.props.get(id, {})[prop] = value
+                changed.add(f"{id}.{prop}")
+                fresh = [node["props"] for node in components(value)]
+                arrived |= {props["id"] for props in fresh if isinstance(props.get("id"), str)}
+                changed -= {name for name in changed if name.rsplit(".", 1)[0] in arrived - {id}}
+            self._index()
