@@ -1,1 +1,8 @@
-"""Fit models to failure data."""
+"""Fitting curves to failure data."""
+
+from srgm_core.estimation.dispersion import cell_starts, pearson
+from srgm_core.estimation.fitting import fit, fit_all
+from srgm_core.estimation.newton import minimise
+from srgm_core.estimation.result import Fit
+
+__all__ = ["Fit", "cell_starts", "fit", "fit_all", "minimise", "pearson"]

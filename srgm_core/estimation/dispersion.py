@@ -1,0 +1,52 @@
+"""Burstiness: how many times more the counts vary about a curve than Poisson counts would."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgm_core.data import FailureData, Floats, Ints
+
+_MOST_CELLS = 52
+_LEAST_EXPECTED = 2.0
+
+
+@dataclass(frozen=True)
+class Pearson:
+    chi_square: float
+    freedom: int
+
+    @property
+    def dispersion(self) -> float:
+        """Never below 1: a curve that fits closely by luck earns no extra certainty."""
+        return max(self.chi_square / self.freedom, 1.0) if self.freedom > 0 else 1.0
+
+
+def cell_starts(expected: Floats) -> Ints:
+    """Where to cut intervals into cells, for `np.add.reduceat`.
+
+    Each cell expects enough failures for χ² to be stable. Long series are pooled to about a
+    year of weeks, so that a burst that lasts several days still counts as one.
+    """
+    stride = -(-len(expected) // _MOST_CELLS)
+    starts, gathered = [0], 0.0
+    for block, amount in enumerate(np.add.reduceat(expected, range(0, len(expected), stride))):
+        if gathered >= _LEAST_EXPECTED:
+            starts.append(block * stride)
+            gathered = 0.0
+        gathered += amount
+    if gathered < _LEAST_EXPECTED and len(starts) > 1:
+        starts.pop()
+    return np.array(starts)
+
+
+def pearson(observed: Ints, expected: Floats, parameters: int) -> Pearson:
+    """Pearson's χ² for counts in consecutive intervals, about a curve with fitted parameters."""
+    starts = cell_starts(expected)
+    seen, due = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts)
+    chi_square = float(((seen - due) ** 2 / np.maximum(due, 1e-12)).sum())
+    return Pearson(chi_square, len(starts) - parameters)
+
+
+def in_intervals(data: FailureData) -> FailureData:
+    """Counts as they are, and failure times in enough intervals to show their bursts."""
+    return data.as_counts(_MOST_CELLS)

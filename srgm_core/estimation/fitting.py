@@ -1,0 +1,125 @@
+"""Fit one model, or fit many and rank them."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from srgm_core.data import FailureData, InputError
+from srgm_core.estimation.objectives import likelihood, objective_for
+from srgm_core.estimation.result import Fit
+from srgm_core.estimation.search import Optimum, Problem, solve
+from srgm_core.estimation.verdict import Verdict, judge
+from srgm_core.models import (
+    CATALOGUE,
+    Clock,
+    Curve,
+    MeanValue,
+    clock_for,
+    curve_for,
+    with_change_points,
+)
+
+
+def fit(
+    data: FailureData,
+    model: str | Curve = "goel-okumoto",
+    *,
+    method: str = "mle",
+    clock: str | Clock = "time",
+    change_points: Iterable[float] = (),
+    fixed: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit a model by maximum likelihood, or by least squares ("ls") on the running total.
+
+    `change_points` are in the data's time. `fixed` holds parameters at given values, in the
+    clock's units. Look at the result's `status` before its numbers.
+    """
+    return _fit_each(data, [model], method, clock, change_points, fixed or {})[0]
+
+
+def fit_all(
+    data: FailureData,
+    models: Iterable[str | Curve] | None = None,
+    *,
+    method: str = "mle",
+    clock: str | Clock = "time",
+    change_points: Iterable[float] = (),
+) -> tuple[Fit, ...]:
+    """Fit the whole catalogue, or `models`. The best is first: by AIC, or by MSE under "ls"."""
+    chosen = [models] if isinstance(models, str) else CATALOGUE if models is None else models
+    return tuple(sorted(_fit_each(data, list(chosen), method, clock, change_points, {}), key=_rank))
+
+
+def _rank(fit: Fit) -> tuple[float, int]:
+    spare = len(fit.data) - fit.parameter_count
+    score = fit.aic if fit.method == "mle" else fit.sse / spare if spare > 0 else math.inf
+    usable = fit.status != "failed" and not math.isnan(score)
+    # Ties go to the fit that is a real estimate.
+    return round(score, 3) if usable else math.inf, ("ok", "boundary").count(fit.status) * -1
+
+
+@np.errstate(all="ignore")
+def _fit_each(
+    data: FailureData,
+    models: Sequence[str | Curve],
+    method: str,
+    clock: str | Clock,
+    change_points: Iterable[float],
+    fixed: Mapping[str, float],
+) -> list[Fit]:
+    clock = clock_for(data, clock)
+    objective = objective_for(data, clock, method)
+    points = _checked_points(data, change_points)
+    readings = [float(clock.reading(point)) for point in points]
+    curves = [with_change_points(curve_for(model), readings) for model in models]
+    problems = [Problem(curve, objective, curve.checked(fixed)) for curve in curves]
+    scorer = objective if method == "mle" else likelihood(data, clock)
+    fits = []
+    for problem, optimum in zip(problems, solve(problems), strict=True):
+        fitted, verdict = _concluded(problem, optimum)
+        loglik = -optimum.cost
+        if method != "mle":
+            sample = scorer.sample(problem.curve, list(fitted.values))
+            loglik = -float(scorer.cost(sample, np.log(fitted.mean(objective.span) + 1e-300)))
+        fits.append(
+            Fit(
+                data=data,
+                method=method,
+                clock=clock,
+                change_points=points,
+                on_clock=fitted,
+                loglik=loglik,
+                _held=problem.held,
+                _optimum=optimum,
+                _verdict=verdict,
+            )
+        )
+    return fits
+
+
+def _concluded(problem: Problem, optimum: Optimum) -> tuple[MeanValue, Verdict]:
+    fitted = problem.mean_value(optimum.x)
+    if problem.objective.found or "a" in problem.held:
+        return fitted, judge(problem, optimum, fitted)
+    unknown = frozenset(fitted.params) - problem.held.keys()
+    reason = "No failures have been found, so there is nothing to estimate from."
+    return fitted, Verdict("no-growth", reason, unknown)
+
+
+def _checked_points(data: FailureData, change_points: Iterable[float]) -> tuple[float, ...]:
+    try:
+        points = tuple(sorted(map(float, change_points)))
+    except (TypeError, ValueError):
+        raise InputError("`change_points` must be a list of times, such as [6].") from None
+    for point in points:
+        if not 0 < point < data.end:
+            raise InputError(
+                f"A change point at {point:g} is outside the test. "
+                f"Choose a time after 0 and before {data.end:g}."
+            )
+    for earlier, later in pairwise(points):
+        if earlier == later:
+            raise InputError(f"The change point at {later:g} is given twice. Remove one.")
+    return points

@@ -1,0 +1,116 @@
+"""Minimises many small problems in lockstep, so that numpy's cost a call is shared among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.data import Floats, Ints
+
+BatchCost = Callable[[Floats, Ints], Floats]
+"""From points of shape (problems, points, coordinates), and the rising numbers of the problems
+still running, to costs of shape (problems, points)."""
+
+_STEP = 3e-4
+_LARGEST_RADIUS = 8.0
+
+
+@dataclass(frozen=True)
+class Minima:
+    x: Floats
+    cost: Floats
+    """Infinite where the start had no finite cost."""
+    hessian: Floats
+
+
+@np.errstate(all="ignore")
+def minimise(
+    cost: BatchCost,
+    starts: Floats,
+    low: ArrayLike = -np.inf,
+    high: ArrayLike = np.inf,
+    *,
+    tolerance: float = 1e-7,
+    iterations: int = 150,
+) -> Minima:
+    """Trust-region Newton steps from each row of `starts`, with differences for derivatives.
+
+    Coordinates should be of order one. A problem stops when a step would gain under `tolerance`.
+    """
+    count, size = starts.shape
+    offsets, weights = _stencil(size)
+    rows: Ints = np.arange(count)
+    if not size:
+        only = np.fmin(cost(starts[:, None], rows)[:, 0], np.inf)
+        return Minima(starts, only, np.zeros((count, 0, 0)))
+    lows, highs = np.broadcast_to(low, starts.shape), np.broadcast_to(high, starts.shape)
+    # Each row of `local` is the cost at x, then the gradient, then the Hessian.
+    x = starts.astype(float)
+    local: Floats = np.zeros((count, weights.shape[1]))
+    local[:, 0] = np.inf
+    final_x, final = x.copy(), local.copy()
+    trial, radius, length = x, np.full(count, 1.0), np.full(count, 0.5)
+    for remaining in reversed(range(iterations)):
+        costs = cost(trial[:, None] + offsets, rows)
+        measured = (costs - costs[:, :1]) @ weights
+        measured[:, 0] += costs[:, 0]
+        better = (measured[:, 0] < local[:, 0]) & np.isfinite(measured[:, -1])
+        x, local = np.where(better[:, None], trial, x), np.where(better[:, None], measured, local)
+        radius = np.where(better, np.maximum(radius, 2 * length), length / 4)
+        trial, gain, length = _step(x, local, np.minimum(radius, _LARGEST_RADIUS), lows, highs)
+        running = (gain > tolerance) & (remaining > 0)
+        if not running.all():
+            # A short last step is safe to take unseen, and doubles the correct digits.
+            final_x[rows], final[rows] = np.where(length[:, None] < 3e-3, trial, x), local
+            if not running.any():
+                break
+            rows, x, local, trial = rows[running], x[running], local[running], trial[running]
+            radius, length = radius[running], length[running]
+            lows, highs = lows[running], highs[running]
+    return Minima(final_x, final[:, 0], final[:, 1 + size :].reshape(count, size, size))
+
+
+def _step(
+    x: Floats, local: Floats, radius: Floats, low: Floats, high: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The next point, the gain that the local quadratic promises, and the step's length."""
+    size = x.shape[1]
+    gradient, hessian = local[:, 1 : 1 + size], local[:, 1 + size :].reshape(-1, size, size)
+    blocked = np.where(gradient > 0, x <= low, x >= high)
+    if blocked.any():
+        free = ~blocked
+        gradient, hessian = gradient * free, hessian * (free[:, None] & free[:, :, None])
+    curvature, directions = _eigen(hessian)
+    slope = (gradient[:, None] @ directions)[:, 0]
+    # Where the cost curves downwards, as on a fold that is not the optimum, go the whole radius.
+    distance = np.fmin(np.abs(slope / np.maximum(curvature, 0)), radius[:, None])
+    gain = (distance * (np.abs(slope) - curvature * distance / 2)).sum(1)
+    move = (directions @ np.copysign(distance, slope)[:, :, None])[:, :, 0]
+    return np.minimum(np.maximum(x - move, low), high), gain, distance.max(1)
+
+
+def _eigen(hessian: Floats) -> tuple[Floats, Floats]:
+    if hessian.shape[1] == 1:
+        return hessian[:, 0], np.ones_like(hessian)
+    return np.linalg.eigh(hessian)
+
+
+@cache
+def _stencil(size: int) -> tuple[Floats, Floats]:
+    """Offsets at which to take the cost, and weights that turn those costs into derivatives."""
+    unit, pairs = np.eye(size), list(combinations(range(size), 2))
+    forward = np.array([*unit, *(unit[i] + unit[j] for i, j in pairs)])
+    forward = forward.reshape(size + len(pairs), size)
+    offsets = np.concatenate([np.zeros((1, size)), forward, -forward])
+    ahead, behind = np.split(np.eye(len(offsets))[1:], 2)
+    bend = (ahead + behind) / _STEP**2
+    hessian = np.zeros((size, size, len(offsets)))
+    hessian[range(size), range(size)] = bend[:size]
+    for across, (i, j) in zip(bend[size:], pairs, strict=True):
+        hessian[i, j] = hessian[j, i] = (across - bend[i] - bend[j]) / 2
+    gradient = (ahead - behind)[:size] / (2 * _STEP)
+    rows = [np.zeros((1, len(offsets))), gradient, hessian.reshape(-1, len(offsets))]
+    return _STEP * offsets, np.concatenate(rows).T

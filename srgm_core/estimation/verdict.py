@@ -1,0 +1,82 @@
+"""Tells a real estimate from an optimum that has run off to a limit."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from srgm_core.data import Floats
+from srgm_core.estimation.search import Optimum, Problem
+from srgm_core.models import MeanValue
+
+Status = Literal["ok", "no-growth", "boundary", "failed"]
+
+# A total this many times the failures found is an artefact of the formula, not an estimate.
+LARGEST_MULTIPLE = 1000
+# The cost's curvature along a direction in which the data says nothing.
+_FLAT = 2e-4
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    reason: str = ""
+    undetermined: frozenset[str] = frozenset()
+
+
+@np.errstate(all="ignore")
+def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
+    curve, objective = problem.curve, problem.objective
+    estimated = frozenset(("a", *curve.names)) - problem.held.keys()
+    if not np.isfinite(optimum.cost) or np.isnan(fitted.log_a):
+        reason = "No curve of this family can produce the data. Free a held value, or try another."
+        return Verdict("failed", reason, estimated)
+    loose = _loose_parameters(problem, optimum)
+    if "a" in estimated:
+        most = LARGEST_MULTIPLE * objective.found
+        if curve.finite and fitted.total > most:
+            return Verdict("no-growth", _no_total(fitted, objective.span), loose | {"a"})
+        if not curve.finite and "a" in loose and fitted.log_a > np.log(most):
+            return Verdict("no-growth", _no_total(fitted, objective.span), loose)
+    if not loose and not optimum.at_limit:
+        return Verdict("ok")
+    names = [problem.free[index].name for index in optimum.at_limit]
+    simpler = [curve.limits[name] for name in names if name in curve.limits]
+    if len(simpler) == len(names) == 1:
+        return Verdict("boundary", f"At its best it reduces to {simpler[0]}.", loose)
+    listed = ", ".join(name for name in ("a", *curve.names) if name in loose)
+    cause = f"the data cannot determine {listed}" if loose else f"{names[0]} is at its limit"
+    return Verdict("boundary", f"The best fit lies at the edge of this family: {cause}.", loose)
+
+
+def _no_total(fitted: MeanValue, span: float) -> str:
+    earlier, now = fitted.intensity([0.9 * span, span])
+    if now < 0.9999 * earlier:
+        return "Failures are slowing, but too gently for this curve to level off at any total."
+    return "Failures are not slowing on this curve, so it gives no estimate of the total."
+
+
+def _loose_parameters(problem: Problem, optimum: Optimum) -> frozenset[str]:
+    """Those that run off at a limit, or that move along a direction in which the cost is flat."""
+    size, limits = len(optimum.x), list(optimum.at_limit)
+    hessian = optimum.hessian
+    if not limits and (not size or np.linalg.eigvalsh(hessian)[0] > _FLAT):
+        return frozenset()
+    inner = [index for index in range(size) if index not in limits]
+    curvature, directions = np.linalg.eigh(hessian[np.ix_(inner, inner)])
+    moves = np.zeros((len(inner), size))
+    moves[:, inner] = directions.T
+    inward = np.eye(size)[limits] * np.where(optimum.x[limits] > 1, -0.02, 0.02)[:, None]
+    here = _parameters_at(problem, optimum.x)
+    moved = np.zeros(len(here), dtype=bool)
+    for move in inward:
+        moved |= ~(np.abs(_parameters_at(problem, optimum.x + move) / here - 1) < 0.2)
+    for move in 0.1 * moves[curvature <= _FLAT]:
+        moved |= ~(np.abs(_parameters_at(problem, optimum.x + move) / here - 1) < 2e-3)
+    names = ("a", *problem.curve.names)
+    loose = {name for name, has_moved in zip(names, moved, strict=True) if has_moved}
+    return frozenset(loose - problem.held.keys())
+
+
+def _parameters_at(problem: Problem, x: Floats) -> Floats:
+    return np.array(list(problem.mean_value(x).params.values()))
