@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard import router, shell  # noqa: F401  Importing the router registers the callbacks.
+from dashboard import jobs, router, serving, shell  # noqa: F401  The router registers callbacks.
 from dashboard.components.feedback import notify_of_error
 
 _PACKAGE = Path(__file__).parent
@@ -12,7 +12,15 @@ _PACKAGE = Path(__file__).parent
 ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
 
 
-def create_app() -> Dash:
+def create_app(*, local: bool = True) -> Dash:
+    """The app, ready to serve. It needs sign-in unless it is `local`, for this machine alone."""
+    app = unguarded_app(jobs.manager())
+    serving.prepare(app, local=local)
+    return app
+
+
+def unguarded_app(job_manager: jobs.Manager) -> Dash:
+    """The pages and their callbacks, for a process that answers no requests."""
     app = Dash(
         __name__,
         title=shell.NAME,
@@ -22,6 +30,7 @@ def create_app() -> Dash:
         suppress_callback_exceptions=True,
         on_error=notify_of_error,
         enable_mcp=False,
+        background_callback_manager=job_manager,
     )
     app.layout = shell.layout()
     return app

@@ -1,8 +1,6 @@
-"""Where background callbacks run: in a process on this machine, or on Celery workers.
+"""Where background callbacks run: in a process on this machine, or on Celery workers."""
 
-Either way a job starts without the memory of the server, so its callback must be importable.
-"""
-
+import importlib
 import multiprocessing
 import os
 import ssl
@@ -13,7 +11,7 @@ from typing import Any
 
 import psutil
 from dash import CeleryManager, DiskcacheManager
-from dash.background_callback.managers import BaseBackgroundCallbackManager
+from dash.background_callback.managers import BaseBackgroundCallbackManager as Manager
 
 from dashboard import config
 from dashboard.cache import Shelf
@@ -21,26 +19,28 @@ from dashboard.cache import Shelf
 _KEEP_SECONDS = 3600
 
 
-def manager() -> BaseBackgroundCallbackManager:
+def manager() -> Manager:
     url = config.redis_url()
     return CeleryManager(_celery(url)) if url else LocalJobs()
 
 
 class LocalJobs(DiskcacheManager):
-    """Dash's diskcache manager, made safe for a threaded server with several workers."""
+    """Dash's diskcache manager, made safe for a threaded server with several workers.
 
-    def __init__(self) -> None:
-        self.handle, self.expire = Shelf("jobs"), None
-        BaseBackgroundCallbackManager.__init__(self, cache_by=None)
+    A job's process shares no memory with the server. It finds its callback by importing `worker`.
+    """
 
-    def make_job_fn(self, fn: Callable[..., Any], progress: Any, key: Any = None) -> Any:
-        return fn, bool(progress)
+    def __init__(self, worker: str = "dashboard.worker") -> None:
+        self.worker, self.handle, self.expire = worker, Shelf("jobs"), None
+        Manager.__init__(self, cache_by=None)
 
-    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
+    def make_job_fn(self, fn: Callable[..., Any], progress: Any, key: Any = None) -> str:
+        return key
+
+    def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
         request = key, self._make_progress_key(key), args, dict(context)
-        job = _processes().Process(
-            target=_run, args=(*job_fn, request, {**os.environ}), daemon=True
-        )
+        orders = self.worker, job_fn, request, dict(os.environ)
+        job = _processes(self.worker).Process(target=_run, args=orders, daemon=True)
         job.start()
         return f"{job.pid}-{psutil.Process(job.pid).create_time():.0f}"
 
@@ -54,19 +54,20 @@ class LocalJobs(DiskcacheManager):
                 process.kill()
 
 
-def _processes() -> Any:
+def _processes(worker: str) -> Any:
     """Never a plain fork, which would copy locks that the server's other threads hold."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    callbacks = {fn.__module__ for _, fn, _ in BaseBackgroundCallbackManager.functions}
-    context.set_forkserver_preload([__name__, *sorted(callbacks)])
+    context.set_forkserver_preload([worker])  # Only the first job waits for the imports.
     return context
 
 
-def _run(fn: Callable[..., Any], progress: bool, request: Any, environment: dict[str, str]) -> None:
+def _run(worker: str, callback: str, request: Any, environment: dict[str, str]) -> None:
     os.environ.clear()
     os.environ.update(environment)
+    importlib.import_module(worker)
+    fn, progress = next(rest for key, *rest in LocalJobs.functions if key == callback)
     DiskcacheManager.make_job_fn(LocalJobs(), fn, progress)(*request, expire=_KEEP_SECONDS)
     # Dash looks for the result and then for the process. Ending between the two reads as a cancel.
     time.sleep(5)
