@@ -5,15 +5,26 @@ The names in `__all__` are the public interface. The subpackages are internal an
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.estimation import Fit, fit, fit_all
+from srgm_core.forecasting import Forecast, forecast
+from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
 from srgm_core.reading import read
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BestRelease",
+    "Costs",
+    "Criterion",
     "FailureData",
     "Fit",
+    "Forecast",
     "InputError",
+    "Plan",
+    "Verdict",
+    "assess",
+    "best_release",
     "fit",
     "fit_all",
+    "forecast",
     "read",
 ]

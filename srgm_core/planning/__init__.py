@@ -1,1 +1,34 @@
-"""Release decisions drawn from forecasts and fits."""
+"""Release decisions, read from a forecast."""
+
+from srgm_core.planning.costs import BestRelease, CostCurve, Costs, best_release, cost_curve
+from srgm_core.planning.criterion import Criterion
+from srgm_core.planning.dates import horizon, release_dates, usual_step
+from srgm_core.planning.plan import (
+    Plan,
+    chance_of_ready,
+    defects_after,
+    pace_needed,
+    release_time,
+    reliability,
+)
+from srgm_core.planning.verdict import Verdict, assess
+
+__all__ = [
+    "BestRelease",
+    "CostCurve",
+    "Costs",
+    "Criterion",
+    "Plan",
+    "Verdict",
+    "assess",
+    "best_release",
+    "chance_of_ready",
+    "cost_curve",
+    "defects_after",
+    "horizon",
+    "pace_needed",
+    "release_dates",
+    "release_time",
+    "reliability",
+    "usual_step",
+]

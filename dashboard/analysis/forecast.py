@@ -1,0 +1,92 @@
+"""A project's one forecast, and the verdict that every page quotes."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import srgm_core as srgm
+from dashboard.analysis import plan_settings, verdict_words
+from dashboard.cache import cached
+from dashboard.store import Project, open_store
+from srgm_core import Costs, Criterion, FailureData, Forecast, Plan, Verdict
+
+PINNED = "pinned_model"
+
+
+@dataclass(frozen=True)
+class Pin:
+    """One model that the user has chosen in place of the blend."""
+
+    model: str
+    clock: str = "time"
+    change_points: tuple[float, ...] = ()
+
+    def to_record(self) -> dict[str, Any]:
+        return {"model": self.model, "clock": self.clock, "change_points": list(self.change_points)}
+
+    @classmethod
+    def of(cls, project: Project) -> Self | None:
+        try:
+            record = project.settings[PINNED]
+            points = tuple(map(float, record.get("change_points", ())))
+            return cls(str(record["model"]), str(record.get("clock", "time")), points)
+        except (AttributeError, KeyError, TypeError, ValueError):
+            return None
+
+
+@dataclass(frozen=True)
+class Basis:
+    """All that a forecast depends on."""
+
+    data: FailureData
+    earlier: tuple[FailureData, ...] = ()
+    pin: Pin | None = None
+
+    @classmethod
+    def of(cls, project: Project) -> Self:
+        earlier = tuple(release.data for release in open_store().earlier(project))
+        return cls(project.data, earlier, Pin.of(project))
+
+
+@dataclass(frozen=True)
+class Answer:
+    verdict: Verdict
+    headline: str
+    label: str
+    """The verdict in two or three words, for a badge."""
+    tone: verdict_words.Tone
+    pinned: str | None
+    """The name of the model that it rests on, if the user pinned one."""
+
+
+def project_forecast(project: Project) -> Forecast:
+    return forecast_on(Basis.of(project))
+
+
+def project_answer(project: Project) -> Answer:
+    """The verdict under the project's saved criterion and plan. Small, and cached."""
+    return _answer(Basis.of(project), project_criterion(project), project_plan(project))
+
+
+def project_criterion(project: Project) -> Criterion:
+    return plan_settings.read_criterion(project.data, project.settings.get(plan_settings.CRITERION))
+
+
+def project_plan(project: Project) -> Plan:
+    return plan_settings.read_plan(project.data, project.settings.get(plan_settings.PLAN))
+
+
+def project_costs(project: Project) -> Costs:
+    return plan_settings.read_costs(project.data, project.settings.get(plan_settings.COSTS))
+
+
+@cached
+def forecast_on(basis: Basis) -> Forecast:
+    return srgm.forecast(basis.data, basis.earlier)
+
+
+@cached
+def _answer(basis: Basis, criterion: Criterion, plan: Plan) -> Answer:
+    forecast = forecast_on(basis)
+    verdict = srgm.assess(forecast, criterion, plan)
+    label, tone = verdict_words.badge(basis.data, verdict)
+    return Answer(verdict, verdict_words.headline(basis.data, verdict), label, tone, forecast.model)

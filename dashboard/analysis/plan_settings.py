@@ -1,0 +1,147 @@
+"""The criterion, plan, costs and scenarios as a project stores them.
+
+Each record names its unit of time, so that it keeps its meaning if the data is read again by day
+or by month. A record that cannot be read gives way to the defaults.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, TypeVar
+
+from srgm_core import Costs, Criterion, FailureData, Plan
+from srgm_core.data import Calendar
+from srgm_core.planning import usual_step
+
+CRITERION, PLAN, COSTS, SCENARIOS = "criterion", "plan", "costs", "scenarios"
+
+Record = dict[str, Any]
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    criterion: Criterion
+    plan: Plan
+
+
+def criterion_record(data: FailureData, criterion: Criterion) -> Record:
+    limit = {"defects": criterion.defects} if criterion.rate is None else {"rate": criterion.rate}
+    return limit | {
+        "period": criterion.period,
+        "confidence": criterion.confidence,
+        "unit": data.calendar.unit,
+    }
+
+
+def read_criterion(data: FailureData, record: Any) -> Criterion:
+    def read(record: Record) -> Criterion:
+        scale = _scale(data, record)
+        return Criterion(
+            defects=record.get("defects"),
+            rate=record["rate"] / scale if "rate" in record else None,
+            period=record["period"] * scale,
+            confidence=record["confidence"],
+        )
+
+    return _tolerantly(read, record) or Criterion.usual(data)
+
+
+def plan_record(data: FailureData, plan: Plan) -> Record:
+    record: Record = {"pace": plan.pace, "field_use": plan.field_use}
+    if plan.release is None:
+        return record
+    if has_dates(data):
+        return record | {"date": data.calendar.date_at(plan.release).isoformat()}
+    return record | {"time": plan.release, "unit": data.calendar.unit}
+
+
+def read_plan(data: FailureData, record: Any) -> Plan:
+    def read(record: Record) -> Plan:
+        release = None
+        if "date" in record and data.calendar.start is not None:
+            release = data.calendar.time_at(date.fromisoformat(record["date"]))
+        elif "time" in record:
+            release = record["time"] * _scale(data, record)
+        return Plan(
+            release=release, pace=record.get("pace", 1.0), field_use=record.get("field_use", 1.0)
+        )
+
+    return _tolerantly(read, record) or Plan()
+
+
+def costs_record(data: FailureData, costs: Costs) -> Record:
+    return vars(costs) | {"unit": data.calendar.unit}
+
+
+def read_costs(data: FailureData, record: Any) -> Costs:
+    def read(record: Record) -> Costs:
+        scale = _scale(data, record)
+        return Costs(
+            fix_in_test=record["fix_in_test"],
+            fix_in_field=record["fix_in_field"],
+            testing=record["testing"] / scale,
+            delay=record["delay"] / scale,
+            support=record["support"] * scale,
+            budget=record.get("budget"),
+        )
+
+    return _tolerantly(read, record) or _example_costs(data)
+
+
+def scenario_record(data: FailureData, scenario: Scenario) -> Record:
+    return {
+        "name": scenario.name,
+        CRITERION: criterion_record(data, scenario.criterion),
+        PLAN: plan_record(data, scenario.plan),
+    }
+
+
+def read_scenarios(data: FailureData, records: Any) -> list[Scenario]:
+    return [
+        Scenario(
+            record["name"],
+            read_criterion(data, record.get(CRITERION)),
+            read_plan(data, record.get(PLAN)),
+        )
+        for record in (records if isinstance(records, list) else [])
+        if isinstance(record, Mapping) and isinstance(record.get("name"), str)
+    ]
+
+
+def has_dates(data: FailureData) -> bool:
+    """Whether a day is precise enough to name a release by."""
+    return data.calendar.start is not None and usual_step(data) * _days(data.calendar.unit) >= 0.99
+
+
+def _example_costs(data: FailureData) -> Costs:
+    """Round figures for the user to replace: a field fix costs ten in test, as does a week."""
+    weeks = _days(data.calendar.unit) / 7
+    if data.calendar.unit not in ("day", "week", "month"):
+        weeks = 1 / usual_step(data)
+    each_unit = float(f"{5000 * weeks:.1g}")
+    return Costs(
+        fix_in_test=500,
+        fix_in_field=5000,
+        testing=each_unit,
+        delay=0,
+        support=float(f"{26 / weeks:.2g}"),
+    )
+
+
+def _days(unit: str) -> float:
+    return Calendar(unit).days_per_unit or 0.0
+
+
+def _scale(data: FailureData, record: Record) -> float:
+    """How many of the data's units make one of the record's."""
+    theirs, ours = _days(record.get("unit", "")), _days(data.calendar.unit)
+    return theirs / ours if theirs and ours else 1.0
+
+
+def _tolerantly(read: Callable[[Record], _Value], record: Any) -> _Value | None:
+    try:
+        return read(record) if isinstance(record, dict) else None
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None

@@ -1,0 +1,61 @@
+"""Bursty counts: negative binomial, with a variance of `dispersion` times the mean.
+
+Sums of such counts are of the same law, so a path of weekly counts agrees with its total.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainc, pdtr
+
+from srgm_core.data import Floats, Ints
+
+_STRATA = 200
+_NEGLIGIBLE = 1e-12
+
+
+def chance_of_at_most(count: ArrayLike, mean: ArrayLike, dispersion: float) -> Floats:
+    mean = np.maximum(mean, _NEGLIGIBLE)
+    if dispersion <= 1:
+        return pdtr(count, mean)
+    return betainc(mean / (dispersion - 1), np.add(count, 1), 1 / dispersion)
+
+
+def overall_chance_of_at_most(count: int, means: Floats, dispersion: float) -> Floats:
+    """The chance when the mean is any of the draws along the last axis, quick enough to drag."""
+    lowest, step, table = _chance_table(count, dispersion)
+    position = np.clip((np.sqrt(means) - lowest) / step, 0, len(table) - 2)
+    row = position.astype(np.intp)
+    return (table[row] + (position - row) * np.diff(table)[row]).mean(axis=-1)
+
+
+@lru_cache(maxsize=64)
+def _chance_table(count: int, dispersion: float) -> tuple[float, float, Floats]:
+    # On the square-root scale the chance falls from 1 to 0 over a width that ignores the count.
+    middle, reach = np.sqrt(count + 1), 5 * np.sqrt(dispersion)
+    roots, step = np.linspace(max(middle - reach, 0), middle + reach, 1024, retstep=True)
+    return roots[0], float(step), chance_of_at_most(count, roots**2, dispersion)
+
+
+def count_quantiles(levels: Floats, means: Floats, dispersion: float) -> Floats:
+    """Quantiles of a count whose mean is any of the draws along the last axis of `means`."""
+    ordered = np.sort(means, axis=-1)
+    draws = ordered.shape[-1]
+    strata = min(draws, _STRATA)
+    typical = ordered[..., None, ((np.arange(strata) + 0.5) * draws / strata).astype(int)]
+    largest = typical[..., -1]
+    # By Cantelli's inequality, no quantile lies above this.
+    above = np.ceil(largest + np.sqrt(dispersion * largest * levels / (1 - levels)))
+    below = np.full_like(above, -1)
+    while (above - below > 1).any():
+        middle = np.floor((above + below + 1) / 2)
+        enough = chance_of_at_most(middle[..., None], typical, dispersion).mean(axis=-1) >= levels
+        above, below = np.where(enough, middle, above), np.where(enough, below, middle)
+    return above
+
+
+def draw_counts(means: Floats, dispersion: float, rng: np.random.Generator) -> Ints:
+    if dispersion > 1:
+        means = rng.gamma(means / (dispersion - 1), dispersion - 1)
+    return rng.poisson(means)

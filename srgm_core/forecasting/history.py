@@ -1,0 +1,78 @@
+"""The past as the forecast sees it: counts against the share of all testing done so far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgm_core.data import FailureData, Floats
+
+_MOST_BINS = 40
+# Before any evidence, counts are taken to vary twice as much as Poisson, with the weight of 3 bins.
+_USUAL_DISPERSION, _USUAL_DISPERSION_WEIGHT = 2.0, 3
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    edges: Floats
+    """From 0 to 1, so that nothing depends on the units of time or effort."""
+    counts: Floats
+    length: float
+    """How long all the testing so far would take at the present pace."""
+    usual_pace: float
+    """The average pace while testing went on, as a multiple of the present one."""
+
+    @classmethod
+    def of(cls, data: FailureData) -> "History":
+        data = data.as_counts()
+        testing = data.widths
+        if data.effort is not None and data.effort.any():
+            recent = data.effort > 0
+            testing = data.effort / (
+                data.effort[recent][-4:].sum() / data.widths[recent][-4:].sum()
+            )
+        tested = np.flatnonzero(testing)
+        length = float(testing.sum())
+        # Failures logged while nobody tested belong to the testing just before.
+        found = np.r_[data.cumulative[tested[1:] - 1], data.total]
+        ends = np.cumsum(testing[tested]) / length
+        kept = _bin_ends(ends)
+        return cls(
+            edges=np.r_[0, ends[kept]],
+            counts=np.diff(found[kept], prepend=0).astype(float),
+            length=length,
+            usual_pace=length / float(data.widths[tested].sum()),
+        )
+
+    @property
+    def widths(self) -> Floats:
+        return np.diff(self.edges)
+
+    @property
+    def ages(self) -> Floats:
+        """How long ago the middle of each bin was."""
+        return 1 - (self.edges[1:] + self.edges[:-1]) / 2
+
+    @property
+    def dispersion(self) -> float:
+        """Variance over mean, from how each pair of neighbours splits its failures.
+
+        A smooth trend hardly moves it, so it needs no fitted curve.
+        """
+        pairs = self.counts[1:] + self.counts[:-1]
+        share = self.widths[1:] / (self.widths[1:] + self.widths[:-1])
+        seen = pairs > 0
+        excess = (self.counts[1:] - pairs * share)[seen]
+        squares = excess**2 / np.maximum(pairs * share * (1 - share), 0.25)[seen]
+        weight = _USUAL_DISPERSION_WEIGHT
+        return max(1.0, float(squares.sum() + weight * _USUAL_DISPERSION) / (len(excess) + weight))
+
+
+def _bin_ends(ends: Floats) -> np.ndarray:
+    """The rows at which bins end: all of them, or those that split the testing about evenly."""
+    # Rounding keeps a change of unit from moving a row across a boundary.
+    rounded = np.round(ends, 9)
+    if len(ends) <= _MOST_BINS:
+        return np.flatnonzero(np.diff(rounded, append=2))
+    shares = np.round(np.arange(1, _MOST_BINS) / _MOST_BINS, 9)
+    inner = np.searchsorted(rounded, shares)
+    return np.unique(np.r_[inner[rounded[inner] < 1], len(ends) - 1])

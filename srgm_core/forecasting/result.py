@@ -1,0 +1,112 @@
+"""A forecast: many possible futures, which any date or pace only has to read."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
+from srgm_core.forecasting.counts import count_quantiles, draw_counts
+from srgm_core.forecasting.trend import Trend
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    """Draws of the failures still to come. Make one with `forecast`.
+
+    Times are the data's own. `pace` is the testing from now on, as a multiple of the present pace.
+    Arrays of draws have them along the last axis, in the same order in every call.
+    """
+
+    data: FailureData
+    trend: Trend
+    """Failures for each unit of testing: "slowing", "steady", "rising" or "unknown"."""
+    dispersion: float
+    """The variance of a count over its mean, when the mean is known. 1 is Poisson."""
+    model: str | None = None
+    """The name of the pinned model, or None for the blend."""
+    _testing: Floats = field(repr=False)
+    """Amounts of further testing, from 0, in time at the present pace."""
+    _failures: NDArray[np.floating] = field(repr=False)
+    """The further failures expected by each amount (rows) in each draw (columns)."""
+    _field_pace: float = field(default=1.0, repr=False)
+
+    def __post_init__(self) -> None:
+        frozen(self._testing)
+        frozen(self._failures)
+
+    def quantile(self, levels: ArrayLike, until: ArrayLike, *, pace: float = 1.0) -> Floats:
+        """Quantiles of the further failures in (data.end, until]: a row for each of many times."""
+        return self._quantiles(levels, self.expected(until, pace=pace))
+
+    def expected(self, until: ArrayLike, *, pace: float = 1.0) -> Floats:
+        """Each draw's expected failures in (data.end, until], before the luck of the count."""
+        return self._after(self._testing_by(until, pace))
+
+    def expected_after(
+        self, release: ArrayLike, period: float, *, pace: float = 1.0, field_use: float = 1.0
+    ) -> Floats:
+        """Each draw's expected failures in the `period` that follows `release`.
+
+        A week in the field is taken to exercise the product like `field_use` weeks of testing.
+        """
+        tested = self._testing_by(release, pace)
+        use = _amount(period, "period") * _amount(field_use, "field_use") * self._field_pace
+        return np.maximum(self._after(tested + use) - self._after(tested), 0)
+
+    def paths(self, times: ArrayLike, *, pace: float = 1.0) -> Ints:
+        """Simulated running totals of further failures: a row for each time, a column a draw."""
+        means = np.diff(self.expected(np.atleast_1d(times), pace=pace), axis=0, prepend=0)
+        if (np.diff(np.atleast_1d(times)) < 0).any():
+            raise InputError("`times` must not fall. Sort them.")
+        counts = draw_counts(np.maximum(means, 0), self.dispersion, np.random.default_rng(0))
+        return np.cumsum(counts, axis=0)
+
+    def testing_to_find(self, further: ArrayLike) -> Floats:
+        """Each draw's time at the present pace until it expects so many further failures.
+
+        It is infinite in a draw that does not get there.
+        """
+        targets = np.maximum(np.asarray(further, dtype=float), 0)[..., None]
+        rows, draws = len(self._testing), np.arange(self._failures.shape[1])
+        passed = (self._failures < targets[..., None]).sum(axis=-2)
+        row = np.clip(passed, 1, rows - 1)
+        before, after = self._failures[row - 1, draws], self._failures[row, draws]
+        share = (targets - before) / np.maximum(after - before, 1e-30)
+        testing = self._testing[row - 1] + share * np.diff(self._testing)[row - 1]
+        return np.where(passed < rows, testing, np.inf)
+
+    @cached_property
+    def _average(self) -> "Forecast":
+        """The mean of the draws as a single draw, which is all that an expected cost needs."""
+        return replace(self, _failures=self._failures.mean(axis=1, keepdims=True, dtype=float))
+
+    def _quantiles(self, levels: ArrayLike, means: Floats) -> Floats:
+        wanted = np.asarray(levels, dtype=float)
+        if not ((wanted > 0) & (wanted < 1)).all():
+            raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
+        found = count_quantiles(wanted.ravel(), means, self.dispersion)
+        return found.reshape(means.shape[:-1] + wanted.shape)
+
+    def _testing_by(self, until: ArrayLike, pace: float) -> Floats:
+        ahead = np.asarray(until, dtype=float) - self.data.end
+        if not (np.isfinite(ahead) & (ahead >= -1e-9 * self.data.end)).all():
+            raise InputError(
+                f"A forecast starts where the data ends. Give a time of {self.data.end:g} or later."
+            )
+        return np.maximum(ahead, 0) * _amount(pace, "pace")
+
+    def _after(self, testing: Floats) -> Floats:
+        """Interpolated between the stored amounts; past the last one, its rate goes on."""
+        grid = self._testing
+        row = np.minimum(np.searchsorted(grid, testing, side="right"), len(grid) - 1)
+        share = (testing - grid[row - 1]) / (grid[row] - grid[row - 1])
+        before = self._failures[row - 1]
+        return before + np.asarray(share)[..., None] * (self._failures[row] - before)
+
+
+def _amount(value: float, name: str) -> float:
+    if not 0 <= value < np.inf:
+        raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
+    return value

@@ -1,0 +1,39 @@
+"""Whether failures are slowing, for each unit of testing."""
+
+from typing import Literal
+
+import numpy as np
+
+from srgm_core.forecasting.history import History
+
+Trend = Literal["slowing", "steady", "rising", "unknown"]
+
+FEWEST_PERIODS = 3
+_CLEAR = 1.8
+
+
+def trend_of(history: History) -> Trend:
+    if len(history.counts) < FEWEST_PERIODS or not history.counts.any():
+        return "unknown"
+    if _laplace_factor(history, 0.5) > _CLEAR:
+        return "rising"
+    if evidence_of_slowing(history) > _CLEAR:
+        return "slowing"
+    return "rising" if _laplace_factor(history, 1) > _CLEAR else "steady"
+
+
+def evidence_of_slowing(history: History) -> float:
+    """In standard deviations. Later stretches count too, since many tests start slowly."""
+    return -min(_laplace_factor(history, share) for share in (1, 0.75, 0.5, 0.33))
+
+
+def _laplace_factor(history: History, share: float) -> float:
+    """Over the latest `share` of the testing, allowing for bursts. Below 0 means slowing."""
+    recent = history.ages < share + 1e-9
+    counts, ages = history.counts[recent], history.ages[recent]
+    if len(counts) < FEWEST_PERIODS or not counts.any():
+        return 0.0
+    weights = history.widths[recent] / history.widths[recent].sum()
+    lateness = weights @ ages - ages
+    variance = history.dispersion * counts.sum() * (weights @ lateness**2)
+    return float(counts @ lateness / np.sqrt(variance))

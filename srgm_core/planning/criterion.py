@@ -1,0 +1,63 @@
+"""What "ready" means."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.forecasting.counts import overall_chance_of_at_most
+from srgm_core.planning.dates import usual_step
+
+_USUAL_ROWS = 4
+_USUAL_DAYS = 28
+_USUAL_SHARE_OF_AVERAGE = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criterion:
+    """A limit on the `period` after release, to be kept with a chance of `confidence`.
+
+    Give either `defects`, the most that may be found in it (0 for no failure at all), or `rate`,
+    the highest underlying rate over it, per unit of the data's time.
+    """
+
+    period: float
+    defects: int | None = None
+    rate: float | None = None
+    confidence: float = 0.9
+
+    def __post_init__(self) -> None:
+        if (self.defects is None) == (self.rate is None):
+            raise InputError("A criterion has one limit. Give either `defects` or `rate`.")
+        if self.defects is not None and not (0 <= self.defects <= 1e9 and self.defects % 1 == 0):
+            raise InputError(
+                f"The limit is {self.defects:g} defects. Give a whole number of 0 or more."
+            )
+        if self.rate is not None and not 0 < self.rate < math.inf:
+            raise InputError(f"The highest rate is {self.rate:g}. Give a number above 0.")
+        if not 0 < self.period < math.inf:
+            raise InputError(f"The period after release is {self.period:g}. Give a number above 0.")
+        if not 0 < self.confidence < 1:
+            raise InputError(
+                f"The confidence is {self.confidence:g}. Give a share between 0 and 1, such as 0.9."
+            )
+
+    @classmethod
+    def usual(cls, data: FailureData, *, period: float | None = None) -> "Criterion":
+        """A quarter of the defects that such a period has averaged in testing, and at least 1.
+
+        The period is four rows, or four weeks if the rows are days.
+        """
+        if period is None:
+            period = _USUAL_ROWS * usual_step(data)
+            if data.calendar.unit == "day" and data.end >= _USUAL_DAYS:
+                period = max(period, _USUAL_DAYS)
+        defects = _USUAL_SHARE_OF_AVERAGE * data.total * period / data.end
+        return cls(period=period, defects=max(1, int(np.nan_to_num(defects + 0.5 + 1e-9))))
+
+    def _chance(self, expected: Floats, dispersion: float) -> Floats:
+        """The chance of keeping the limit, from draws of the failures expected in the period."""
+        if self.rate is not None:
+            return np.mean(expected <= self.rate * self.period, axis=-1)
+        return overall_chance_of_at_most(int(self.defects or 0), expected, dispersion)

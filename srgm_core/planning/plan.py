@@ -1,0 +1,92 @@
+"""A way to finish the test, and the chance that it ends well."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.forecasting import Forecast
+from srgm_core.planning.criterion import Criterion
+from srgm_core.planning.dates import first_where, horizon, release_dates
+
+MOST_PACE = 10.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    release: float | None = None
+    """The planned release, in the data's time. None, or a time that has passed, means now."""
+    pace: float = 1.0
+    """The testing until then, as a multiple of the present pace."""
+    field_use: float = 1.0
+    """A week in the field exercises the product like this many weeks of testing."""
+
+    def __post_init__(self) -> None:
+        if self.release is not None and not math.isfinite(self.release):
+            raise InputError(f"The release time is {self.release:g}. Give a finite number.")
+        if not 0 <= self.pace < math.inf:
+            raise InputError(f"The pace is {self.pace:g}. Give 1 for the present pace.")
+        if not 0 < self.field_use < math.inf:
+            raise InputError(f"The field use is {self.field_use:g}. Give 1 for use like testing.")
+
+
+def release_time(data: FailureData, plan: Plan) -> float:
+    return max(data.end, plan.release or 0.0)
+
+
+def candidate_dates(data: FailureData, plan: Plan) -> Floats:
+    """Now, the planned date, and the end of each row as far ahead as a date is ever given."""
+    return np.union1d(release_dates(data, horizon(data)), release_time(data, plan))
+
+
+def after_release(forecast: Forecast, plan: Plan, dates: ArrayLike, period: float) -> Floats:
+    """Each draw's expected failures in `period`, if the release were on each of `dates`."""
+    return forecast.expected_after(dates, period, pace=plan.pace, field_use=plan.field_use)
+
+
+def chance_of_ready(
+    forecast: Forecast, criterion: Criterion, plan: Plan, dates: ArrayLike
+) -> Floats:
+    expected = after_release(forecast, plan, dates, criterion.period)
+    return criterion._chance(expected, forecast.dispersion)
+
+
+def assured_date(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
+    """The first date whose chance reaches the confidence. Without slowing, only now can be."""
+    if forecast.trend == "unknown":
+        return None
+    dates = candidate_dates(forecast.data, plan)
+    return first_where(
+        dates if forecast.trend == "slowing" else dates[:1],
+        lambda some: chance_of_ready(forecast, criterion, plan, some) >= criterion.confidence,
+    )
+
+
+def reliability(forecast: Forecast, plan: Plan, dates: ArrayLike, period: float) -> Floats:
+    """The chance of no failure in `period`, if the release were on each of `dates`."""
+    return chance_of_ready(forecast, Criterion(defects=0, period=period), plan, dates)
+
+
+def defects_after(forecast: Forecast, plan: Plan, period: float, levels: ArrayLike) -> Floats:
+    """Quantiles of the defects found in the `period` after the planned release."""
+    expected = after_release(forecast, plan, release_time(forecast.data, plan), period)
+    return forecast._quantiles(levels, expected)
+
+
+def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
+    """The least pace, in steps of 5%, that meets the criterion on the planned date.
+
+    None if no pace within reason does, or if no slowing has been seen that more could build on.
+    """
+    end = forecast.data.end
+    left = release_time(forecast.data, plan) - end
+    at_present_pace = Plan(field_use=plan.field_use)
+
+    def enough(paces: Floats) -> NDArray[np.bool_]:
+        chance = chance_of_ready(forecast, criterion, at_present_pace, end + left * paces)
+        return chance >= criterion.confidence
+
+    most = MOST_PACE if forecast.trend == "slowing" else 0
+    return first_where(np.arange(20 * most + 1) / 20, enough)
