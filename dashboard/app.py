@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard import jobs, router, serving, shell  # noqa: F401  The router registers callbacks.
+from dashboard import downloads, jobs, router, serving, shell  # noqa: F401  Router adds callbacks.
 from dashboard.components.feedback import notify_of_error
 
 _PACKAGE = Path(__file__).parent
@@ -15,6 +15,7 @@ ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.p
 def create_app(*, local: bool = True) -> Dash:
     """The app, ready to serve. It needs sign-in unless it is `local`, for this machine alone."""
     app = unguarded_app(jobs.manager())
+    app.server.register_blueprint(downloads.routes)
     serving.prepare(app, local=local)
     return app
 

@@ -8,7 +8,8 @@ import uuid
 from collections.abc import Callable
 from typing import Any
 
-from dash import ClientsideFunction, Input, State, hooks, set_props
+from dash import ClientsideFunction, Input, State, ctx, hooks, set_props
+from dash.exceptions import PreventUpdate
 
 from dashboard.store import open_store
 
@@ -39,6 +40,14 @@ def keep_in_url(name: str, control: str, prop: str = "value") -> None:
     """Mirror a control in the address as `?name=…`. The layout reads it back from its `View`."""
     script = f"value => dash_clientside.srgm.keepInUrl({name!r}, value)"
     hooks.clientside_callback(script, Input(control, prop), prevent_initial_call=True)
+
+
+def pressed() -> str:
+    """From a callback on `{name: ALL}` buttons: the value in the id of the one that was pressed."""
+    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
+        raise PreventUpdate  # The buttons have only just been drawn.
+    [value] = ctx.triggered_id.values()
+    return value
 
 
 def redraw_page() -> None:

@@ -49,6 +49,13 @@ class DataVersion:
     restored_from: int | None = None
 
 
+@dataclass(frozen=True)
+class Deleted:
+    id: str
+    name: str
+    at: datetime
+
+
 def new_id() -> str:
     return "".join(secrets.choice(_ID_LETTERS) for _ in range(_ID_LENGTH))
 

@@ -14,6 +14,7 @@ from dashboard.store import database
 from dashboard.store.project import (
     Conflict,
     DataVersion,
+    Deleted,
     NotFound,
     Project,
     earlier_ids,
@@ -141,11 +142,25 @@ class Store:
             connection.execute(projects.update().filter_by(id=_valid(id)).values(deleted_at=None))
             return _read(connection, id)
 
+    def deleted(self) -> list[Deleted]:
+        """The projects that can be brought back, the last one deleted first."""
+        query = sa.select(projects.c.id, projects.c.name, projects.c.deleted_at).where(~_LIVE)
+        with self.engine.connect() as connection:
+            rows = connection.execute(query.order_by(projects.c.deleted_at.desc()))
+            return [Deleted(*row) for row in rows]
+
+    def erase(self, id: str) -> None:
+        """Remove a deleted project for good."""
+        with self._editing(id, among=~_LIVE) as connection:
+            for table in (settings, data_versions):
+                connection.execute(table.delete().filter_by(project_id=id))
+            connection.execute(projects.delete().filter_by(id=id))
+
     @contextmanager
-    def _editing(self, id: str) -> Iterator[sa.Connection]:
+    def _editing(self, id: str, among: sa.ColumnElement[bool] = _LIVE) -> Iterator[sa.Connection]:
         """A transaction in which nobody else can change the project."""
         # A write that changes nothing takes the lock, on SQLite and PostgreSQL alike.
-        lock = projects.update().where(_LIVE).filter_by(id=_valid(id)).values(deleted_at=None)
+        lock = projects.update().where(among).filter_by(id=_valid(id)).values(name=projects.c.name)
         with self.engine.begin() as connection:
             if not connection.execute(lock).rowcount:
                 raise NotFound(_MISSING)

@@ -1,0 +1,52 @@
+"""Deleted projects, which can be brought back until someone erases them."""
+
+from datetime import UTC, datetime, timedelta
+
+from dash import ALL, Input, dcc, html
+
+from dashboard.components.blocks import notice
+from dashboard.components.feedback import notify
+from dashboard.components.wiring import callback, pressed, redraw_page
+from dashboard.store import Deleted, open_store
+
+_JUST_NOW = timedelta(minutes=2)
+
+
+def undo_offer(gone: list[Deleted]) -> html.Div | None:
+    if not gone or datetime.now(UTC) - gone[0].at > _JUST_NOW:
+        return None
+    undo = html.Button("Undo", id={"projects-undo": gone[0].id}, className="quiet-button")
+    return html.Div(notice([f"Deleted “{gone[0].name}”. ", undo]), className="projects-undo")
+
+
+def section(gone: list[Deleted]) -> html.Details | None:
+    if not gone:
+        return None
+    title = html.Summary(f"Deleted projects ({len(gone)})")
+    return html.Details([title, html.Ul(list(map(_entry, gone)))], className="projects-deleted")
+
+
+def _entry(project: Deleted) -> html.Li:
+    restore = html.Button("Bring back", {"projects-restore": project.id}, className="quiet-button")
+    erase = dcc.ConfirmDialogProvider(
+        html.Button("Erase for good", className="quiet-button"),
+        id={"projects-erase": project.id},
+        message=f"Erase “{project.name}” and every version of its data? This cannot be undone.",
+    )
+    return html.Li([html.Span(project.name), restore, erase])
+
+
+@callback(
+    Input({"projects-undo": ALL}, "n_clicks"),
+    Input({"projects-restore": ALL}, "n_clicks"),
+    prevent_initial_call=True,
+)
+def _bring_back(*_: list[int | None]) -> None:
+    notify(f"“{open_store().undelete(pressed()).name}” is back.")
+    redraw_page()
+
+
+@callback(Input({"projects-erase": ALL}, "submit_n_clicks"), prevent_initial_call=True)
+def _erase(_: list[int | None]) -> None:
+    open_store().erase(pressed())
+    redraw_page()

@@ -1,0 +1,100 @@
+"""The dialog that renames, links, exports and deletes a project."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components.blocks import link_button, stack
+from dashboard.components.feedback import notify
+from dashboard.components.page import address
+from dashboard.components.wiring import callback, pressed, redraw_page
+from dashboard.store import EARLIER, LONGEST_NAME, Project, earlier_ids, open_store
+
+_SEEN = State("projects-seen", "data")
+
+
+def button(project: Project) -> html.Button:
+    labelled: dict[str, Any] = {"aria-label": f"Manage {project.name}"}
+    id = {"projects-manage": project.id}
+    return html.Button("Manage", id=id, className="quiet-button", **labelled)
+
+
+def dialog() -> dmc.Modal:
+    return dmc.Modal(
+        id="projects-dialog",
+        title="Manage project",
+        centered=True,
+        closeButtonProps={"aria-label": "Close"},
+    )
+
+
+@callback(
+    Output("projects-dialog", "children"),
+    Output("projects-dialog", "opened"),
+    Input({"projects-manage": ALL}, "n_clicks"),
+    prevent_initial_call=True,
+)
+def _open(_: list[int | None]) -> tuple[html.Div, bool]:
+    store = open_store()
+    project = store.get(pressed())
+    others = {other.id: other.name for other in store.projects() if other.id != project.id}
+    earlier = [id for id in earlier_ids(project.settings) if id in others]
+    seen = {"id": project.id, "name": project.name, "shown": earlier}
+    downloads = [
+        link_button("Export project", address("export", project.id), primary=False, refresh=True),
+    ]
+    decisions = [
+        dmc.Button("Delete", id="projects-delete", variant="default", c="var(--bad)"),
+        dmc.Button("Save", id="projects-save"),
+    ]
+    form = stack(
+        dmc.TextInput(
+            id="projects-name",
+            label="Name",
+            value=project.name,
+            inputProps={"maxLength": LONGEST_NAME},
+        ),
+        dmc.MultiSelect(
+            id="projects-earlier",
+            label="Earlier releases",
+            description="The forecast learns from them, which helps most in the first weeks.",
+            data=[{"value": id, "label": name} for id, name in others.items()],
+            value=earlier,
+            searchable=True,
+            nothingFoundMessage="No such project. Add the earlier release as a project first.",
+        ),
+        dmc.Group(downloads, gap="xs"),
+        dmc.Divider(),
+        dmc.Group(decisions, justify="space-between"),
+        dcc.Store(id="projects-seen", data=seen | {"stored": project.settings.get(EARLIER)}),
+    )
+    return form, True
+
+
+@callback(
+    Input("projects-save", "n_clicks"),
+    Input("projects-name", "n_submit"),
+    State("projects-name", "value"),
+    State("projects-earlier", "value"),
+    _SEEN,
+    prevent_initial_call=True,
+)
+def _save(clicks: int, enters: int, name: str, earlier: list[str], seen: dict[str, Any]) -> None:
+    if not (clicks or enters):
+        raise PreventUpdate
+    store = open_store()
+    if name != seen["name"]:
+        store.rename(seen["id"], name or "", expected=seen["name"])
+    if earlier != seen["shown"]:
+        store.save_setting(seen["id"], EARLIER, earlier or None, expected=seen["stored"])
+    notify("Saved.")
+    redraw_page()
+
+
+@callback(Input("projects-delete", "n_clicks"), _SEEN, prevent_initial_call=True)
+def _delete(clicks: int | None, seen: dict[str, Any]) -> None:
+    if clicks:
+        open_store().delete(seen["id"])
+        redraw_page()

@@ -1,0 +1,99 @@
+"""A project as one JSON file: its settings, every data version, and its earlier releases."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+import orjson
+
+from dashboard.store.project import EARLIER, DataVersion, Project, earlier_ids, new_id, tidy_name
+from dashboard.store.projects import Store, insert_project
+from srgm_core import FailureData, InputError
+
+FORMAT = "srgm-dashboard project"
+VERSION = 1
+
+
+def export_project(store: Store, id: str) -> bytes:
+    family = [store.get(id)]
+    for member in family:  # Grows as the earlier releases name theirs.
+        known = {project.id for project in family}
+        family += [release for release in store.earlier(member) if release.id not in known]
+    records = [_record(project, store.versions(project.id)) for project in family]
+    return orjson.dumps({"format": FORMAT, "version": VERSION, "projects": records})
+
+
+def import_project(store: Store, content: bytes) -> Project:
+    """Add everything in the file as new projects, or nothing. Returns the one that was exported."""
+    records = _records(content)
+    taken = {project.name for project in store.projects()}
+    try:
+        ids = {record["id"]: new_id() for record in records}
+        if not records or len(ids) != len(records):
+            raise ValueError("each project must appear once")
+        arrivals = [
+            (ids[r["id"]], _free_name(r["name"], taken), _versions(r), _settings(r, ids))
+            for r in records
+        ]
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(
+            f"This project file is damaged ({cause}). Export the project again."
+        ) from None
+    with store.engine.begin() as connection:
+        for arrival in arrivals:
+            insert_project(connection, *arrival)
+    return store.get(arrivals[0][0])
+
+
+def _record(project: Project, versions: list[DataVersion]) -> dict[str, Any]:
+    history = [vars(kept) | {"data": kept.data.to_dict()} for kept in reversed(versions)]
+    return {"id": project.id, "name": project.name, "settings": project.settings, "data": history}
+
+
+def _records(content: bytes) -> Any:
+    try:
+        document = orjson.loads(content.removeprefix(b"\xef\xbb\xbf"))
+        orjson.dumps(document)  # What is nested too deeply to write could never be shown.
+    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(
+            "This is not a whole project file. Choose one made with “Export”, "
+            "or take defect counts to the Upload page."
+        )
+    if document.get("version") not in range(1, VERSION + 1):
+        raise InputError("This file is from a newer version of srgm-dashboard. Upgrade this one.")
+    return document.get("projects")
+
+
+def _free_name(name: str, taken: set[str]) -> str:
+    name = tidy_name(name)
+    return f"{name} (imported)" if name in taken else name
+
+
+def _versions(record: Mapping[str, Any]) -> list[DataVersion]:
+    versions = [_version(number, kept) for number, kept in enumerate(record["data"], start=1)]
+    if not versions:
+        raise ValueError("a project has no data")
+    return versions
+
+
+def _version(number: int, kept: Mapping[str, Any]) -> DataVersion:
+    source = kept.get("restored_from")
+    if kept["version"] != number or source not in (None, *range(1, number)):
+        raise ValueError("the data versions are out of order")
+    data = FailureData.from_dict(kept["data"])
+    if not isinstance(data.calendar.unit, str) or not isinstance(data.effort_unit, str | None):
+        raise ValueError("a unit is not text")
+    saved_at = datetime.fromisoformat(kept["saved_at"]).astimezone(UTC)
+    return DataVersion(number, saved_at, data, {**kept["reading"]}, source and int(source))
+
+
+def _settings(record: Mapping[str, Any], ids: Mapping[str, str]) -> dict[str, Any]:
+    settings = {**record["settings"]}
+    if not all(key.isprintable() and len(key) <= 64 for key in settings):
+        raise ValueError("a setting has an impossible name")
+    if EARLIER in settings:
+        settings[EARLIER] = [ids[old] for old in earlier_ids(settings) if old in ids]
+    return settings
