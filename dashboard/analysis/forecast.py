@@ -67,6 +67,11 @@ def project_answer(project: Project) -> Answer:
     return _answer(Basis.of(project), project_criterion(project), project_plan(project))
 
 
+def known_answer(project: Project) -> Answer | None:
+    """`project_answer` if it is in the cache. Nothing is worked out."""
+    return _answer.peek(Basis.of(project), project_criterion(project), project_plan(project))
+
+
 def project_criterion(project: Project) -> Criterion:
     return plan_settings.read_criterion(project.data, project.settings.get(plan_settings.CRITERION))
 

@@ -86,6 +86,8 @@ def _version(number: int, kept: Mapping[str, Any]) -> DataVersion:
     data = FailureData.from_dict(kept["data"])
     if not isinstance(data.calendar.unit, str) or not isinstance(data.effort_unit, str | None):
         raise ValueError("a unit is not text")
+    if data.calendar.start is not None:
+        data.calendar.date_at(data.end)  # Raises if the dates run off the calendar.
     saved_at = datetime.fromisoformat(kept["saved_at"]).astimezone(UTC)
     return DataVersion(number, saved_at, data, {**kept["reading"]}, source and int(source))
 

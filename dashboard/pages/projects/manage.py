@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components.blocks import link_button, stack
+from dashboard.components.blocks import icon, link_button, stack
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
 from dashboard.components.wiring import callback, pressed, redraw_page
@@ -18,7 +18,9 @@ _SEEN = State("projects-seen", "data")
 def button(project: Project) -> html.Button:
     labelled: dict[str, Any] = {"aria-label": f"Manage {project.name}"}
     id = {"projects-manage": project.id}
-    return html.Button("Manage", id=id, className="quiet-button", **labelled)
+    return html.Button(
+        icon("edit"), id=id, title="Rename, export or delete", className="quiet-button", **labelled
+    )
 
 
 def dialog() -> dmc.Modal:
