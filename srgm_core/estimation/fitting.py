@@ -71,7 +71,7 @@ def _fit_each(
 ) -> list[Fit]:
     clock = clock_for(data, clock)
     objective = objective_for(data, clock, method)
-    points = _checked_points(data, change_points)
+    points = checked_points(data, change_points)
     readings = [float(clock.reading(point)) for point in points]
     curves = [with_change_points(curve_for(model), readings) for model in models]
     problems = [Problem(curve, objective, curve.checked(fixed)) for curve in curves]
@@ -108,7 +108,7 @@ def _concluded(problem: Problem, optimum: Optimum) -> tuple[MeanValue, Verdict]:
     return fitted, Verdict("no-growth", reason, unknown)
 
 
-def _checked_points(data: FailureData, change_points: Iterable[float]) -> tuple[float, ...]:
+def checked_points(data: FailureData, change_points: Iterable[float]) -> tuple[float, ...]:
     try:
         points = tuple(sorted(map(float, change_points)))
     except (TypeError, ValueError):

@@ -31,7 +31,7 @@ def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
     if not np.isfinite(optimum.cost) or np.isnan(fitted.log_a):
         reason = "No curve of this family can produce the data. Free a held value, or try another."
         return Verdict("failed", reason, estimated)
-    loose = _loose_parameters(problem, optimum)
+    loose = loose_parameters(problem, optimum)
     if "a" in estimated:
         most = LARGEST_MULTIPLE * objective.found
         if curve.finite and fitted.total > most:
@@ -56,7 +56,7 @@ def _no_total(fitted: MeanValue, span: float) -> str:
     return "Failures are not slowing on this curve, so it gives no estimate of the total."
 
 
-def _loose_parameters(problem: Problem, optimum: Optimum) -> frozenset[str]:
+def loose_parameters(problem: Problem, optimum: Optimum) -> frozenset[str]:
     """Those that run off at a limit, or that move along a direction in which the cost is flat."""
     size, limits = len(optimum.x), list(optimum.at_limit)
     hessian = optimum.hessian

@@ -42,11 +42,16 @@ def with_change_points(curve: Curve, points: Sequence[Any]) -> Curve:
     )
 
 
+def rate_index(curve: Curve) -> int | None:
+    """Which parameter a change point switches, or None where it brings a factor instead."""
+    switching = [index for index, parameter in enumerate(curve.parameters) if parameter.switches]
+    return switching[0] if switching and curve.growth is None else None
+
+
 class _Pieces:
     def __init__(self, curve: Curve, points: tuple[Any, ...]) -> None:
         self.curve, self.points = curve, points
-        switching = [i for i, parameter in enumerate(curve.parameters) if parameter.switches]
-        self.rate = switching[0] if switching and curve.growth is None else None
+        self.rate = rate_index(curve)
 
     def parameters(self) -> tuple[Parameter, ...]:
         """The plain curve's, and then one for each later segment."""
