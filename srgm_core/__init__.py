@@ -5,7 +5,7 @@ The names in `__all__` are the public interface. The subpackages are internal an
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.estimation import Fit, fit, fit_all
-from srgm_core.forecasting import Forecast, forecast
+from srgm_core.forecasting import Forecast, HeldRate, forecast, held_rate
 from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
 from srgm_core.reading import read
 
@@ -18,6 +18,7 @@ __all__ = [
     "FailureData",
     "Fit",
     "Forecast",
+    "HeldRate",
     "InputError",
     "Plan",
     "Verdict",
@@ -26,5 +27,6 @@ __all__ = [
     "fit",
     "fit_all",
     "forecast",
+    "held_rate",
     "read",
 ]

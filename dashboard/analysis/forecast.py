@@ -1,5 +1,6 @@
 """A project's one forecast, and the verdict that every page quotes."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -7,7 +8,7 @@ import srgm_core as srgm
 from dashboard.analysis import plan_settings, verdict_words
 from dashboard.cache import cached
 from dashboard.store import Project, open_store
-from srgm_core import Costs, Criterion, FailureData, Forecast, Plan, Verdict
+from srgm_core import Costs, Criterion, FailureData, Forecast, InputError, Plan, Verdict
 
 PINNED = "pinned_model"
 
@@ -86,6 +87,11 @@ def project_costs(project: Project) -> Costs:
 
 @cached
 def forecast_on(basis: Basis) -> Forecast:
+    """A pin that no longer suits the data gives way to the blend: see `Forecast.model`."""
+    if pin := basis.pin:
+        with suppress(InputError):
+            fit = srgm.fit(basis.data, pin.model, clock=pin.clock, change_points=pin.change_points)
+            return srgm.forecast(basis.data, model=fit)
     return srgm.forecast(basis.data, basis.earlier)
 
 

@@ -1,7 +1,8 @@
 """The distribution of the failures still to come."""
 
-from srgm_core.forecasting.blend import forecast
+from srgm_core.forecasting.earlier import HeldRate, held_rate
+from srgm_core.forecasting.making import forecast
 from srgm_core.forecasting.result import Forecast
 from srgm_core.forecasting.trend import Trend
 
-__all__ = ["Forecast", "Trend", "forecast"]
+__all__ = ["Forecast", "HeldRate", "Trend", "forecast", "held_rate"]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc, pdtr
 
-from srgm_core.data import Floats, Ints
+from srgm_core.data import Floats
 
 _STRATA = 200
 _NEGLIGIBLE = 1e-12
@@ -53,9 +53,3 @@ def count_quantiles(levels: Floats, means: Floats, dispersion: float) -> Floats:
         enough = chance_of_at_most(middle[..., None], typical, dispersion).mean(axis=-1) >= levels
         above, below = np.where(enough, middle, above), np.where(enough, below, middle)
     return above
-
-
-def draw_counts(means: Floats, dispersion: float, rng: np.random.Generator) -> Ints:
-    if dispersion > 1:
-        means = rng.gamma(means / (dispersion - 1), dispersion - 1)
-    return rng.poisson(means)

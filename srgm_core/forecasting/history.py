@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats
+from srgm_core.data import FailureData, Floats, Ints
+from srgm_core.models import present_pace
 
 _MOST_BINS = 40
 # Before any evidence, counts are taken to vary twice as much as Poisson, with the weight of 3 bins.
@@ -18,18 +19,18 @@ class History:
     counts: Floats
     length: float
     """How long all the testing so far would take at the present pace."""
-    usual_pace: float
-    """The average pace while testing went on, as a multiple of the present one."""
+    field_pace: float
+    """What "use like the testing" means, as a multiple of the present pace.
+
+    It is never below the test's average, so that winding the testing down earns nothing.
+    """
 
     @classmethod
     def of(cls, data: FailureData) -> "History":
         data = data.as_counts()
         testing = data.widths
         if data.effort is not None and data.effort.any():
-            recent = data.effort > 0
-            testing = data.effort / (
-                data.effort[recent][-4:].sum() / data.widths[recent][-4:].sum()
-            )
+            testing = data.effort / present_pace(data)
         tested = np.flatnonzero(testing)
         length = float(testing.sum())
         # Failures logged while nobody tested belong to the testing just before.
@@ -40,7 +41,7 @@ class History:
             edges=np.r_[0, ends[kept]],
             counts=np.diff(found[kept], prepend=0).astype(float),
             length=length,
-            usual_pace=length / float(data.widths[tested].sum()),
+            field_pace=max(1.0, length / float(data.widths[tested].sum())),
         )
 
     @property
@@ -66,8 +67,13 @@ class History:
         weight = _USUAL_DISPERSION_WEIGHT
         return max(1.0, float(squares.sum() + weight * _USUAL_DISPERSION) / (len(excess) + weight))
 
+    @property
+    def burstiness(self) -> float:
+        """The part of the dispersion that is left once the rate itself may move."""
+        return self.dispersion**0.5
 
-def _bin_ends(ends: Floats) -> np.ndarray:
+
+def _bin_ends(ends: Floats) -> Ints:
     """The rows at which bins end: all of them, or those that split the testing about evenly."""
     # Rounding keeps a change of unit from moving a row across a boundary.
     rounded = np.round(ends, 9)

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
-from srgm_core.forecasting.counts import count_quantiles, draw_counts
+from srgm_core.forecasting.counts import count_quantiles
 from srgm_core.forecasting.trend import Trend
+from srgm_core.models import draw_counts
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,8 +61,7 @@ class Forecast:
         means = np.diff(self.expected(np.atleast_1d(times), pace=pace), axis=0, prepend=0)
         if (np.diff(np.atleast_1d(times)) < 0).any():
             raise InputError("`times` must not fall. Sort them.")
-        counts = draw_counts(np.maximum(means, 0), self.dispersion, np.random.default_rng(0))
-        return np.cumsum(counts, axis=0)
+        return np.cumsum(draw_counts(means, seed=0, dispersion=self.dispersion), axis=0)
 
     def testing_to_find(self, further: ArrayLike) -> Floats:
         """Each draw's time at the present pace until it expects so many further failures.

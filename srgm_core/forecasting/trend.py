@@ -9,17 +9,18 @@ from srgm_core.forecasting.history import History
 Trend = Literal["slowing", "steady", "rising", "unknown"]
 
 FEWEST_PERIODS = 3
-_CLEAR = 1.8
+CLEAR = 2.0
+"""A trend of this many standard deviations is called real."""
 
 
 def trend_of(history: History) -> Trend:
     if len(history.counts) < FEWEST_PERIODS or not history.counts.any():
         return "unknown"
-    if _laplace_factor(history, 0.5) > _CLEAR:
+    if _laplace_factor(history, 0.5) > CLEAR:
         return "rising"
-    if evidence_of_slowing(history) > _CLEAR:
+    if evidence_of_slowing(history) > CLEAR:
         return "slowing"
-    return "rising" if _laplace_factor(history, 1) > _CLEAR else "steady"
+    return "rising" if _laplace_factor(history, 1) > CLEAR else "steady"
 
 
 def evidence_of_slowing(history: History) -> float:

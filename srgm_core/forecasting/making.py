@@ -1,0 +1,63 @@
+"""From data to a `Forecast`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from srgm_core.data import FailureData, InputError
+from srgm_core.estimation import Fit
+from srgm_core.forecasting.blend import AHEAD, blended_failures, steps_ahead
+from srgm_core.forecasting.constants import Constants
+from srgm_core.forecasting.history import History
+from srgm_core.forecasting.pinned import is_given, pinned_failures
+from srgm_core.forecasting.result import Forecast
+from srgm_core.forecasting.trend import trend_of
+
+# A single curve can afford enough steps to match its closed forms.
+_FINE_STEPS = 8192
+
+
+def forecast(
+    data: FailureData, earlier: Iterable[FailureData] = (), *, model: Fit | None = None
+) -> Forecast:
+    """The failures still to come. The same data always gives the same forecast.
+
+    `earlier` holds the data of earlier releases. `model` pins one fit of this data in place of
+    the blend: its odds then hold only if that model is true, and `earlier` is not used.
+    """
+    releases: list[FailureData] = [earlier] if isinstance(earlier, FailureData) else list(earlier)
+    if not all(isinstance(each, FailureData) for each in (data, *releases)):
+        raise InputError("A forecast needs `FailureData`. Make it with `read` or `from_counts`.")
+    if model is None:
+        return blend(data, releases, Constants())
+    if not isinstance(model, Fit) or model.data != data:
+        raise InputError("`model` must be a fit of the same data. Pass `fit(data, name)`.")
+    return _pinned(model)
+
+
+def blend(data: FailureData, earlier: list[FailureData], constants: Constants) -> Forecast:
+    history = History.of(data)
+    return Forecast(
+        data=data,
+        trend=trend_of(history),
+        dispersion=history.burstiness,
+        _testing=AHEAD * history.length,
+        _failures=blended_failures(data, history, earlier, constants).astype(np.float32),
+        _field_pace=history.field_pace,
+    )
+
+
+def _pinned(model: Fit) -> Forecast:
+    history, given = History.of(model.data), is_given(model)
+    on_time = model.clock.key == "time"
+    length = model.data.end if on_time else history.length
+    testing = (steps_ahead(_FINE_STEPS) if given else AHEAD) * length
+    return Forecast(
+        data=model.data,
+        trend=trend_of(history),
+        dispersion=1.0 if given else model.dispersion,
+        model=model.name,
+        _testing=testing,
+        _failures=pinned_failures(model, testing, np.random.default_rng(0)),
+        _field_pace=1.0 if on_time else history.field_pace,
+    )

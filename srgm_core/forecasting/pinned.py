@@ -1,0 +1,68 @@
+"""Draws from one fitted model, for a user who stands by it."""
+
+import numpy as np
+
+from srgm_core.data import Floats, InputError
+from srgm_core.estimation import Fit
+from srgm_core.estimation.objectives import likelihood
+from srgm_core.estimation.search import Problem
+
+_WALKERS, _MOVES = 500, 30
+_REACH = 3.0
+"""How far a search coordinate may stray from the fit where the data does not hold it."""
+_MOST_LOG_FAILURES = 25.0
+
+
+def is_given(fit: Fit) -> bool:
+    """Whether the user held every parameter, and so left nothing uncertain."""
+    return fit.parameter_count == 0
+
+
+@np.errstate(all="ignore")
+def pinned_failures(fit: Fit, testing: Floats, rng: np.random.Generator) -> Floats:
+    """Draws (columns) of the further failures expected after each amount of `testing` (rows)."""
+    if fit.status == "failed":
+        raise InputError(f"{fit.name} could not be fitted to this data. Pin another model.")
+    data = fit.data
+    if is_given(fit):
+        return (fit.mean(data.end + testing) - fit.mean(data.end))[:, None]
+    problem = Problem(fit.on_clock.curve, likelihood(data, fit.clock), fit._held)
+    points = _sample_shapes(problem, fit._optimum.x, fit.dispersion, rng)
+    log_shapes = problem.curve.log_shape(
+        fit.clock.reading(data.end + testing), *problem.values(points)
+    )
+    log_shapes = np.broadcast_to(log_shapes, (_WALKERS, len(testing))).T
+    if "a" in fit._held:
+        so_far = fit._held["a"] * np.exp(log_shapes[0])
+    else:
+        so_far = rng.gamma(data.total / fit.dispersion + 0.5, fit.dispersion, _WALKERS)
+    growth = np.clip(np.nan_to_num(log_shapes - log_shapes[0]), 0, _MOST_LOG_FAILURES)
+    return so_far * np.expm1(np.maximum.accumulate(growth))
+
+
+def _sample_shapes(
+    problem: Problem, best: Floats, dispersion: float, rng: np.random.Generator
+) -> Floats:
+    """Differential-evolution Metropolis (ter Braak 2006) on the likelihood tempered for bursts.
+
+    A normal approximation would miss the long tail toward "no growth", which decides releases.
+    """
+    if not len(best):
+        return np.empty((_WALKERS, 0))
+    low, high = np.clip([best - _REACH, best + _REACH], *problem.bounds)
+
+    def cost(points: Floats) -> Floats:
+        inside = ((points >= low) & (points <= high)).all(axis=1)
+        return np.where(inside, np.fmin(problem.cost(points), np.inf), np.inf) / dispersion
+
+    spread = 1 / np.sqrt(1 + problem.objective.found / dispersion)
+    points = np.tile(best, (_WALKERS, 1))
+    costs = cost(points)
+    for move in range(_MOVES):
+        stride = points[rng.permutation(_WALKERS)] - points[rng.permutation(_WALKERS)]
+        jitter = spread / (1 + move) * rng.standard_normal(points.shape)
+        proposed = points + stride * 1.7 / np.sqrt(len(best)) + jitter
+        proposed_costs = cost(proposed)
+        taken = rng.exponential(size=_WALKERS) > proposed_costs - costs
+        points[taken], costs[taken] = proposed[taken], proposed_costs[taken]
+    return points
