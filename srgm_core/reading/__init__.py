@@ -1,7 +1,23 @@
-"""Turn the files that people have into `FailureData`."""
+"""Turn the files that people have into `FailureData`.
+
+`formats` makes grids of text from bytes, `table` finds the table in a grid, and `layouts` reads
+it as counts, failure times or issues. Each step writes what it assumed in an `Account`, or
+raises a `Question` where only the file's owner can know.
+"""
 
 from srgm_core.reading.account import Reading
-from srgm_core.reading.options import Options
-from srgm_core.reading.pipeline import examine, read
+from srgm_core.reading.options import ROLES, Options, choices_of
+from srgm_core.reading.pipeline import Attempt, attempt, examine, read
+from srgm_core.reading.questions import Question
 
-__all__ = ["Options", "Reading", "examine", "read"]
+__all__ = [
+    "ROLES",
+    "Attempt",
+    "Options",
+    "Question",
+    "Reading",
+    "attempt",
+    "choices_of",
+    "examine",
+    "read",
+]

@@ -1,0 +1,95 @@
+"""CSV and its relatives, with any ordinary separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from srgm_core.data import InputError
+from srgm_core.reading import limits
+from srgm_core.reading.account import Account
+from srgm_core.reading.cells.dates import is_date
+from srgm_core.reading.cells.numbers import is_number
+from srgm_core.reading.formats.grid import Grid, within_limits
+
+_HEAD_CHARACTERS = 300_000
+_HEAD_ROWS = 200
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+
+
+def delimited_grid(text: str, account: Account) -> Grid:
+    # One long description must not stop an export from being read.
+    csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
+    declared = _DECLARED.match(text)
+    if declared:
+        text = text[declared.end() :]
+    separator = account.settle("separator", _detected(text[:_HEAD_CHARACTERS]))
+    try:
+        rows = within_limits(_rows(text, separator, strict=True))
+    except csv.Error:
+        rows = within_limits(_rows(text, separator))
+        _refuse_open_quote(rows)
+    return Grid(rows, decimal="." if separator in (",", "space") else None)
+
+
+def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    # A StringIO would hold four bytes a character.
+    encoded = io.BytesIO(text.encode(errors="replace"))
+    with io.TextIOWrapper(encoded, encoding="utf-8") as lines:
+        if separator == "none":
+            yield from ([line.strip().strip('"')] for line in lines)
+        elif separator == "space":
+            yield from map(_spaced, lines)
+        else:
+            delimiter = "\t" if separator == "tab" else separator
+            yield from csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _spaced(line: str) -> list[str]:
+    """Aligned columns. A header's words stay together where wider gaps part the columns."""
+    line = line.strip()
+    if '"' not in line and re.search(r"[^\W\d] \w", line) and "  " in line:
+        return re.split(r"\s{2,}", line)
+    return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+
+
+def _detected(head: str) -> str:
+    """The separator that gives the most rows of one length. Commas also occur within cells."""
+    lines = [line.strip() for line in head.splitlines()[:_HEAD_ROWS] if line.strip()]
+    figures = [line for line in lines if line[0].isdecimal()]
+    if len(figures) >= max(len(lines) - 1, 1) and _is_one_column(figures, lines[0]):
+        return "none"
+    scores = {separator: _evenness(head, separator) for separator in ("tab", ";", "|", ",")}
+    best = max(scores.values())
+    if best < 0.5 and _evenness(head, "space") > max(best, 0.49):
+        return "space"
+    return next((name for name, score in scores.items() if score >= 0.8 * best > 0), "none")
+
+
+def _is_one_column(figures: list[str], first_line: str) -> bool:
+    """Such as 1,5 above 12, or dates with spaces in them."""
+    if all(map(is_date, figures)) and not re.search(r"[,;\t|]", "".join(figures)):
+        return True
+    if not all(map(is_number, figures)) or ("," in first_line and first_line not in figures):
+        return False
+    return any(figure.isdecimal() for figure in figures)
+
+
+def _evenness(head: str, separator: str) -> float:
+    rows = [row for row in islice(_rows(head, separator), _HEAD_ROWS) if any(row)]
+    lengths = Counter(len(row) for row in rows if len(row) > 1)
+    if not lengths:
+        return 0
+    # Rows that stop short are common, so any split counts for something.
+    return (max(lengths.values()) + lengths.total()) / (2 * len(rows))
+
+
+def _refuse_open_quote(rows: list[list[str]]) -> None:
+    """A quote that never closes swallows the rows after it."""
+    if rows and rows[-1] and "\n" in rows[-1][-1]:
+        raise InputError(
+            f"Row {len(rows)} opens a quotation mark that never closes, so the file may be cut "
+            "short. Export it again, or remove the mark."
+        )

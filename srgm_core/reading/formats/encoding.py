@@ -1,0 +1,89 @@
+"""From bytes to text: the byte-order mark, then UTF-8, then the code page that makes sense."""
+
+import codecs
+import re
+
+from srgm_core.data import InputError
+from srgm_core.reading.account import Account
+from srgm_core.reading.headers import is_known
+
+CODE_PAGES = {
+    "cp1252": "Western European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Simplified Chinese (GB)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp949": "Korean",
+    "euc_jp": "Japanese (EUC)",
+    "koi8-r": "Cyrillic (KOI8)",
+    "cp866": "Cyrillic (DOS)",
+    "mac-roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_HEAD = 20_000
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+def decode(content: bytes, account: Account) -> str:
+    account.offered["encoding"] = {"utf-8": "UTF-8", "utf-16": "UTF-16"} | CODE_PAGES
+    encoding = account.settle("encoding", account.options.encoding or _detected(content, account))
+    try:
+        text: str = content.decode(encoding)
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"Line {line} is not {encoding} text. Choose another encoding, or save the file as "
+            '"CSV UTF-8".'
+        ) from None
+    # DOS programs end a file with Ctrl-Z.
+    text = _INVISIBLE.sub("", text).rstrip("\x1a\x00\r\n")
+    if len(_CONTROL.findall(text[:_HEAD])) > len(text[:_HEAD]) / 50:
+        raise InputError("This is not a text file or a workbook. Save it as CSV, xlsx or JSON.")
+    return text
+
+
+def _detected(content: bytes, account: Account) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    head = content[:_HEAD]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 > min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if _decodes(content, "utf-8"):
+        return "utf-8"
+    ranked = sorted(CODE_PAGES, key=lambda page: -_known_words(head, page))
+    encoding = next(page for page in ranked if _decodes(content, page))
+    account.note(f"The text is not UTF-8. It was read as {CODE_PAGES[encoding]}.")
+    return encoding
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _known_words(head: bytes, encoding: str) -> int:
+    """How many known headers appear that depend on the encoding, and have no stray symbol."""
+    cells = re.split(r'[,;\t|"\r\n]+', head.decode(encoding, "replace"))[:300]
+    telling = {cell for cell in cells if not cell.isascii() and len(cell) < 40}
+    return sum(is_known(cell) for cell in telling if _is_one_script(cell))
+
+
+def _is_one_script(cell: str) -> bool:
+    """A wrong code page leaves symbols, or letters of another alphabet, inside words."""
+    if re.search(r"[^\w\s\x20-\x7e（）]", cell):
+        return False
+    return not re.search("[a-zA-Z][\u0370-\uffff]|[\u0370-\u2fff][a-zA-Z]|[a-z][À-Þ]", cell)

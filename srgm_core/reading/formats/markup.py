@@ -1,0 +1,69 @@
+"""Tables in HTML or Excel 2003 XML, which is what some trackers' "Excel" exports are."""
+
+import re
+from html.parser import HTMLParser
+
+from srgm_core.data import InputError
+from srgm_core.reading import limits
+from srgm_core.reading.formats.grid import Grid, within_limits
+
+_ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
+
+
+def is_markup(text: str) -> bool:
+    return re.match(r"\s*<[?!a-zA-Z]", text) is not None
+
+
+def markup_grid(text: str) -> Grid:
+    parser = _Tables()
+    try:
+        parser.feed(text)
+    except AssertionError:  # How the parser refuses a malformed declaration.
+        parser.rows.clear()
+    if not any(parser.rows):
+        raise InputError("This web page or XML file holds no table. Export the data as CSV.")
+    cells = ([" ".join("".join(cell).split()) for cell in row] for row in parser.rows)
+    return Grid(within_limits(cells))
+
+
+class _Tables(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[list[list[str]]] = []
+        self._depth = self._cells = 0
+        self._cell: list[str] | None = None
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        tag = tag.removeprefix("ss:")
+        self._depth += tag == "table"
+        # A table within a cell is part of an issue's description.
+        if self._depth > 1:
+            return
+        if tag in _ROWS:
+            self.rows.append([])
+            limits.refuse_above(limits.ROWS, len(self.rows), "rows")
+        elif tag in _CELLS and self.rows:
+            row, given = self.rows[-1], dict(attrs)
+            skipped = max(_whole(given.get("ss:index")) - 1 - len(row), 0)
+            spanned = max(_whole(given.get("colspan")) - 1, _whole(given.get("ss:mergeacross")))
+            self._cell = []
+            row += [*[[]] * skipped, self._cell, *[[]] * spanned]
+            self._cells += skipped + 1 + spanned
+            limits.refuse_above(limits.SHEET_CELLS, self._cells, "cells")
+
+    def handle_endtag(self, tag: str) -> None:
+        tag = tag.removeprefix("ss:")
+        if self._depth <= 1 and tag in (*_CELLS, *_ROWS, "table"):
+            self._cell = None
+        self._depth -= tag == "table"
+
+    def handle_data(self, data: str) -> None:
+        if self._cell is not None:
+            self._cell.append(data)
+
+    def unknown_decl(self, data: str) -> None:
+        self.handle_data(data.removeprefix("CDATA["))
+
+
+def _whole(text: str | None) -> int:
+    return int(text) if text and text.isdecimal() and len(text) < 5 else 0

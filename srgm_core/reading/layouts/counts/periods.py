@@ -1,0 +1,205 @@
+"""Read the period column: dates, week numbers, labels or times."""
+
+import re
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from srgm_core.data import Calendar, Floats
+from srgm_core.reading import vocabulary as words
+from srgm_core.reading.account import Account
+from srgm_core.reading.cells.column import Column, is_blank
+from srgm_core.reading.cells.dates import is_date, is_date_or_stamp, read_dates
+from srgm_core.reading.cells.numbers import Numbers, is_number
+from srgm_core.reading.headers import unit_named
+from srgm_core.reading.layouts.counts.axis import Axis, refuse_disorder, refuse_long
+from srgm_core.reading.layouts.counts.dated import dated_axis
+from srgm_core.reading.options import Options
+from srgm_core.reading.phrases import quoted
+from srgm_core.reading.questions import Choice, Question
+from srgm_core.reading.table import Table
+
+# Units whose numbers run without a break, so that a skipped number is a missing row.
+_COUNTED = ("week", "day", "month", "sprint", "iteration")
+_YEAR_AND_WEEK = re.compile(r"(?P<y>20\d\d)[-./ ]?(?P<w>\d\d?)|(?P<w2>\d\d?)[-./](?P<y2>20\d\d)")
+
+
+def read_axis(table: Table, column: Column | None, numbers: Numbers, account: Account) -> Axis:
+    if column is None:
+        return _on_calendar(_by_position(table), account)
+    for row, cell in enumerate(column.cells):
+        if is_blank(cell):
+            raise column.error(row, "the period is blank", "Fill it, or delete the row.")
+    unit = unit_named(column.header)
+    column = _with_year(column, unit, table)
+    if _is_dated(column, unit):
+        return dated_axis(column, unit, account)
+    if column.mostly(is_number):
+        return _on_calendar(_numbered(column, numbers.amounts(column), unit, account), account)
+    return _on_calendar(_labelled(column, unit or unit_named(column.cells[0]), account), account)
+
+
+def _on_calendar(axis: Axis, account: Account) -> Axis:
+    """The user may say what an undated row is, and when the first began."""
+    start = account.settle("start", None)
+    unit = account.settle("period", None) or axis.calendar.unit
+    if start and unit == "period":
+        unit = "week"
+        account.note("Each row was taken to be a week.")
+    return replace(axis, calendar=Calendar(unit, start))
+
+
+def _by_position(table: Table) -> Axis:
+    """With no period column, a blank row among the others may be a period too."""
+    lines = np.array(table.columns[0].lines)
+    spacing = max(int(np.median(np.diff(lines))), 1) if len(lines) > 1 else 1
+    skips = np.diff(lines) // spacing if len(table.columns) == 1 else np.ones(len(lines) - 1)
+    slots = np.cumsum([0, *np.maximum(skips, 1)]).astype(np.int64)
+    refuse_long(slots[-1] + 1)
+    time = np.arange(1.0, slots[-1] + 2)
+    return Axis(slots, time, Calendar(), [f"period {t:g}" for t in time])
+
+
+def _with_year(column: Column, unit: str | None, table: Table) -> Column:
+    """Join week 45 or "Nov" to its year, from the same cell or from a column of years."""
+    years = next((c.cells for c in table.columns if c.header in words.YEAR), None)
+    cells = list(column.cells)
+    if years and unit in ("week", "month") and not column.mostly(is_date):
+        cells = [f"{year}-{cell}" for year, cell in zip(years, cells, strict=True)]
+    matches = [_YEAR_AND_WEEK.fullmatch(cell) for cell in cells]
+    if unit in ("week", "month") and all(matches):
+        joint = "-W" if unit == "week" else "-"
+        cells = [f"{m['y'] or m['y2']}{joint}{m['w'] or m['w2']}" for m in matches if m]
+    return replace(column, cells=cells) if all(map(is_date, cells)) else column
+
+
+def _is_dated(column: Column, unit: str | None) -> bool:
+    named = words.DATE.within(column.header) or unit in ("week", "day", "month")
+    return column.mostly(is_date_or_stamp if named else is_date)
+
+
+def _numbered(column: Column, values: Floats, unit: str | None, account: Account) -> Axis:
+    places = _unwrapped(values, unit)
+    distinct, slots = np.unique(places, return_inverse=True)
+    steps = np.diff(distinct).round(9)
+    step = float(steps.min()) if steps.size else 1.0
+    even = bool((steps == step).all())
+    if not even:
+        refuse_disorder(column, places)
+    if (np.diff(places) < 0).any():
+        account.note("The rows were put in order, oldest first.")
+    skips = (step == 1 and unit in _COUNTED) or (
+        steps.size > 3 and np.mean(steps == step) >= 0.75 and not words.TIME.within(column.header)
+    )
+    if not even and not (skips and np.allclose(steps / step, np.round(steps / step))):
+        return _interval_ends(column, distinct, slots, unit, account)
+    slots = np.round((places - distinct[0]) / step)
+    refuse_long(slots.max() + 1)
+    time = step * np.arange(1, slots.max() + 2)
+    shown = dict(zip(slots.tolist(), values.tolist(), strict=True))
+    noun = unit or "period"
+    names, number = [], distinct[0] - step
+    for slot in range(len(time)):
+        number = shown.get(slot, number + step)
+        names.append(f"{noun.capitalize()} {number:.10g}")
+    renumbered = bool(distinct[0] != step) or not np.array_equal(places, values)
+    if renumbered:
+        account.note(f"Time is counted from the first row, {names[0].lower()}.")
+    return Axis(slots.astype(np.int64), time, Calendar(noun), names, labelled=renumbered)
+
+
+def _unwrapped(values: Floats, unit: str | None) -> Floats:
+    """Week and month numbers that start again at the new year go on counting."""
+    length = 12 if unit == "month" else 52
+    if values.max() > length + 1 or unit not in (None, "week", "month") or len(values) < 2:
+        return values
+    for direction in (1, -1):
+        run = values[::direction]
+        steps = np.diff(run)
+        restarts = steps < 0
+        steps[restarts] = run[1:][restarts] + np.maximum(length - run[:-1][restarts], 0)
+        if restarts.any() and (steps[restarts] <= 3).all() and (steps <= length / 4).all():
+            return np.cumsum([run[0], *steps])[::direction]
+    return values
+
+
+def _interval_ends(
+    column: Column, ends: Floats, slots: np.ndarray, unit: str | None, account: Account
+) -> Axis:
+    if ends[0] == 0:
+        raise column.error(
+            int(slots.argmin()),
+            "an interval cannot end at {}",
+            "Give the time at the end of each interval.",
+        )
+    refuse_long(len(ends))
+    account.note(f"{quoted(column.name)} is unevenly spaced. It was read as each interval's end.")
+    return Axis(slots, ends, Calendar(unit or "period"), [f"time {end:.10g}" for end in ends])
+
+
+def _labelled(column: Column, unit: str | None, account: Account) -> Axis:
+    """Labels such as "Sprint 4" or "5 Jan". Where they hold a sequence, it must be unbroken."""
+    numbers, unit = _numbers_in(column, unit)
+    if numbers is not None:
+        axis = _numbered(column, numbers, unit, Account(account.options))
+        if (np.diff(axis.slots) < 0).any():
+            account.note("The rows were put in order, oldest first.")
+        names = dict(zip(axis.slots.tolist(), column.cells, strict=True))
+        if unit in _COUNTED:
+            own = [names.get(slot, name) for slot, name in enumerate(axis.names)]
+            return replace(axis, names=own, labelled=True)
+        order = [names[slot] for slot in sorted(names)]
+    else:
+        order = list(dict.fromkeys(column.cells))
+        _ask_if_period(column, unit, account)
+        account.note("The rows were taken in the file's order, oldest first, and as equally long.")
+    refuse_long(len(order))
+    slot_of = {label: slot for slot, label in enumerate(order)}
+    slots = np.array([slot_of.get(cell, 0) for cell in column.cells])
+    return Axis(slots, np.arange(1.0, len(order) + 1), Calendar(unit or "period"), order, True)
+
+
+def _numbers_in(column: Column, unit: str | None) -> tuple[Floats | None, str | None]:
+    days = _yearless_days(column)
+    if days is not None:
+        steps = np.diff(days) % 366
+        steps = np.where(steps > 183, steps - 366, steps)
+        usual = np.median(np.abs(steps))
+        for name, length in (("day", 1), ("week", 7), ("month", 30.5)):
+            if abs(usual - length) <= length / 7:
+                places = np.cumsum([0, *np.round(steps / length)])
+                return places - places.min() + 1, name
+    parts = [re.fullmatch(r"(\D*)(\d{1,9})(\D*)", cell) for cell in column.cells]
+    if all(parts) and len({part[1].casefold().strip() for part in parts if part}) == 1:
+        return np.array([float(part[2]) for part in parts if part]), unit
+    return None, unit
+
+
+def _yearless_days(column: Column) -> Floats | None:
+    """Each row's day of the year, for "5 Jan", "Jan" or "05.01."."""
+    if len(column.cells) < 2:
+        return None
+    firsts = [re.split(r"\s[-–]\s|–", cell)[0].strip(". ") for cell in column.cells]
+    dated = [cell if is_date(cell) else f"{cell}/2024" for cell in firsts]
+    if all(map(is_date, dated)):
+        for order in ("day-first", "month-first"):
+            try:
+                (days,) = read_dates([replace(column, cells=dated)], Account(Options(dates=order)))
+            except ValueError:
+                continue
+            return np.array([(day - date(day.year, 1, 1)).days for day in days if day], dtype=float)
+    return None
+
+
+def _ask_if_period(column: Column, unit: str | None, account: Account) -> None:
+    """Defects by tester or by team look just like defects by named period."""
+    named = unit or words.PERIOD.within(column.header) or column.mostly(re.compile(r".*\d").match)
+    chosen = dict(account.options.columns or {})
+    if not named and "period" not in chosen.values():
+        account.guessed = True
+        raise Question(
+            f"Column {quoted(column.name)} holds no dates or week numbers. Are its rows periods "
+            "of testing? If not, give a table with a row for each week.",
+            [Choice("Yes, oldest first", {"columns": chosen | {column.name: "period"}})],
+        )

@@ -1,0 +1,97 @@
+"""Tell running totals from amounts per period, and turn the first into the second."""
+
+import numpy as np
+
+from srgm_core.data import Floats
+from srgm_core.reading import vocabulary as words
+from srgm_core.reading.account import Account
+from srgm_core.reading.cells.column import Column
+from srgm_core.reading.layouts.candidates import never_falls
+from srgm_core.reading.layouts.counts.axis import Axis
+from srgm_core.reading.phrases import quoted
+from srgm_core.reading.questions import Question, answers
+
+# Counts that rise steeply still dip now and then, so a long run without a dip is a total.
+_LONG, _MANY_RISES = 8, 5
+
+
+def defects_are_totals(column: Column, values: Floats, account: Account) -> bool:
+    chosen = account.settle("values", None) or _judge_defects(column, values, account)
+    return bool(account.settle("values", chosen) == "running-total")
+
+
+def effort_is_total(column: Column, values: Floats, beside_totals: bool, account: Account) -> bool:
+    chosen = account.settle("effort_values", None)
+    chosen = chosen or _judge_effort(column, values, beside_totals, account)
+    return bool(account.settle("effort_values", chosen) == "running-total")
+
+
+def is_total_too(column: Column, values: Floats, beside_totals: bool) -> bool:
+    """For fixes and parts of the count, which are usually kept as the defects are."""
+    if words.RUNNING.within(column.header):
+        return True
+    known = values[~np.isnan(values)]
+    long_rise = len(known) >= _LONG and (np.diff(known) > 0).sum() >= _MANY_RISES
+    return never_falls(known) and (beside_totals or bool(long_rise))
+
+
+def increments(column: Column, totals: Floats, axis: Axis) -> Floats:
+    """What each period added. A blank stays blank, and the next period takes what it hid."""
+    known = np.flatnonzero(~np.isnan(totals))
+    steps = np.diff(totals[known], prepend=0)
+    if (steps < 0).any():
+        at = int((steps < 0).argmax())
+        raise column.error(
+            axis.row_of(known[at]) or 0,
+            f"the total falls from {totals[known[at - 1]]:.10g} to {totals[known[at]]:.10g}",
+            'Correct the cell, or choose "per-period" values if these are not running totals.',
+        )
+    each = totals.copy()
+    each[known] = steps.round(9)
+    return each
+
+
+def _judge_defects(column: Column, values: Floats, account: Account) -> str:
+    header, known = column.header, values[~np.isnan(values)]
+    if words.RUNNING.within(header):
+        return "running-total"
+    steps = np.diff(known)
+    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+    long = len(known) >= _LONG and rises >= _MANY_RISES
+    if not rises or (words.PER_PERIOD.within(header) and (falls or not long)):
+        return "per-period"
+    if not falls and long and not words.PER_PERIOD.within(header):
+        account.note(f"{quoted(column.name)} never falls, so it was read as running totals.")
+        return "running-total"
+    if not falls:
+        raise _ask("values", column, known, "never falls")
+    if long and falls <= max(1, rises // 10) and known[-1] >= 0.9 * known.max():
+        raise _ask("values", column, known, "almost never falls")
+    return "per-period"
+
+
+def _judge_effort(column: Column, values: Floats, beside_totals: bool, account: Account) -> str:
+    known = values[~np.isnan(values)]
+    if words.RUNNING.within(column.header):
+        return "running-total"
+    steps = np.diff(known)
+    # A team that grows also gives effort that never falls, but it holds level in between.
+    climbs = steps.size and (steps >= 0).all() and np.mean(steps > 0) > 0.6
+    if words.PER_PERIOD.within(column.header) or not climbs:
+        return "per-period"
+    multiplies = known[-1] >= known[0] * len(known) / 2
+    if multiplies and (beside_totals or len(known) >= 1.5 * _LONG):
+        account.note(f"{quoted(column.name)} never falls, so it was read as running totals.")
+        return "running-total"
+    if beside_totals or (multiplies and len(known) > 4):
+        raise _ask("effort_values", column, known, "never falls")
+    return "per-period"
+
+
+def _ask(option: str, column: Column, known: Floats, how: str) -> Question:
+    shown = ", ".join(f"{value:.10g}" for value in known[:5]) + "…" * (len(known) > 5)
+    return Question(
+        f"Column {quoted(column.name)} {how} ({shown}). Are these running totals, or an amount "
+        "for each period that is rising?",
+        answers(option),
+    )

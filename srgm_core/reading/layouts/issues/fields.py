@@ -1,0 +1,144 @@
+"""Tell a list of issues from a table of counts, and find the columns that the count needs."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from srgm_core.data import InputError
+from srgm_core.reading import vocabulary as words
+from srgm_core.reading.account import Account
+from srgm_core.reading.cells.column import Column
+from srgm_core.reading.cells.dates import is_date, is_date_or_stamp
+from srgm_core.reading.cells.numbers import is_number
+from srgm_core.reading.cells.words import Words
+from srgm_core.reading.headers import role_named, unit_named
+from srgm_core.reading.phrases import quoted
+from srgm_core.reading.questions import Choice, Question
+from srgm_core.reading.table import Table
+from srgm_core.reading.trackers import ANY_TRACKER, fields_named, tracker_of
+
+Fields = dict[str, list[Column]]
+
+_DATED = ("created", "closed", "updated")
+_MARKERS = {"id", "title", "type", "resolution", "labels", "severity", "priority"}
+# A field that stands in for a role, where no column has the role itself.
+_STAND_INS = {"priority": "severity", "category": "component", "target": "version"}
+_MEASURED = {"found", "severity-count", "component-count", "failure-time", "gap"}
+_NOT_CREATION = Words(
+    "due, start, end, finish, target, deadline, viewed, last, updat*, chang*, modif*, clos*, "
+    "resol*, fix*, fällig*, échéance, vencimiento"
+)
+
+
+def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
+    if "created" in chosen.values() or _MEASURED & set(chosen.values()):
+        return "created" in chosen.values()
+    fields = _named_fields(table, chosen)
+    markers = _MARKERS & {field for field, columns in fields.items() if columns}
+    numeric = [column for column in table.columns if column.mostly(is_number)]
+    known = {column for columns in fields.values() for column in columns}
+    measures = [c for c in numeric if c not in known and role_named(c.header) in _MEASURED]
+    dated = [column for column in table.columns if column.mostly(is_date)]
+    if measures:
+        # An export may have a numeric field of its own, such as "Crash count".
+        repeats = any(len(set(c.cells)) < len(c.cells) for c in fields["created"])
+        return (len(markers) > 1 or (repeats and "title" in markers)) and any(
+            fields[f] for f in _DATED
+        )
+    if fields["created"] or (fields["updated"] and markers):
+        return bool(markers or not numeric or fields["closed"] or fields["updated"])
+    if any(unit_named(c.header) in ("week", "month", "sprint") for c in table.columns[:1]):
+        return False
+    if not dated:
+        return len(markers) > 2 or (len(markers) > 1 and "id" in markers)
+    unexplained = [column for column in numeric if column not in known]
+    if not unexplained:
+        return not any(
+            role_named(c.header) == "found" and c.header in words.DEFECTS and not c.sample()
+            for c in table.columns
+        )
+    return len(markers) > 1 or _has_times_of_day(dated[0])
+
+
+def _has_times_of_day(column: Column) -> bool:
+    """Issues come at any hour. Periods all begin at the same one."""
+    return len({cell.partition(":")[2][:2] for cell in column.sample()}) > 3
+
+
+def find_fields(table: Table, chosen: Mapping[str, str], account: Account) -> Fields:
+    tracker = tracker_of(column.header for column in table.columns)
+    account.layout = "List of issues" if tracker is ANY_TRACKER else f"{tracker.name} export"
+    fields = _named_fields(table, chosen)
+    for stand_in, role in _STAND_INS.items():
+        fields[role] = fields[role] or fields[stand_in]
+        del fields[stand_in]
+    for role in ("severity", "component", "version", "type"):
+        # Jira repeats a header for a field with several values.
+        fields[role] = [c for c in fields[role] if c.header == fields[role][0].header]
+    fields["id"] = sorted(fields["id"], key=lambda column: -len(set(column.cells)))[:1]
+    fields["created"] = fields["created"][:1]
+    for role, columns in fields.items():
+        if role not in ("title", "pull_request"):
+            account.columns |= {column.name: role for column in columns}
+    if not fields["created"]:
+        fields["created"] = [_created(table, fields, chosen, tracker.add_created, account)]
+        account.columns[fields["created"][0].name] = "created"
+    if "updated" in fields_named(fields["created"][0].header):
+        raise _no_created_date(fields["created"], tracker.add_created)
+    return fields
+
+
+def _named_fields(table: Table, chosen: Mapping[str, str]) -> Fields:
+    fields: Fields = defaultdict(list)
+    for column in table.columns:
+        if column.name in chosen:
+            fields[chosen[column.name]].insert(0, column)
+        elif (names := fields_named(column.header)) and column.sample():
+            dated = names & set(_DATED) and column.mostly(is_date_or_stamp)
+            fitting = sorted(name for name in names if (name in _DATED) == bool(dated))
+            if fitting and (fitting[0] not in chosen.values() or fitting[0] == "resolution"):
+                fields[fitting[0]].append(column)
+    fields.pop("ignore", None)
+    return fields
+
+
+def _created(
+    table: Table, fields: Fields, chosen: Mapping[str, str], cure: str, account: Account
+) -> Column:
+    """With no known name for it, the created date is a column headed "Date", or the user says."""
+    for column in table.columns:
+        if (
+            "created" in fields_named(column.header)
+            and column.name not in chosen
+            and column.sample()
+        ):
+            row = column.cells.index(column.sample()[0])
+            raise column.error(row, "{} is not a date", "Export dates like 2026-03-27.")
+    dated = [
+        column
+        for column in table.columns
+        if column.name not in chosen
+        and not fields_named(column.header)
+        and not _NOT_CREATION.within(column.header)
+        and column.mostly(is_date_or_stamp if column.header in words.DATE else is_date)
+    ]
+    if not dated:
+        raise _no_created_date(fields["updated"], cure)
+    header = dated[0].header
+    plain = header in words.DATE or words.FOUND.within(header) or len(table.columns) == 1
+    if len(dated) == 1 and plain:
+        account.note(f"Each row was taken as one defect, found on its {quoted(dated[0].name)}.")
+        return dated[0]
+    raise Question(
+        "Each row looks like one issue. Which column is the day on which it was created? A day "
+        f"on which it was last updated will not do. If there is none: {cure}",
+        [Choice(c.name, {"columns": {**chosen, c.name: "created"}}) for c in dated[:12]],
+    )
+
+
+def _no_created_date(updated: list[Column], cure: str) -> InputError:
+    fault = "This list of issues has no created date."
+    if updated:
+        fault += (
+            f" {quoted(updated[0].name)} is when an issue was last edited, not when it was found."
+        )
+    return InputError(f"{fault} {cure}")

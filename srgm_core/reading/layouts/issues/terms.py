@@ -1,0 +1,75 @@
+"""What an issue's type, labels and resolution say of it, in the common languages."""
+
+import re
+
+from srgm_core.reading.cells.words import Words
+
+_DEFECT = Words(
+    "bug, bugs, bugreport, defect, defects, defekt, fehler, programmfehler, bogue, anomalie, "
+    "anomalia, défaut, defecto, defeito, difetto, błąd, chyba, hata, bugg, ошибка, баг, дефект, "
+    "помилка, バグ, 不具合, 障害, 缺陷, 故障, 错误, 錯誤, 臭蟲, 버그, 결함"
+)
+# Alone these name a defect; within a longer name they are a cause, as in "user error".
+_DEFECT_ALONE = Words(
+    "error, errores, erro, errore, erreur, fault, failure, fallo, falha, fout, fel, fejl, feil, "
+    "virhe, hiba, regression, crash"
+)
+_DENIAL = Words("not, no, non, kein, pas, não, не, bash, bounty, tracker, template, task")
+_OTHER_WORK = Words(
+    "feature*, enhancement*, improvement*, story, task*, sub task, subtask, epic, support, "
+    "question, documentation, wishlist, test case, change request, aufgabe, funktion, "
+    "feature wunsch, fonctionnalité, évolution, tâche, tarea, historia, funcionalidad, tarefa, "
+    "задача, улучшение, история, 機能, タスク, 任务, 功能, 新功能"
+)
+_UNSPECIFIC = Words("issue, issues, ticket, item, none")
+_NO_NEW_DEFECT = Words(
+    "duplicate, duplicat*, dup, dupe, invalid, rejected, declined, not a bug, notabug, not bug, "
+    "not a defect, not an issue, not a problem, no bug, cannot reproduce, can t reproduce, "
+    "cant reproduce, could not reproduce, unable to reproduce, unable to duplicate, "
+    "not reproducible, unreproducible, no repro, worksforme, works for me, as designed, "
+    "by design, as intended, as expected, no change required, incomplete, removed, spam, "
+    "cancelled, canceled, duplikat, doppelt, ungültig, abgewiesen, abgelehnt, kein fehler, "
+    "nicht reproduzierbar, keine änderung notwendig, doublon, dupliqu*, rejet*, invalide, "
+    "impossible à reproduire, non reproductible, duplicad*, rechazad*, inválid*, "
+    "no se puede reproducir, no reproducible, rejeitad*, não reproduzível, "
+    "não é possível reproduzir, rifiutat*, non riproducibile, duplicaat, afgewezen, odrzucon*, "
+    "дубл*, повтор, отклон*, отказ, не воспроизводится, не удаётся воспроизвести, не ошибка, "
+    "как задумано, 重複, 却下, 再現不可, 再現できない, 無効, "
+    "重复, 已拒绝, 无效, 无法重现, 無法重現, 중복, 거절"
+)
+NOT_PLANNED = Words("not planned, won t fix, wontfix, won t do")
+_SCOPED = {
+    "severity": re.compile(r"(?i)(?:severity|sev|priority|prio)\W+(\w.*)|([SP]\d)\b.*"),
+    "component": re.compile(r"(?i)(?:component|area|module|subsystem)\s*[:/-]+\s*(\w.*)"),
+}
+
+
+def is_defect(name: str) -> bool:
+    bare = re.split(r"[:/]", name)[-1]
+    return bare in _DEFECT_ALONE or (_DEFECT.within(name) and not _DENIAL.within(name))
+
+
+def is_other_work(name: str) -> bool:
+    return _OTHER_WORK.within(name) and not is_defect(name)
+
+
+def is_unspecific(name: str) -> bool:
+    """A type that says nothing, so that the labels must decide."""
+    return not name or name in _UNSPECIFIC
+
+
+def is_no_new_defect(resolution: str) -> bool:
+    """A duplicate, or a report that proved invalid. "Won't fix" is a real defect."""
+    return _NO_NEW_DEFECT.within(resolution)
+
+
+def label_rejects(label: str) -> bool:
+    """Labels are free text, so the whole of one must say it: "duplicate-rows" is a topic."""
+    bare = re.split(r"[:/]", label)[-1]
+    return bare in _NO_NEW_DEFECT
+
+
+def scoped_label(labels: tuple[str, ...], grouping: str) -> str:
+    """The value of a label such as "severity::2" or "area/network"."""
+    found = next(filter(None, map(_SCOPED[grouping].fullmatch, labels)), None)
+    return found[found.lastindex or 0] if found else ""

@@ -1,0 +1,157 @@
+"""Decide what each column of a table of numbers holds, from its header and its values."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from srgm_core.data import Floats
+from srgm_core.reading import vocabulary as words
+from srgm_core.reading.account import Account
+from srgm_core.reading.cells.column import Column
+from srgm_core.reading.cells.dates import is_date
+from srgm_core.reading.cells.numbers import Numbers, is_number
+from srgm_core.reading.cells.words import fold
+from srgm_core.reading.headers import role_named, unit_named
+from srgm_core.reading.layouts.candidates import Roles, pick_defects, rises
+from srgm_core.reading.phrases import quoted
+from srgm_core.reading.questions import Unrecognised
+from srgm_core.reading.table import Table
+from srgm_core.reading.trackers import fields_named
+
+_SINGLE = ("period", "found", "fixed", "effort", "coverage", "failure-time", "gap")
+_DEFECTS = ("found", "severity-count", "component-count", "failure-time", "gap")
+
+
+def assign_roles(
+    table: Table, chosen: Mapping[str, str], numbers: Numbers, account: Account
+) -> Roles:
+    """The columns by role. `chosen` holds the user's own choices, which always stand."""
+    values = {column: numbers.loosely(column) for column in table.columns}
+    roles: Roles = defaultdict(list)
+    for column in table.columns:
+        role = chosen.get(column.name) or _role(column)
+        taken = column.name not in chosen and role in _SINGLE and role in chosen.values()
+        roles["ignore" if taken else role].append(column)
+    if set(chosen.values()) & {"found", "severity-count", "component-count"}:
+        for role in ("failure-time", "gap"):
+            roles[role] = [column for column in roles[role] if column.name in chosen]
+    try:
+        _pick_period(table, roles, values, chosen)
+        if not roles["failure-time"] and not roles["gap"]:
+            pick_defects(table, roles, values, chosen, account)
+            _pick_effort(table, roles, account)
+            _spot_failure_log(roles, values, chosen)
+    finally:
+        for role in _SINGLE:
+            del roles[role][1:]
+        for role, columns in roles.items():
+            named = "ignore" if role in ("number", "text") else role
+            account.columns |= {column.name: named for column in columns}
+    if not any(roles[role] for role in _DEFECTS):
+        raise Unrecognised(
+            'No column of defect counts was found. Head one "Defects", with a row for each week, '
+            "or choose the column."
+        )
+    _refuse_breakdown(table, roles)
+    return roles
+
+
+def _role(column: Column) -> str:
+    """The header's role where the cells bear it out; otherwise just "number" or "text"."""
+    role = role_named(column.header)
+    numeric = column.mostly(is_number)
+    if not numeric and column.mostly(is_date):
+        return "period"
+    fields = fields_named(column.header)
+    if role != "found" and (not numeric or role is None):
+        if fields & {"severity", "priority"}:
+            return "severity"
+        if fields & {"component", "category"}:
+            return "component"
+    if role in ("period", "ignore") or (numeric and role):
+        return role if column.sample() else "ignore"
+    if column.header in words.YEAR or not column.sample():
+        return "ignore"
+    if role == "found" and column.header in words.DEFECTS:
+        return role
+    return "number" if numeric else "text"
+
+
+def _pick_period(
+    table: Table, roles: Roles, values: Mapping[Column, Floats], chosen: Mapping[str, str]
+) -> None:
+    def worth(column: Column) -> tuple[bool, bool, bool]:
+        distinct = len(set(column.cells)) == len(column.cells)
+        return distinct, column.mostly(is_date), unit_named(column.header) is not None
+
+    first = table.columns[0]
+    if roles["period"]:
+        roles["period"].sort(key=worth, reverse=True)
+        for other in roles["period"][1:]:
+            # Beside a week or a date, "Time" or "Days" is the time spent.
+            spent = other.header in words.TIME and not roles["effort"] and other.mostly(is_number)
+            roles["effort" if spent else "ignore"].append(other)
+        del roles["period"][1:]
+        return
+    if len(table.columns) == 1 or first.name in chosen:
+        return
+    if (
+        first in roles["text"]
+        or (
+            first in roles["number"]
+            and (rises(values[first]) or rises(values[first][::-1]) or _counts_up(values[first]))
+        )
+        or (first in roles["effort"] and unit_named(first.header) and rises(values[first]))
+        or (first.header in words.ROW_NUMBER and _counts_up(values[first][::-1]))
+    ):
+        _move(first, roles, "period")
+
+
+def _counts_up(values: Floats) -> bool:
+    """Mostly by ones, as week numbers do even where they restart."""
+    return len(values) > 2 and bool(np.mean(np.diff(values) == 1) >= 0.75)
+
+
+def _move(column: Column, roles: Roles, role: str) -> None:
+    for columns in roles.values():
+        if column in columns:
+            columns.remove(column)
+    roles[role].append(column)
+
+
+def _pick_effort(table: Table, roles: Roles, account: Account) -> None:
+    def plainness(column: Column) -> tuple[bool, bool]:
+        return fold(column.header) not in ("effort", "e"), words.RUNNING.within(column.header)
+
+    for role in ("effort", "fixed"):
+        roles[role].sort(key=plainness)
+    covariates = [column for column in table.columns[2:] if not column.header]
+    if not roles["effort"] and covariates and covariates[0] in roles["number"] and account.guessed:
+        _move(covariates[0], roles, "effort")
+        account.note(f"{quoted(covariates[0].name)} has no header. It was taken as testing effort.")
+
+
+def _spot_failure_log(
+    roles: Roles, values: Mapping[Column, Floats], chosen: Mapping[str, str]
+) -> None:
+    """A "Time" beside failures numbered 1, 2, 3… is each failure's time."""
+    if chosen or not roles["period"] or not roles["found"] or roles["effort"]:
+        return
+    time, found = roles["period"][0], values[roles["found"][0]]
+    numbered = len(found) > 3 and np.array_equal(found, np.arange(1, len(found) + 1))
+    if numbered and words.TIME.within(time.header) and len(set(np.diff(values[time]))) > 2:
+        _move(roles["found"][0], roles, "ignore")
+        _move(time, roles, "failure-time")
+
+
+def _refuse_breakdown(table: Table, roles: Roles) -> None:
+    """Defects by component, with no time in them, must not pass for a series."""
+    first = table.columns[0]
+    if roles["period"] or roles["failure-time"] or roles["gap"]:
+        return
+    if first in roles["severity"] + roles["component"]:
+        raise Unrecognised(
+            f"The rows are kinds of defect ({quoted(first.name)}), not periods of time. Give a "
+            "row for each week, or choose the column that holds the week."
+        )

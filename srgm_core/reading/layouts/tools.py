@@ -1,0 +1,133 @@
+"""The files of CASRE and SRATS, whose columns mean what their position says.
+
+SFRAT and C-SFRAT need no layout of their own: their headers are known names.
+"""
+
+import numpy as np
+
+from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.reading import limits
+from srgm_core.reading.account import Account
+from srgm_core.reading.cells.column import Column
+from srgm_core.reading.cells.numbers import Numbers, is_number
+from srgm_core.reading.cells.words import Words, fold
+from srgm_core.reading.layouts.groups import by_label
+from srgm_core.reading.layouts.times import complete, failure_times
+from srgm_core.reading.table import Table
+
+_CASRE_UNITS = Words("seconds, minutes, hours, days, weeks, months, years")
+_SRATS_LENGTH = Words("time, time interval, interval, interval length")
+_SRATS_FAULTS = Words("fault, faults, # of failure, # of failures, # of faults, number of failures")
+_SRATS_INDICATOR = Words("indicator, type")
+
+
+def read_tool_file(table: Table, numbers: Numbers, account: Account) -> FailureData | None:
+    """The data, if the table is in one of these layouts."""
+    columns = table.columns
+    if not all(column.mostly(is_number) for column in columns):
+        return None
+    if not table.has_header and table.title in _CASRE_UNITS and len(columns) > 1:
+        unit = fold(table.title).removesuffix("s")
+        read = _casre_times if len(columns) < 4 else _casre_counts
+        return read(columns, unit, numbers, account)
+    return _srats(columns, numbers, account) if _is_srats(table, numbers) else None
+
+
+def _casre_times(
+    columns: tuple[Column, ...], unit: str, numbers: Numbers, account: Account
+) -> FailureData:
+    """Failure number, time since the failure before, and severity."""
+    _describe(account, "CASRE failure times", columns, ["ignore", "gap", "severity"])
+    gaps = complete(columns[1], numbers)
+    labels = {"severity": _severities(columns[2])[: len(gaps)]} if len(columns) > 2 else None
+    return failure_times(np.cumsum(gaps), account, unit=unit, labels=labels)
+
+
+def _casre_counts(
+    columns: tuple[Column, ...], unit: str, numbers: Numbers, account: Account
+) -> FailureData:
+    """Interval number, failures and length, with severity last: a row for each severity."""
+    roles = ["period", "found", *["ignore"] * (len(columns) - 3), "severity"]
+    _describe(account, "CASRE failure counts", columns, roles)
+    interval, found, lengths = _filled(columns[:3], numbers, whole=[0, 1])
+    steps = np.diff(interval, prepend=interval[0])
+    if ((steps < 0) | (steps > 1)).any():
+        row = int(((steps < 0) | (steps > 1)).argmax())
+        fault = f"interval {{}} follows interval {interval[row - 1]:g}"
+        raise columns[0].error(row, fault, "Add the missing interval, or correct the number.")
+    slots = np.cumsum(steps).astype(np.int64)
+    widths = lengths[np.unique(slots, return_index=True)[1]]
+    if (lengths != widths[slots]).any():
+        row = int((lengths != widths[slots]).argmax())
+        raise columns[2].error(row, "{} differs from this interval's length in the row above")
+    _refuse_no_length(columns[2], lengths)
+    severities = by_label(_severities(columns[-1]), slots, len(widths), found)
+    return FailureData.from_counts(
+        np.bincount(slots, found),
+        np.cumsum(widths),
+        groups={"severity": severities} if len(severities) > 1 else None,
+        unit=unit,
+        start=account.settle("start", None),
+    )
+
+
+def _is_srats(table: Table, numbers: Numbers) -> bool:
+    if len(table.columns) not in (2, 3):
+        return False
+    length, faults, *rest = table.columns
+    lengths = numbers.loosely(length)
+    # Interval ends rise or, newest first, fall. Lengths repeat, or do both.
+    steps = np.diff(lengths)
+    are_lengths = (steps == 0).all() or min((steps <= 0).sum(), (steps >= 0).sum()) > len(steps) / 4
+    if not rest:
+        named = length.header in _SRATS_LENGTH and faults.header in _SRATS_FAULTS
+        return bool(named and len(steps) and are_lengths)
+    if not np.isin(numbers.loosely(rest[0]), (0, 1)).all():
+        return False
+    if table.has_header:
+        return rest[0].header in _SRATS_INDICATOR and length.header in _SRATS_LENGTH
+    return bool(len(steps) > 1 and are_lengths)
+
+
+def _srats(columns: tuple[Column, ...], numbers: Numbers, account: Account) -> FailureData:
+    """An interval's length, the faults within it, and 1 if a fault came just at its end."""
+    lengths, within, *rest = _filled(columns, numbers, whole=[1, 2])
+    at_end, ends = rest[0] if rest else np.zeros(len(lengths)), np.cumsum(lengths)
+    if at_end.any() and not within.any():
+        _describe(account, "SRATS failure times", columns, ["gap"])
+        return failure_times(ends[at_end > 0], account, unit=None, end=float(ends[-1]))
+    _describe(account, "SRATS failure counts", columns, ["period", "found"])
+    limits.refuse_above(limits.PERIODS, len(ends), "periods", limits.LONGER_PERIODS)
+    _refuse_no_length(columns[0], lengths[:1])
+    account.note("The first column was read as each interval's length.")
+    if at_end.any():
+        account.note("A fault at the very end of an interval was counted within it.")
+    time, slots = np.unique(ends, return_inverse=True)
+    return FailureData.from_counts(
+        np.bincount(slots, within + at_end),
+        time,
+        unit=account.settle("period", None) or "period",
+        start=account.settle("start", None),
+    )
+
+
+def _filled(columns: tuple[Column, ...], numbers: Numbers, whole: list[int]) -> list[Floats]:
+    values = [complete(column, numbers, whole=at in whole) for at, column in enumerate(columns)]
+    for column, read in zip(columns, values, strict=True):
+        if len(read) < len(column.cells):
+            raise InputError(f"{column.place(len(read))}: the cell is blank. Fill it.")
+    return values
+
+
+def _refuse_no_length(column: Column, lengths: Floats) -> None:
+    if not lengths.all():
+        raise column.error(int(lengths.argmin()), "an interval's length is {}")
+
+
+def _severities(column: Column) -> list[str]:
+    return [cell and f"Severity {cell}" for cell in column.cells]
+
+
+def _describe(account: Account, layout: str, columns: tuple[Column, ...], roles: list[str]) -> None:
+    account.layout, account.source = layout, f"from a file in {layout.split()[0]}'s layout"
+    account.columns |= {column.name: role for column, role in zip(columns, roles, strict=False)}

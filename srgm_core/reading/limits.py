@@ -1,0 +1,26 @@
+"""The largest input that is read. Each limit is far above real use."""
+
+from srgm_core.data import InputError
+
+FILE_BYTES = 50_000_000
+UNPACKED_BYTES = 250_000_000
+ISSUES = 500_000
+PERIODS = 20_000
+SHEETS = 200
+SHEET_CELLS = 10_000_000
+TEXT_CELLS = 30_000_000
+# Room for title rows and a footer, and for periods that run across.
+ROWS = ISSUES + 100
+COLUMNS = PERIODS + 100
+
+EXPORT_LESS = "Export one release, with only the columns that are needed."
+LONGER_PERIODS = "Count in longer periods, such as weeks, or start later."
+
+
+def refuse_above(limit: int, count: float, what: str, cure: str = EXPORT_LESS) -> None:
+    if count > limit:
+        raise InputError(f"This has more than {limit:,} {what}, which is the limit. {cure}")
+
+
+def refuse_large_file(size: int) -> None:
+    refuse_above(FILE_BYTES // 10**6, size / 10**6, "MB of data")

@@ -1,0 +1,116 @@
+"""The words that head a table of counts, in the common languages."""
+
+from srgm_core.reading.cells.words import Words
+
+DEFECTS = Words(
+    "defect*, bug, bugs, failure*, fault*, error*, issue*, incident*, problem*, ticket*, crash*, "
+    "fehler*, defekt*, mängel, ausfälle, anomali*, défaut*, bogue*, erreur*, défaillance*, "
+    "fallo*, falla*, incidencia*, defeito*, falha*, erro, erros, difett*, guast*, fout*, "
+    "bevinding*, błęd*, błąd, usterk*, chyb*, hata*, fel, fejl, feil, virhe*, hib*, ошиб*, "
+    "дефект*, баг*, отказ*, помил*, 不具合, 障害, バグ, 欠陥, 缺陷, 故障, 错误, 问题, "
+    "결함, 버그, 오류"
+)
+FOUND = Words(
+    "found, detected, discovered, reported, raised, opened, created, logged, submitted, new, "
+    "arrivals, inflow, incoming, gefunden*, neu, neue, gemeldet*, trouvé*, détecté*, nouve*, "
+    "encontrad*, detectad*, nuev*, novo*, trovat*, rilevat*, gevonden, найден*, обнаруж*, нов*, "
+    "検出, 発見, 発生, 发现, 新增, 발견"
+)
+COUNT = Words(
+    "count, counts, quantity, qty, anzahl, nombre, cantidad, quantidade, aantal, liczba, "
+    "количество, 件数, 数量, 건수"
+)
+FIXED = Words(
+    "fix, fixes, fixed, resolved, closed, corrected, removed, repaired, solved, behoben*, "
+    "gelöst*, geschlossen*, erledigt*, korrigiert*, corrig*, résolu*, fermé*, correg*, resuelt*, "
+    "cerrad*, resolvid*, fechad*, risolt*, corrett*, opgelost*, naprawion*, исправ*, закрыт*, "
+    "修正, 解決, 修复, 解决, 关闭, 수정, 해결"
+)
+EFFORT = Words(
+    "effort, hour*, hrs, hr, h, manhours, person*, man, staff, tester*, cpu, execution, exec, "
+    "test time, testing time, time spent, test cases, testcases, tests, test runs, executed, fte, "
+    "aufwand*, testaufwand, stunden, teststunden, testfälle, std, heure*, charge, esfuerzo, "
+    "hora*, esforço, ore, sforzo, uren, testuren, godzin*, nakład*, час*, трудо*, 工数, 工时, 공수"
+)
+HOURS = Words(
+    "hour*, hrs, hr, h, manhours, stunden, teststunden, std, heure*, hora*, ore, uren, testuren, "
+    "godzin*, час*, 工时"
+)
+COVERAGE = Words(
+    "coverage, cov, abdeckung, testabdeckung, couverture, cobertura, copertura, покрыти*, "
+    "カバレッジ, 覆盖率"
+)
+GAIN = Words("gain*, delta, increase, increment*, added")
+RUNNING = Words(
+    "cum, cumul*, cumm*, accum*, running, to date, so far, ytd, cfc, kum, kumul*, acum*, "
+    "накоп*, нараст*, narastaj*, 累計, 累積, 累计, 累积, 누적"
+)
+PER_PERIOD = Words(
+    "new, per, weekly, daily, monthly, this week, each, fc, neu, neue, pro, nouve*, par, nuev*, "
+    "novo*, por, нов*, 新增, 新規"
+)
+TOTAL = Words(
+    "total, totals, grand total, subtotal, sum, all, overall, summe, gesamt, gesamtergebnis, "
+    "insgesamt, zwischensumme, totale, totaal, totaux, totales, somme, suma, soma, razem, celkem, "
+    "toplam, summa, totalt, итого, всего, итог, 合計, 総計, 合计, 总计, 합계"
+)
+STATISTIC = Words(
+    "average, avg, mean, median, min, max, minimum, maximum, mittelwert, durchschnitt, moyenne, "
+    "promedio, média, среднее, 平均"
+)
+NOT_OBSERVED = Words(
+    "plan, planned, expected, target, forecast*, predict*, estimat*, budget*, goal, model, fit, "
+    "fitted, rate, ratio, density, trend, age, %, percent*, per hour, open, remaining, backlog, "
+    "outstanding, unresolved, active, pending, reopen*, duplicate*, rejected, invalid, deferred, "
+    "passed, blocked, id, geplant*, soll, offen*, prévu*, ouvert*, restant*, abiert*, pendiente*, "
+    "previst*, abert*, apert*, открыт*, план*, 予定, 計画, 残, 未, 计划"
+)
+SEVERITY_LEVEL = Words(
+    "blocker*, blocking, showstopper*, critical, major, minor, trivial, cosmetic, highest, high, "
+    "medium, moderate, normal, low, lowest, urgent, severe, serious, sev 0, sev 1, sev 2, sev 3, "
+    "sev 4, sev 5, severity 1, severity 2, severity 3, severity 4, severity 5, s 1, s 2, s 3, "
+    "s 4, p 0, p 1, p 2, p 3, p 4, p 5, kritisch*, hoch, mittel, niedrig, gering, schwer*, "
+    "bloquant*, critique*, majeur*, mineur*, crític*, alta, baja, baixa, mayor, menor, критич*, "
+    "высок*, средн*, низк*, 致命, 重大, 軽微, 严重, 一般, 轻微"
+)
+UNITS = {
+    "week": Words(
+        "week*, wk, cw, kw, ww, w, woche*, kalenderwoche, testwoche, semaine*, semana*, "
+        "settiman*, tydzień, týden, hafta, vecka, uge, uke, viikko, hét, недел*, тиж*, 週, 周, 주차"
+    ),
+    "month": Words("month*, monat*, mois, mes, mese, maand, miesiąc, месяц*, 年月, 月份, 月度"),
+    "day": Words("day, days, tag, tage, jour, jours, día, días, giorno, dag, dzień, день, дни"),
+    "sprint": Words("sprint*, спринт*, スプリント"),
+    "iteration": Words("iteration*, итерац*, 迭代"),
+    "build": Words("build, builds"),
+    "hour": HOURS,
+    "minute": Words("minute*, mins"),
+    "second": Words("second, seconds, sec, secs, sekunden"),
+}
+DATE = Words("date, dates, datum, fecha, data, tarih, dato, дата, 日付, 日期, 날짜, 일자")
+PERIOD = Words(
+    "period*, interval*, cycle, round, phase, release, quarter, zeitraum, période, период"
+)
+TIME = Words("time, t, zeit, temps, tiempo, tempo, время, 時間, 时间")
+YEAR = Words("year, jahr, année, año, ano, anno, jaar, rok, год, 年")
+ENDING = Words(
+    "end, ends, ending, ended, to, until, through, as of, w e, ende, bis, fin, fim, hasta, "
+    "конец, 終了, 结束"
+)
+STARTING = Words(
+    "start*, begin*, commencing, from, week of, w c, ab, von, début, inicio, начало, 開始, 开始"
+)
+GAPS = Words(
+    "between, inter failure*, interfailure*, inter arrival*, interarrival*, tbf, gap, gaps, "
+    "since last, since previous, ausfallabstand"
+)
+FAILURE_TIMES = Words(
+    "failure time*, failuretime*, fault time*, time of failure, time to failure, times to failure, "
+    "time at failure, detection time*, ttf, ausfallzeit*"
+)
+ROW_NUMBER = Words(
+    "#, no, nr, n°, №, fn, index, row, number, failure number, failure no, failure #, "
+    "fault number, fault no, error number, error no, unnamed 0"
+)
+
+FOOTER = Words("generated, exported, printed, updated, source, erzeugt, généré, generado, gerado")
