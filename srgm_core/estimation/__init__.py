@@ -4,5 +4,15 @@ from srgm_core.estimation.dispersion import cell_starts, pearson
 from srgm_core.estimation.fitting import fit, fit_all
 from srgm_core.estimation.newton import minimise
 from srgm_core.estimation.result import Fit
+from srgm_core.estimation.schneidewind import RecentFit, schneidewind
 
-__all__ = ["Fit", "cell_starts", "fit", "fit_all", "minimise", "pearson"]
+__all__ = [
+    "Fit",
+    "RecentFit",
+    "cell_starts",
+    "fit",
+    "fit_all",
+    "minimise",
+    "pearson",
+    "schneidewind",
+]

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from srgm_core.data import FailureData, Floats, Ints
 
 _MOST_CELLS = 52
 _LEAST_EXPECTED = 2.0
+# What real projects show, for data too short to show its own.
+_TYPICAL_DISPERSION = 4.0
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,18 @@ class Pearson:
     def dispersion(self) -> float:
         """Never below 1: a curve that fits closely by luck earns no extra certainty."""
         return max(self.chi_square / self.freedom, 1.0) if self.freedom > 0 else 1.0
+
+    def allowance(self, level: float) -> float:
+        """How far the log-likelihood falls at the ends of an interval that holds `level`.
+
+        Student's t stands in for the normal law, because the dispersion is itself an estimate.
+        """
+        tail = (1 + level) / 2
+        poisson = special.ndtri(tail) ** 2 / 2
+        if self.freedom <= 0:
+            return _TYPICAL_DISPERSION * poisson
+        bursty = self.chi_square / self.freedom * special.stdtrit(self.freedom, tail) ** 2 / 2
+        return max(poisson, bursty)
 
 
 def cell_starts(expected: Floats) -> Ints:

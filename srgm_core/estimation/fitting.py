@@ -52,12 +52,19 @@ def fit_all(
     return tuple(sorted(_fit_each(data, list(chosen), method, clock, change_points, {}), key=_rank))
 
 
+@np.errstate(all="ignore")
+def loglik_of(model: MeanValue, data: FailureData, clock: Clock) -> float:
+    scorer = likelihood(data, clock)
+    sample = scorer.sample(model.curve, list(model.values))
+    return -float(scorer.cost(sample, np.log(model.mean(scorer.span) + 1e-300)))
+
+
 def _rank(fit: Fit) -> tuple[float, int]:
     spare = len(fit.data) - fit.parameter_count
     score = fit.aic if fit.method == "mle" else fit.sse / spare if spare > 0 else math.inf
     usable = fit.status != "failed" and not math.isnan(score)
     # Ties go to the fit that is a real estimate.
-    return round(score, 3) if usable else math.inf, ("ok", "boundary").count(fit.status) * -1
+    return round(score, 3) if usable else math.inf, fit.status != "ok"
 
 
 @np.errstate(all="ignore")
@@ -75,14 +82,9 @@ def _fit_each(
     readings = [float(clock.reading(point)) for point in points]
     curves = [with_change_points(curve_for(model), readings) for model in models]
     problems = [Problem(curve, objective, curve.checked(fixed)) for curve in curves]
-    scorer = objective if method == "mle" else likelihood(data, clock)
     fits = []
     for problem, optimum in zip(problems, solve(problems), strict=True):
         fitted, verdict = _concluded(problem, optimum)
-        loglik = -optimum.cost
-        if method != "mle":
-            sample = scorer.sample(problem.curve, list(fitted.values))
-            loglik = -float(scorer.cost(sample, np.log(fitted.mean(objective.span) + 1e-300)))
         fits.append(
             Fit(
                 data=data,
@@ -90,7 +92,7 @@ def _fit_each(
                 clock=clock,
                 change_points=points,
                 on_clock=fitted,
-                loglik=loglik,
+                loglik=-optimum.cost if method == "mle" else loglik_of(fitted, data, clock),
                 _held=problem.held,
                 _optimum=optimum,
                 _verdict=verdict,

@@ -23,7 +23,7 @@ class Problem:
 
     curve: Curve
     objective: Objective
-    held: Mapping[str, float] = field(default_factory=dict)
+    held: Mapping[str, Any] = field(default_factory=dict)
     starts: Floats | None = None
     """Rows of coordinates to choose from, in place of the grid."""
 
@@ -43,7 +43,7 @@ class Problem:
 
     def sample(self, x: Floats) -> Floats:
         sample = self.objective.sample(self.curve, self.values(x))
-        return sample if x.shape[-1] else np.broadcast_to(sample, (*x.shape[:-1], len(sample)))
+        return sample if x.shape[-1] else np.broadcast_to(sample, (*x.shape[:-1], sample.shape[-1]))
 
     def cost(self, x: Floats) -> Floats:
         sample = self.sample(x)

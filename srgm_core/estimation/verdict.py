@@ -22,6 +22,8 @@ class Verdict:
     status: Status
     reason: str = ""
     undetermined: frozenset[str] = frozenset()
+    vanished: frozenset[str] = frozenset()
+    """Parameters whose estimate is exactly 0."""
 
 
 @np.errstate(all="ignore")
@@ -31,22 +33,30 @@ def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
     if not np.isfinite(optimum.cost) or np.isnan(fitted.log_a):
         reason = "No curve of this family can produce the data. Free a held value, or try another."
         return Verdict("failed", reason, estimated)
-    loose = loose_parameters(problem, optimum)
+    vanished = frozenset(
+        parameter.name
+        for index, parameter in enumerate(problem.free)
+        if parameter.or_equal
+        and index in optimum.at_limit
+        and _grows_inward(problem, optimum, index)
+    )
+    loose = loose_parameters(problem, optimum) - vanished
     if "a" in estimated:
         most = LARGEST_MULTIPLE * objective.found
         if curve.finite and fitted.total > most:
-            return Verdict("no-growth", _no_total(fitted, objective.span), loose | {"a"})
+            return Verdict("no-growth", _no_total(fitted, objective.span), loose | {"a"}, vanished)
         if not curve.finite and "a" in loose and fitted.log_a > np.log(most):
-            return Verdict("no-growth", _no_total(fitted, objective.span), loose)
+            return Verdict("no-growth", _no_total(fitted, objective.span), loose, vanished)
     if not loose and not optimum.at_limit:
         return Verdict("ok")
     names = [problem.free[index].name for index in optimum.at_limit]
     simpler = [curve.limits[name] for name in names if name in curve.limits]
     if len(simpler) == len(names) == 1:
-        return Verdict("boundary", f"At its best it reduces to {simpler[0]}.", loose)
+        return Verdict("boundary", f"At its best it reduces to {simpler[0]}.", loose, vanished)
     listed = ", ".join(name for name in ("a", *curve.names) if name in loose)
     cause = f"the data cannot determine {listed}" if loose else f"{names[0]} is at its limit"
-    return Verdict("boundary", f"The best fit lies at the edge of this family: {cause}.", loose)
+    reason = f"The best fit lies at the edge of this family: {cause}."
+    return Verdict("boundary", reason, loose, vanished)
 
 
 def _no_total(fitted: MeanValue, span: float) -> str:
@@ -66,16 +76,29 @@ def loose_parameters(problem: Problem, optimum: Optimum) -> frozenset[str]:
     curvature, directions = np.linalg.eigh(hessian[np.ix_(inner, inner)])
     moves = np.zeros((len(inner), size))
     moves[:, inner] = directions.T
-    inward = np.eye(size)[limits] * np.where(optimum.x[limits] > 1, -0.02, 0.02)[:, None]
     here = _parameters_at(problem, optimum.x)
     moved = np.zeros(len(here), dtype=bool)
-    for move in inward:
-        moved |= ~(np.abs(_parameters_at(problem, optimum.x + move) / here - 1) < 0.2)
+    for index in limits:
+        moved |= ~(np.abs(_parameters_at(problem, _inward(optimum, index)) / here - 1) < 0.2)
     for move in 0.1 * moves[curvature <= _FLAT]:
         moved |= ~(np.abs(_parameters_at(problem, optimum.x + move) / here - 1) < 2e-3)
     names = ("a", *problem.curve.names)
     loose = {name for name, has_moved in zip(names, moved, strict=True) if has_moved}
     return frozenset(loose - problem.held.keys())
+
+
+def _inward(optimum: Optimum, index: int) -> Floats:
+    x = optimum.x.copy()
+    x[index] += -0.02 if x[index] > 1 else 0.02
+    return x
+
+
+def _grows_inward(problem: Problem, optimum: Optimum, index: int) -> bool:
+    name = problem.free[index].name
+    at_limit, inside = (
+        problem.mean_value(x).params[name] for x in (optimum.x, _inward(optimum, index))
+    )
+    return inside > 2 * at_limit
 
 
 def _parameters_at(problem: Problem, x: Floats) -> Floats:

@@ -93,11 +93,11 @@ class Curve:
         if self.growth is not None:
             return np.log(self.growth(t, *values))
         if self.log_survival and self.log_cdf:
-            mostly_ahead = np.less(self.log_cdf(_ZERO, *values), -0.7)
+            mostly_ahead = np.asarray(self.log_cdf(_ZERO, *values) < -0.7)
             if mostly_ahead.all():
                 return self.log_cdf(t, *values)
             below, above = self.log_cdf(t, *values), self.log_survival(t, *values)
-            return np.where(mostly_ahead, below, above)
+            return np.asarray(np.where(mostly_ahead, below, above))
         formula = self.log_survival or self.log_cdf
         assert formula is not None
         return formula(t, *values)

@@ -1,5 +1,21 @@
 """The Models page."""
 
 from dashboard.components.page import Page
+from dashboard.pages.models.close_up import close_up
+from dashboard.pages.models.overview import overview
+from dashboard.pages.models.ranking import all_criteria, ranking
+from dashboard.pages.models.trends import recent_counts, trend_tests
 
-PAGE = Page(slug="models", title="Models", icon="models")
+PAGE = Page(
+    slug="models",
+    title="Models",
+    icon="models",
+    sections=(
+        overview,
+        ranking,
+        close_up,
+        trend_tests,
+        all_criteria,
+        recent_counts,
+    ),
+)

@@ -1,0 +1,98 @@
+"""Growth curves fitted to a project, ranked and replayed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import srgm_core as srgm
+from dashboard.cache import cached
+from srgm_core import FailureData, Fit, Hindsight, RecentFit, Trend
+from srgm_core.data import Floats
+from srgm_core.diagnostics import Standing, standings
+from srgm_core.models import clock_for
+
+Range = tuple[float, float]
+
+_CURVE_POINTS = 120
+_AHEAD = 1.25
+_PREQUENTIAL_STEPS = 7
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The data, and how curves are fitted to it."""
+
+    data: FailureData
+    method: str = "mle"
+    clock: str = "time"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fit with the results that take time to work out."""
+
+    fit: Fit
+    total_range: Range
+    reason: str
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Fits to the data up to `until`, to be drawn at `times`. The first one has a band."""
+
+    fits: tuple[Fit, ...]
+    until: float
+    times: Floats
+    band: tuple[Floats, Floats] | None
+
+
+@cached
+def ranking(setup: Setup) -> tuple[Standing, ...]:
+    return standings(srgm.fit_all(setup.data, method=setup.method, clock=setup.clock))
+
+
+def fit_of(setup: Setup, model: str) -> Fit:
+    return next(standing.fit for standing in ranking(setup) if standing.fit.model == model)
+
+
+@cached
+def estimate(setup: Setup, model: str) -> Estimate:
+    fit = fit_of(setup, model)
+    return Estimate(fit, fit.interval(), fit.reason)
+
+
+@cached
+def parameter_ranges(setup: Setup, model: str) -> dict[str, Range]:
+    fit = fit_of(setup, model)
+    return {name: fit.interval(name) for name in fit.params}
+
+
+@cached
+def curves(setup: Setup, models: tuple[str, ...], rows: int) -> Curves:
+    """Fitted to the first `rows` rows. Effort spent since then is taken as known."""
+    data, clock = setup.data, clock_for(setup.data, setup.clock)
+    part = data if rows >= len(data) else data.until(data.time[rows - 1])
+    found = {f.model: f for f in srgm.fit_all(part, models, method=setup.method, clock=clock)}
+    fits = tuple(found[model] for model in models if found[model].status != "failed")
+    times = np.linspace(0, _AHEAD * data.end, _CURVE_POINTS + 1)
+    return Curves(fits, part.end, times, fits[0].band(times) if fits else None)
+
+
+@cached
+def trend(setup: Setup) -> Trend:
+    return srgm.trend(setup.data, clock=setup.clock)
+
+
+@cached
+def hindsight(setup: Setup, model: str, steps: int = 24) -> Hindsight:
+    return srgm.hindsight(setup.data, model, method=setup.method, clock=setup.clock, steps=steps)
+
+
+def predictions(setup: Setup, model: str) -> Hindsight:
+    """In few enough steps to replay the whole catalogue."""
+    return hindsight(setup, model, _PREQUENTIAL_STEPS)
+
+
+@cached
+def recent_fits(data: FailureData) -> dict[int, RecentFit]:
+    return {method: srgm.schneidewind(data.as_counts(), method=method) for method in (2, 3)}

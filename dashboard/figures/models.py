@@ -1,0 +1,111 @@
+"""Fitted curves over the data, and the charts that check them."""
+
+import numpy as np
+
+from dashboard.analysis.models import Curves
+from dashboard.figures import marks, timeline
+from dashboard.figures.theme import DASHES, GREY, SERIES, Figure, Trace, axis, blank, figure
+from srgm_core import FailureData, Fit, Hindsight, Trend
+from srgm_core.data import Floats
+from srgm_core.diagnostics import residuals
+
+# A curve that runs away leaves the chart at this multiple of the data, rather than flatten it.
+_HEADROOM = 2.2
+_TOTAL_HEADROOM = 5
+_OPEN_CIRCLES = {"color": GREY, "symbol": "circle-open", "size": 7, "line": {"width": 2}}
+
+
+def cumulative(data: FailureData, curves: Curves) -> Figure:
+    x, top = timeline.places(data, curves.times), _HEADROOM * max(data.total, 1)
+    traces = []
+    if curves.band is not None:
+        low, high = np.minimum(curves.band, top)
+        traces.append(marks.band(x, low, high, f"90% range of {curves.fits[0].name}"))
+    traces += _lines(x, curves, [fit.mean(curves.times) for fit in curves.fits], top)
+    at, used = np.array(timeline.places(data, data.time)), data.time <= curves.until
+    found = marks.points(at, data.cumulative, "Found so far")
+    traces.append(found | {key: found[key][: used.sum()] for key in "xy"})
+    if not used.all():
+        style = _OPEN_CIRCLES | {"size": found["marker"]["size"]}
+        traces.append(marks.points(at[~used], data.cumulative[~used], "Found later", marker=style))
+    return figure(traces, timeline.time_axis(data), timeline.total_axis(), _cut(data, curves))
+
+
+def per_interval(data: FailureData, curves: Curves) -> Figure:
+    counted = data.as_counts()
+    width = np.median(counted.widths)
+    ends = np.append(counted.time, np.arange(data.end + width, curves.times[-1], width)[:200])
+    rates = [
+        np.diff(fit.mean(np.append(0, ends))) / np.diff(ends, prepend=0) for fit in curves.fits
+    ]
+    found, used = counted.failures / counted.widths, counted.time <= curves.until
+    x = np.array(timeline.places(data, ends))
+    at = x[: len(counted)]
+    traces = [marks.bars(at[used], found[used], "Found")]
+    if not used.all():
+        traces.append(marks.bars(at[~used], found[~used], "Found later", opacity=0.45))
+    traces += _lines(x, curves, rates, _HEADROOM * found.max())
+    guides = _cut(data, curves)
+    return figure(
+        traces, timeline.time_axis(data), timeline.rate_axis(data), guides, barmode="overlay"
+    )
+
+
+def residual_bars(fit: Fit) -> Figure:
+    data = fit.data
+    times, surprises = residuals(fit)
+    trace = marks.bars(timeline.places(data, times), surprises, "Residual")
+    limits = [marks.horizontal(level) for level in (-2, 2)]
+    reach = max(2.6, 1.1 * float(np.abs(surprises).max()))
+    y = axis("Standard deviations", range=[-reach, reach], hoverformat=".1f")
+    return figure([trace], timeline.time_axis(data), y, limits)
+
+
+def running_laplace(data: FailureData, trend: Trend) -> Figure:
+    x, edge = timeline.places(data, data.time), np.full(len(data), trend.threshold)
+    traces = [
+        marks.band(x, -edge, edge, "No clear trend", GREY),
+        marks.line(x, trend.running_laplace, "Laplace factor"),
+    ]
+    return figure(traces, timeline.time_axis(data), axis("Laplace factor", hoverformat=".1f"))
+
+
+def running_mean(data: FailureData, trend: Trend, title: str) -> Figure:
+    trace = marks.line(timeline.places(data, data.time), trend.running_mean, "Running mean")
+    return figure([trace], timeline.time_axis(data), axis(title))
+
+
+def total_history(data: FailureData, replay: Hindsight) -> Figure:
+    totals = np.where(replay.total <= _TOTAL_HEADROOM * data.total, replay.total, np.nan)
+    if np.isnan(totals).all():
+        return blank("This curve has never settled on a total.")
+    x = timeline.places(data, replay.time)
+    traces = [
+        marks.line(x, totals, "Estimated total", mode="lines+markers"),
+        timeline.found_so_far(data),
+    ]
+    return figure(traces, timeline.time_axis(data), axis("Defects"))
+
+
+def prediction_error(data: FailureData, replay: Hindsight) -> Figure:
+    errors = np.where(replay.relative_error <= _TOTAL_HEADROOM, replay.relative_error, np.nan)
+    x, tenth = timeline.places(data, replay.time), np.full(len(errors), 0.1)
+    traces = [
+        marks.band(x, -tenth, tenth, "Within 10%", GREY),
+        marks.line(x, errors, "Error", mode="lines+markers"),
+    ]
+    y = axis("Error", tickformat="+.0%", hoverformat="+.0%")
+    return figure(traces, timeline.time_axis(data), y)
+
+
+def _lines(x: object, curves: Curves, heights: list[Floats], top: float) -> list[Trace]:
+    return [
+        marks.line(x, np.where(y <= top, y, np.nan), fit.name, SERIES[i], DASHES[i % len(DASHES)])
+        for i, (fit, y) in enumerate(zip(curves.fits, heights, strict=True))
+    ]
+
+
+def _cut(data: FailureData, curves: Curves) -> list[dict]:
+    label = "Fitted up to here" if curves.until < data.end else "Latest data"
+    side = "right" if curves.until < 0.6 * data.end else "left"
+    return [marks.vertical(timeline.place(data, curves.until), label, side=side)]

@@ -1,0 +1,115 @@
+"""The page's answer, and the curves over the data."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, dcc
+
+from dashboard import wording
+from dashboard.analysis import models as analysis
+from dashboard.analysis.forecast import project_answer
+from dashboard.analysis.models import Setup
+from dashboard.components.blocks import (
+    caption,
+    card,
+    chart,
+    columns,
+    empty_state,
+    headline,
+    link_button,
+    stack,
+)
+from dashboard.components.controls import slider, toggle
+from dashboard.components.page import View, address
+from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.figures import models as figures
+from dashboard.figures.theme import Figure
+from dashboard.pages.models import choices, words
+from dashboard.store import Project
+from srgm_core.diagnostics.replay import FEWEST_ROWS
+
+_FIGURES = {"total": figures.cumulative, "rate": figures.per_interval}
+
+keep_in_url("view", "models-view")
+keep_in_url("curves", "models-curves")
+keep_in_url("rows", "models-rows")
+
+
+def overview(view: View) -> Any:
+    if not choices.can_fit(view):
+        return _too_little(view)
+    setup, trend = choices.setup_in(view), project_answer(view.project).verdict.trend
+    answer, detail = words.answer(analysis.ranking(setup), trend)
+    return stack(
+        headline(answer, detail, "neutral" if trend == "slowing" else "caution"),
+        _curves_card(view, setup),
+        dcc.Store(id="models-setup", data=[setup.method, setup.clock]),
+    )
+
+
+def _too_little(view: View) -> Any:
+    data = view.data
+    found = wording.count(data.total, "defect") if data.total else "no defects"
+    return empty_state(
+        "models",
+        "There is too little data to fit a curve",
+        f"This project has {found} in {wording.span(data, data.end)}. A curve needs at least "
+        f"{FEWEST_ROWS} defects and {FEWEST_ROWS} rows of data.",
+        link_button("Add data", address("upload", view.project.id)),
+    )
+
+
+def _curves_card(view: View, setup: Setup) -> Any:
+    data, shown = view.data, choices.curves_in(view)
+    kind = view.choice("view", _FIGURES, "total")
+    rows = round(view.number("rows", len(data), FEWEST_ROWS, len(data)))
+    drawn, reading, prediction = _drawn(setup, shown, kind, rows)
+    picker = dmc.MultiSelect(
+        id="models-curves",
+        label="Curves shown",
+        value=shown,
+        data=[{"value": key, "label": name} for key, name in choices.names_in_rank(setup).items()],
+        maxValues=choices.MOST_CURVES,
+        hidePickedOptions=True,
+    )
+    ends = wording.when(data, data.time[FEWEST_ROWS - 1]), wording.when(data, data.end)
+    cut = slider(
+        "models-rows",
+        "Fit up to",
+        rows,
+        min(FEWEST_ROWS, len(data) - 1),
+        len(data),
+        reading=reading,
+        ends=ends,
+        disabled=len(data) == FEWEST_ROWS,
+    )
+    views = {"total": "In total", "rate": f"Per {data.calendar.unit}"}
+    return card(
+        "Curves against the defects found",
+        chart("models-chart", "The fitted curves drawn over the defects found", drawn),
+        columns(cut, picker),
+        caption(prediction, id="models-prediction"),
+        action=toggle("models-view", "View", kind, views),
+    )
+
+
+@project_callback(
+    Output("models-chart", "figure"),
+    Output("models-rows-reading", "children"),
+    Output("models-prediction", "children"),
+    Input("models-curves", "value"),
+    Input("models-view", "value"),
+    Input("models-rows", "value"),
+    choices.SETUP,
+    prevent_initial_call=True,
+)
+def refit(
+    project: Project, shown: list[str], kind: str, rows: int, how: list[str]
+) -> tuple[Figure, str, str]:
+    return _drawn(Setup(project.data, *how), choices.known(shown), kind, rows)
+
+
+def _drawn(setup: Setup, shown: list[str], kind: str, rows: int) -> tuple[Figure, str, str]:
+    data, curves = setup.data, analysis.curves(setup, tuple(shown), rows)
+    reading = wording.when(data, curves.until)
+    return _FIGURES[kind](data, curves), reading, words.prediction(data, curves)

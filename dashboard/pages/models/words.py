@@ -1,0 +1,85 @@
+"""What the fits say, in sentences."""
+
+import math
+
+from dashboard import wording
+from dashboard.analysis.models import Curves, Estimate, Range
+from srgm_core import FailureData
+from srgm_core.diagnostics import Standing
+
+# Past this multiple of the defects found, a figure would only mislead.
+_BELIEVABLE = 10
+
+_VERDICTS = {"best": "Best", "close": "Close", "worse": "Worse", "failed": "No fit"}
+_STATUSES = {
+    "ok": "Estimated",
+    "no-growth": "No estimate",
+    "boundary": "At a limit",
+    "failed": "Failed",
+}
+_NOT_SLOWING = {
+    "steady": "Defects are not slowing yet, so no curve can tell how many are left.",
+    "rising": "Defects are coming faster, not slower, so no curve can tell how many are left.",
+    "unknown": "It is too early to tell whether defects are slowing.",
+}
+
+
+def answer(ranked: tuple[Standing, ...], trend: str) -> tuple[str, str]:
+    """The headline, and the sentence below it."""
+    close = sum(standing.verdict == "close" for standing in ranked)
+    rivals = {0: "no other is close", 1: "1 other is close"}.get(close, f"{close} others are close")
+    best = f"{ranked[0].fit.name} fits best; {rivals}."
+    if trend in _NOT_SLOWING:
+        return _NOT_SLOWING[trend], f"There is no clear reliability growth to measure. {best}"
+    alike = "Curves that fit the past equally well can disagree about what is left. " * bool(close)
+    return best, f"Defects are slowing. {alike}For a release decision, see Readiness."
+
+
+def believable(expected: float, found: int) -> int | None:
+    """The total to show, if it is one that a reader could use. Never fewer than were found."""
+    return max(round(expected), found) if expected <= _BELIEVABLE * found else None
+
+
+def total_range(estimate: Estimate) -> str:
+    found = estimate.fit.data.total
+    low, high = (max(end, found) for end in estimate.total_range)
+    if not low <= _BELIEVABLE * found:
+        return wording.UNKNOWN
+    if high > _BELIEVABLE * found:
+        return f"{low:,.0f} or more"
+    return f"{low:,.0f} to {high:,.0f}"
+
+
+def parameter(value: float) -> str:
+    return wording.number(value, digits=4) if math.isfinite(value) else "Not determined"
+
+
+def parameter_range(ends: Range) -> str:
+    low, high = (wording.number(end) for end in ends)
+    if math.isfinite(ends[0]):
+        return f"{low} to {high}" if math.isfinite(ends[1]) else f"{low} or more"
+    return f"up to {high}" if math.isfinite(ends[1]) else wording.UNKNOWN
+
+
+def verdict(standing: Standing) -> str:
+    return f"Same as {standing.twin.name}" if standing.twin else _VERDICTS[standing.verdict]
+
+
+def status(estimate: Estimate) -> str:
+    fit = estimate.fit
+    if fit.status == "ok" and math.isinf(fit.total):
+        return "Never levels off"
+    return "Barely bounded" if fit.status == "ok" and estimate.reason else _STATUSES[fit.status]
+
+
+def prediction(data: FailureData, curves: Curves) -> str:
+    """How the first curve fared on the data that it was not shown."""
+    if curves.until >= data.end or not curves.fits:
+        return "Drag the slider back to see what each curve would have predicted at the time."
+    fit = curves.fits[0]
+    expected = float(fit.mean(data.end) - fit.mean(curves.until))
+    amount = f"{expected:,.0f} more" if expected <= _BELIEVABLE * data.total else "far too many"
+    return (
+        f"Fitted up to {wording.when(data, curves.until)}, {fit.name} expected {amount} by "
+        f"{wording.when(data, data.end)}. Testing found {data.total - fit.data.total:,}."
+    )
