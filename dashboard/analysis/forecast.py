@@ -1,14 +1,16 @@
 """A project's one forecast, and the verdict that every page quotes."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import srgm_core as srgm
+from dashboard import wording
 from dashboard.analysis import plan_settings, verdict_words
 from dashboard.cache import cached
 from dashboard.store import Project, open_store
 from srgm_core import Costs, Criterion, FailureData, Forecast, InputError, Plan, Verdict
+from srgm_core.planning import release_time
 
 PINNED = "pinned_model"
 
@@ -82,7 +84,19 @@ def project_plan(project: Project) -> Plan:
 
 
 def project_costs(project: Project) -> Costs:
-    return plan_settings.read_costs(project.data, project.settings.get(plan_settings.COSTS))
+    costs = plan_settings.read_costs(project.data, project.settings.get(plan_settings.COSTS))
+    return replace(costs, due=release_time(project.data, project_plan(project)))
+
+
+def pinned_words(data: FailureData, name: str, pin: Pin) -> str:
+    """Such as "Weibull, on testing effort, with a change after week 6"."""
+    changes = wording.listing([wording.when(data, point) for point in pin.change_points])
+    parts = [
+        name,
+        pin.clock == "effort" and "on testing effort",
+        changes and f"with a change after {changes}",
+    ]
+    return ", ".join(part for part in parts if part)
 
 
 @cached

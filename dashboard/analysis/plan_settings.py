@@ -72,7 +72,9 @@ def read_plan(data: FailureData, record: Any) -> Plan:
 
 
 def costs_record(data: FailureData, costs: Costs) -> Record:
-    return vars(costs) | {"unit": data.calendar.unit}
+    """The due date is left out: it is the plan's."""
+    amounts = {name: value for name, value in vars(costs).items() if name != "due"}
+    return amounts | {"unit": data.calendar.unit}
 
 
 def read_costs(data: FailureData, record: Any) -> Costs:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from srgm_core.data import Floats, InputError
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.plan import Plan, after_release, assured_date, candidate_dates, release_time
+from srgm_core.planning.plan import Plan, after_release, assured_date, candidate_dates
 
 Binding = Literal["cost", "criterion", "over-budget", "out-of-reach", "no-growth"]
 
@@ -26,7 +26,9 @@ class Costs:
     support: float
     """How long after release fixes are paid for."""
     delay: float = 0.0
-    """Of each unit of time past the planned release."""
+    """Of each unit of time past `due`."""
+    due: float | None = None
+    """The promised release time. None means now."""
     budget: float | None = None
     """The most that may be spent from now on, on all of the above."""
 
@@ -79,7 +81,7 @@ def cost_curve(forecast: Forecast, costs: Costs, plan: Plan, dates: ArrayLike) -
         testing=costs.testing * plan.pace * (times - forecast.data.end),
         test_fixes=costs.fix_in_test * in_test,
         field_fixes=costs.fix_in_field * in_field,
-        delay=costs.delay * np.maximum(times - release_time(forecast.data, plan), 0),
+        delay=costs.delay * np.maximum(times - max(costs.due or 0, forecast.data.end), 0),
     )
 
 

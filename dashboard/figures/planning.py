@@ -1,0 +1,86 @@
+"""The chance of being ready, and the cost, against the release date."""
+
+from typing import Any
+
+import numpy as np
+
+from dashboard import wording
+from dashboard.figures import marks
+from dashboard.figures.theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PINK,
+    SKY,
+    Figure,
+    axis,
+    figure,
+    translucent,
+)
+from dashboard.figures.timeline import place, places, time_axis
+from srgm_core import BestRelease, FailureData
+from srgm_core.data import Floats
+from srgm_core.planning import CostCurve
+
+
+def chance_by_date(
+    data: FailureData, dates: Floats, chances: Floats, confidence: float, release: float
+) -> Figure:
+    curve = marks.line(places(data, dates), chances, "Chance of being ready")
+    needed = marks.horizontal(confidence, f"{wording.percent(confidence)} needed", GREEN)
+    return figure(
+        [curve | {"fill": "tozeroy", "fillcolor": translucent(BLUE, 0.1)}],
+        _release_axis(data, dates),
+        axis("Chance of being ready", range=[0, 1.06], tickformat=".0%", hoverformat=".0%"),
+        [needed, _release_guide(data, dates, release)],
+        showlegend=False,
+    )
+
+
+def cost_by_date(
+    data: FailureData, curve: CostCurve, best: BestRelease, budget: float | None, release: float
+) -> Figure:
+    x = places(data, curve.dates)
+    parts = (
+        ("Testing", curve.testing, SKY),
+        ("Fixes in test", curve.test_fixes, GREEN),
+        ("Fixes in the field", curve.field_fixes, ORANGE),
+        ("Delay", curve.delay, PINK),
+    )
+    traces = [marks.line(x, curve.total, "Total", INK)]
+    for name, cost, colour in parts:
+        if cost.any():
+            area = {"stackgroup": "parts", "fillcolor": translucent(colour, 0.45)}
+            traces.append(marks.line(x, cost, name, line={"width": 0, "color": colour}, **area))
+    stars = (
+        ("Cheapest", best.cheapest_date, best.cheapest_cost, "circle"),
+        ("Cheapest when ready", best.date, best.cost, "diamond"),
+    )
+    for name, date, amount, symbol in stars:
+        if date is not None and date <= curve.dates[-1]:
+            style = {"color": BLUE, "size": 11, "symbol": symbol}
+            point = marks.points([place(data, date)], [amount], name, marker=style)
+            traces.append(point | {"cliponaxis": False, "hoverinfo": "skip"})
+    guides = [_release_guide(data, curve.dates, release)]
+    if budget is not None and budget <= 2 * np.max(curve.total):
+        guides.append(marks.horizontal(budget, "Budget"))
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
+    y = axis("Expected cost from now on")
+    return figure(traces, _release_axis(data, curve.dates), y, guides, legend=legend)
+
+
+def _release_axis(data: FailureData, dates: Floats) -> dict[str, Any]:
+    limits = time_axis(data, range=places(data, dates[[0, -1]]))
+    if data.calendar.start is not None:
+        return dict(limits)
+    return {**limits, **axis(f"Release after {data.calendar.unit}")}
+
+
+def _release_guide(data: FailureData, dates: Floats, release: float) -> dict[str, Any]:
+    side = "left" if release > (dates[0] + dates[-1]) / 2 else "right"
+    guide = marks.vertical(place(data, release), "Release", GREY, side=side)
+    # At the foot, the label stays clear of the other guides' labels.
+    guide["label"] |= {"textposition": "start", "yanchor": "bottom"}
+    return guide

@@ -1,0 +1,63 @@
+"""The costs, which are saved with the project as they are typed."""
+
+from typing import Any
+
+from dash import Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard import wording
+from dashboard.analysis.forecast import project_costs
+from dashboard.analysis.plan_settings import COSTS, costs_record
+from dashboard.components.blocks import card, columns
+from dashboard.components.controls import entered, number_field
+from dashboard.components.page import View
+from dashboard.components.wiring import project_callback
+from dashboard.store import Project, open_store
+from srgm_core import Costs
+
+_LABELS = {
+    "fix_in_test": "A fix in test",
+    "fix_in_field": "A fix in the field",
+    "testing": "One {unit} of testing",
+    "delay": "One {unit} of delay",
+    "support": "Support period, in {units}",
+    "budget": "Budget from now on",
+}
+_MOST = 1e12
+
+
+def costs_form(view: View) -> html.Section:
+    unit, costs = view.data.calendar.unit, project_costs(view.project)
+    saved = view.project.settings.get(COSTS)
+    fields = [
+        number_field(
+            f"planning-{name}",
+            label.format(unit=unit, units=wording.plural(unit)),
+            getattr(costs, name),
+            max=_MOST,
+            placeholder="No limit" if name == "budget" else "",
+        )
+        for name, label in _LABELS.items()
+    ]
+    hint = "In any one currency. Delay counts from the planned date, or from now if there is none."
+    return card(
+        "Costs",
+        columns(*fields, narrow=True),
+        dcc.Store(id="planning-costs-saved", data=saved),
+        hint=hint if saved else f"These are example figures: type your own. {hint}",
+    )
+
+
+@project_callback(
+    Output("planning-costs-saved", "data"),
+    *(Input(f"planning-{name}", "value") for name in _LABELS),
+    State("planning-costs-saved", "data"),
+    prevent_initial_call=True,
+)
+def save_costs(project: Project, *values: Any) -> Any:
+    *typed, last_seen = values
+    amounts: dict[str, Any] = dict(zip(_LABELS, map(entered, typed), strict=True))
+    if any(amount is None for name, amount in amounts.items() if name != "budget"):
+        raise PreventUpdate
+    record = costs_record(project.data, Costs(**amounts))
+    return open_store().save_setting(project.id, COSTS, record, last_seen).settings[COSTS]

@@ -1,0 +1,177 @@
+"""Keeping what the sliders show: as the project's plan, or as a named scenario."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, dcc, html
+
+from dashboard import wording
+from dashboard.analysis import plan_settings, planning
+from dashboard.analysis import verdict_words as words
+from dashboard.analysis.forecast import project_costs, project_criterion, project_forecast
+from dashboard.analysis.plan_settings import CRITERION, PLAN, SCENARIOS, Scenario
+from dashboard.components.blocks import caption, card, stack
+from dashboard.components.feedback import notify
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.components.wiring import pressed, project_callback, redraw_page
+from dashboard.pages.planning import what_if
+from dashboard.store import Project, open_store
+from srgm_core import InputError
+
+_MOST_SCENARIOS, _LONGEST_NAME = 8, 40
+_MEASURES = (
+    "Release",
+    "Testing pace",
+    "Limit",
+    "Confidence",
+    "Verdict",
+    "Chance of being ready",
+    "Likely ready",
+    "Defects left",
+    "Expected cost",
+)
+
+
+def scenarios(view: View) -> html.Section:
+    name = dmc.TextInput(
+        id="planning-scenario-name",
+        label="Name for what the sliders show",
+        placeholder="Two more testers",
+        inputProps={"maxLength": _LONGEST_NAME},
+    )
+    seen = {key: view.project.settings.get(key) for key in (PLAN, CRITERION)}
+    return card(
+        "Scenarios",
+        dmc.Group([name, dmc.Button("Save scenario", id="planning-scenario-save")], align="end"),
+        html.Div(_comparison(view.project), id="planning-scenarios"),
+        dcc.Store(id="planning-seen", data=seen),
+        hint="Saved with the project, and worked out again whenever the data or the costs change.",
+    )
+
+
+def _saved(project: Project) -> list[Scenario]:
+    return plan_settings.read_scenarios(project.data, project.settings.get(SCENARIOS))
+
+
+def _comparison(project: Project) -> Any:
+    saved = _saved(project)
+    if not saved:
+        return caption("None yet. Save two or more to compare them side by side.")
+    cells = zip(_MEASURES, *(_column(project, scenario) for scenario in saved), strict=True)
+    buttons = [
+        dmc.ButtonGroup([_button("Show", each.name), _button("Remove", each.name)])
+        for each in saved
+    ]
+    headers = ["Scenario", *(scenario.name for scenario in saved)]
+    return stack(table("Scenarios", headers, cells), dmc.Group(buttons))
+
+
+def _button(action: str, name: str) -> dmc.Button:
+    return dmc.Button(
+        f"Show {name}" if action == "Show" else action,
+        id={f"planning-{action.lower()}": name},
+        variant="default",
+        size="xs",
+        **{"aria-label": f"{action} {name}"},
+    )
+
+
+def _column(project: Project, scenario: Scenario) -> list[str]:
+    data, criterion = project.data, scenario.criterion
+    forecast, costs = project_forecast(project), project_costs(project)
+    outcome = planning.outcome_of(forecast, criterion, scenario.plan, costs)
+    release, pace, limit, confidence = what_if.readings(data, criterion, scenario.plan)
+    figures = [
+        wording.chance(outcome.verdict.chance),
+        words.date_or_now(data, outcome.verdict.likely),
+        wording.number(outcome.defects_left[1]),
+        planning.money(outcome.cost),
+    ]
+    return [
+        release,
+        pace,
+        limit if criterion.rate else f"{limit} in {wording.span(data, criterion.period)}",
+        confidence,
+        words.badge(data, outcome.verdict)[0],
+        *(figures if outcome.can_extend else [wording.UNKNOWN] * len(figures)),
+    ]
+
+
+def _keep(project: Project, kept: list[Scenario]) -> Any:
+    records = [plan_settings.scenario_record(project.data, scenario) for scenario in kept]
+    before = project.settings.get(SCENARIOS)
+    return _comparison(open_store().save_setting(project.id, SCENARIOS, records or None, before))
+
+
+@project_callback(
+    Output("planning-scenarios", "children", allow_duplicate=True),
+    Output("planning-scenario-name", "value"),
+    Input("planning-scenario-save", "n_clicks"),
+    Input("planning-scenario-name", "n_submit"),
+    State("planning-scenario-name", "value"),
+    *what_if.POSITIONS,
+    prevent_initial_call=True,
+)
+def save_scenario(project: Project, _: int, __: int, typed: str | None, *positions: float) -> Any:
+    name, saved = " ".join((typed or "").split())[:_LONGEST_NAME], _saved(project)
+    if not name:
+        raise InputError("The scenario has no name. Type one.")
+    if any(scenario.name == name for scenario in saved):
+        raise InputError(f"There is already a scenario “{name}”. Remove it, or type another name.")
+    if len(saved) >= _MOST_SCENARIOS:
+        raise InputError(f"{_MOST_SCENARIOS} scenarios are the most that fit. Remove one first.")
+    return _keep(project, [*saved, Scenario(name, *what_if.chosen(project, *positions))]), ""
+
+
+@project_callback(
+    Output("planning-scenarios", "children", allow_duplicate=True),
+    Input({"planning-remove": ALL}, "n_clicks"),
+    prevent_initial_call=True,
+)
+def remove_scenario(project: Project, _: list[int]) -> Any:
+    name = pressed()
+    return _keep(project, [scenario for scenario in _saved(project) if scenario.name != name])
+
+
+@project_callback(
+    *(Output(id, "value") for id in what_if.SLIDERS),
+    Input({"planning-show": ALL}, "n_clicks"),
+    prevent_initial_call=True,
+)
+def show_scenario(project: Project, _: list[int]) -> list[float]:
+    name, present = pressed(), project_criterion(project)
+    scenario = next((each for each in _saved(project) if each.name == name), None)
+    if scenario is None:
+        raise InputError("Someone else has removed this scenario. Reload the page.")
+    wanted = scenario.criterion
+    if wanted.period != present.period or (wanted.rate is None) != (present.rate is None):
+        notify("This scenario defines “ready” differently, so its limit is left out.", "caution")
+        wanted = replace(present, confidence=wanted.confidence)
+    return what_if.positions(project.data, wanted, scenario.plan)
+
+
+@project_callback(
+    Output("planning-scenarios", "children", allow_duplicate=True),
+    Input("planning-costs-saved", "data"),
+    prevent_initial_call=True,
+)
+def follow_costs(project: Project, _: Any) -> Any:
+    return _comparison(project)
+
+
+@project_callback(
+    Input("planning-adopt", "n_clicks"),
+    State("planning-seen", "data"),
+    *what_if.POSITIONS,
+    prevent_initial_call=True,
+)
+def adopt(project: Project, _: int, seen: dict[str, Any], *positions: float) -> None:
+    criterion, plan = what_if.chosen(project, *positions)
+    store, data = open_store(), project.data
+    store.save_setting(project.id, PLAN, plan_settings.plan_record(data, plan), seen[PLAN])
+    record = plan_settings.criterion_record(data, criterion)
+    store.save_setting(project.id, CRITERION, record, seen[CRITERION])
+    notify("Saved as the plan. Readiness and the report now follow it.")
+    redraw_page()
