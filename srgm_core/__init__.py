@@ -5,18 +5,24 @@ The names in `__all__` are the public interface. The subpackages are internal an
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.diagnostics import Criteria, Hindsight, Trend, criteria, hindsight, trend
+from srgm_core.diagnostics.changes import Change, ChangePoints, find_change_points
 from srgm_core.estimation import Fit, RecentFit, fit, fit_all, schneidewind
+from srgm_core.estimation.effort import EffortFit, fit_effort
 from srgm_core.forecasting import Forecast, HeldRate, forecast, held_rate
 from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
+from srgm_core.planning.effort_control import effort_control
 from srgm_core.reading import read
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BestRelease",
+    "Change",
+    "ChangePoints",
     "Costs",
     "Criteria",
     "Criterion",
+    "EffortFit",
     "FailureData",
     "Fit",
     "Forecast",
@@ -30,8 +36,11 @@ __all__ = [
     "assess",
     "best_release",
     "criteria",
+    "effort_control",
+    "find_change_points",
     "fit",
     "fit_all",
+    "fit_effort",
     "forecast",
     "held_rate",
     "hindsight",

@@ -1,0 +1,6 @@
+"""Finding change points, testing them, and saying how large they are."""
+
+from srgm_core.diagnostics.changes.finding import ChangePoints, find_change_points
+from srgm_core.diagnostics.changes.sizes import Change
+
+__all__ = ["Change", "ChangePoints", "find_change_points"]

@@ -1,0 +1,94 @@
+"""Score every placement of the change points at once, by dynamic programming.
+
+Given a curve's shared parameters and the number of faults still unseen, the log-likelihood is a
+sum over rows, each of which depends on its own segment's rate alone. So the best placement through
+every position takes time in step with the rows, not with their square or cube.
+"""
+
+import numpy as np
+
+from srgm_core.data import Floats, Ints
+from srgm_core.diagnostics.changes.rows import Rows
+from srgm_core.models import Curve, MeanValue, with_change_points
+from srgm_core.models.change_points import rate_index
+
+# The logs of the multiples of a fitted rate that a segment may take: finest near 1.
+_LOG_MULTIPLES = np.r_[-18.0, 0.7 * np.sinh(np.linspace(-2.9, 2.9, 81))]
+_IMPOSSIBLE = -1e9
+
+
+def sweep(rows: Rows, curve: Curve, guide: MeanValue, points: int) -> tuple[Floats, Ints]:
+    """For each point and position, the best log-likelihood and the placement that gives it.
+
+    The shared parameters are those of `guide`, a fit of `curve` with any change points. The shapes
+    are (points, positions) and (points, positions, points). Scores leave out a constant.
+    """
+    first, later, constant = _row_scores(rows, curve, guide)
+    segments = [first, *[later] * points]
+    before, before_at = _best_runs(segments[:-1], rows.shortest)
+    after, after_at = _best_runs([scores[::-1] for scores in segments[:0:-1]], rows.shortest)
+    size = len(rows)
+    scores = np.array([before[i] + after[points - 1 - i][::-1] for i in range(points)])
+    placements = [
+        np.hstack([before_at[i], size - after_at[points - 1 - i][::-1, -2::-1]])
+        for i in range(points)
+    ]
+    return scores + constant, np.array(placements)
+
+
+def _best_runs(segments: list[Floats], shortest: int) -> tuple[list[Floats], list[Ints]]:
+    """The best score of the first 1, 2… segments ending at each position, and where each ends."""
+    positions = np.arange(len(segments[0]) + 1)
+    best, ends = np.where(positions == 0, 0.0, -np.inf), np.empty((len(positions), 0), dtype=int)
+    all_best, all_ends = [], []
+    for scores in segments:
+        running = np.vstack([np.zeros(scores.shape[1]), np.cumsum(scores, axis=0)])
+        opening = np.full_like(running, -np.inf)
+        opening[shortest:] = (best[:, None] - running)[:-shortest]
+        best_opening = np.maximum.accumulate(opening, axis=0)
+        opened = np.maximum.accumulate(np.where(opening == best_opening, positions[:, None], 0))
+        rate = (running + best_opening).argmax(axis=1)
+        best = (running + best_opening)[positions, rate]
+        ends = np.column_stack([ends[opened[positions, rate] - shortest], positions])
+        all_best.append(best)
+        all_ends.append(ends)
+    return all_best, all_ends
+
+
+def _row_scores(rows: Rows, curve: Curve, guide: MeanValue) -> tuple[Floats, Floats, float]:
+    """Each row's score under each rate: in the first segment, in a later one, and what is left."""
+    shared, rate = guide.values[: len(curve.parameters)], rate_index(curve)
+    own = _own_values(curve, guide)
+    # With a change point at time 0, the whole curve runs on a later segment's rate.
+    later = with_change_points(curve, [0.0])
+    readings, counts, total = rows.readings[:, None], rows.counts[:, None], rows.counts.sum()
+    if curve.growth is not None:
+        expected = np.exp(guide.log_a) * np.diff(later.shape(readings, *shared, own), axis=0)
+        scores = _possible(counts * np.log(np.maximum(expected, 1e-300)) - expected)
+        return scores, scores, 0.0
+    unseen = max(
+        np.exp(guide.log_a + guide.curve.log_remaining(readings[-1, 0], *guide.values)), 1e-200
+    )
+    missed = total - np.cumsum(counts, axis=0) + unseen
+
+    def scored(log_remaining: Floats) -> Floats:
+        hazard = np.maximum(-np.diff(log_remaining, axis=0), 1e-300)
+        return _possible(counts * np.log(-np.expm1(-hazard)) - missed * hazard)
+
+    scores = scored(later.log_remaining(readings, *shared, own))
+    first = scored(curve.log_remaining(readings, *shared)) if rate is None else scores
+    return first, scores, total * np.log(total + unseen) + unseen * np.log1p(total / unseen)
+
+
+def _own_values(curve: Curve, guide: MeanValue) -> Floats:
+    """Rates or factors to try, about the largest among the guide's segments."""
+    rate = rate_index(curve)
+    first = 1.0 if rate is None else guide.values[rate]
+    largest = max((first, *guide.values[len(curve.parameters) :]))
+    if rate is not None and curve.parameters[rate].logged:
+        return largest + _LOG_MULTIPLES - 0.4
+    return largest * np.exp(_LOG_MULTIPLES - 0.4)
+
+
+def _possible(scores: Floats) -> Floats:
+    return np.fmax(scores, _IMPOSSIBLE)
