@@ -10,6 +10,7 @@ from dashboard.analysis import plan_settings, verdict_words
 from dashboard.cache import cached
 from dashboard.store import Project, open_store
 from srgm_core import Costs, Criterion, FailureData, Forecast, InputError, Plan, Verdict
+from srgm_core.forecasting import TrackRecord, track_record
 from srgm_core.planning import release_time
 
 PINNED = "pinned_model"
@@ -25,6 +26,9 @@ class Pin:
 
     def to_record(self) -> dict[str, Any]:
         return {"model": self.model, "clock": self.clock, "change_points": list(self.change_points)}
+
+    def before(self, t: float) -> Self:
+        return replace(self, change_points=tuple(p for p in self.change_points if p < t))
 
     @classmethod
     def of(cls, project: Project) -> Self | None:
@@ -102,6 +106,19 @@ def pinned_words(data: FailureData, name: str, pin: Pin) -> str:
 @cached
 def forecast_on(basis: Basis) -> Forecast:
     """A pin that no longer suits the data gives way to the blend: see `Forecast.model`."""
+    return _made(basis)
+
+
+@cached
+def track_record_on(basis: Basis, period: float) -> TrackRecord:
+    def as_it_was(known: FailureData) -> Forecast:
+        pin = basis.pin and basis.pin.before(known.end)
+        return _made(replace(basis, data=known, pin=pin))
+
+    return track_record(basis.data, period, as_it_was)
+
+
+def _made(basis: Basis) -> Forecast:
     if pin := basis.pin:
         with suppress(InputError):
             fit = srgm.fit(basis.data, pin.model, clock=pin.clock, change_points=pin.change_points)

@@ -46,7 +46,7 @@ def trend(data: FailureData, *, clock: str | Clock = "time") -> Trend:
     clock = clock_for(data, clock)
     readings, span = clock.reading(data.time), float(clock.reading(data.end))
     if data.kind == "counts":
-        running = _laplace_of_counts(readings, data.failures)
+        running = laplace_of_counts(readings, data.failures)
         whole, mean = running[-1], _ratio(data.cumulative, readings)
     else:
         before = np.arange(len(data))
@@ -58,7 +58,7 @@ def trend(data: FailureData, *, clock: str | Clock = "time") -> Trend:
     return Trend(float(whole), dispersion, frozen(running), frozen(mean))
 
 
-def _laplace_of_counts(ends: Floats, counts: np.ndarray) -> Floats:
+def laplace_of_counts(ends: Floats, counts: np.ndarray) -> Floats:
     """The score test against a log-linear rate, at each interval's end."""
     widths = np.diff(ends, prepend=0)
     middles, found = ends - widths / 2, np.cumsum(counts)

@@ -3,6 +3,7 @@
 from srgm_core.forecasting.earlier import HeldRate, held_rate
 from srgm_core.forecasting.making import forecast
 from srgm_core.forecasting.result import Forecast
+from srgm_core.forecasting.track_record import TrackRecord, track_record
 from srgm_core.forecasting.trend import Trend
 
-__all__ = ["Forecast", "HeldRate", "Trend", "forecast", "held_rate"]
+__all__ = ["Forecast", "HeldRate", "TrackRecord", "Trend", "forecast", "held_rate", "track_record"]

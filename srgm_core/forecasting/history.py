@@ -10,6 +10,8 @@ from srgm_core.models import present_pace
 _MOST_BINS = 40
 # Before any evidence, counts are taken to vary twice as much as Poisson, with the weight of 3 bins.
 _USUAL_DISPERSION, _USUAL_DISPERSION_WEIGHT = 2.0, 3
+# A pause is a few intervals that miss several failures, even at the lowest rate of those before.
+_LONGEST_PAUSE, _BEFORE_A_PAUSE, _MISSED_IN_A_PAUSE = 3, 3, 6.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +30,7 @@ class History:
     @classmethod
     def of(cls, data: FailureData) -> "History":
         data = data.as_counts()
-        testing = data.widths
-        if data.effort is not None and data.effort.any():
-            testing = data.effort / present_pace(data)
+        testing = testing_in(data)
         tested = np.flatnonzero(testing)
         length = float(testing.sum())
         # Failures logged while nobody tested belong to the testing just before.
@@ -71,6 +71,35 @@ class History:
     def burstiness(self) -> float:
         """The part of the dispersion that is left once the rate itself may move."""
         return self.dispersion**0.5
+
+
+def testing_in(data: FailureData) -> Floats:
+    """The testing done in each interval, as time at the present pace."""
+    if records_effort(data) and data.effort is not None:
+        return data.effort / present_pace(data)
+    return np.where(np.arange(len(data)) < len(data) - sudden_silence(data), data.widths, 0)
+
+
+def records_effort(data: FailureData) -> bool:
+    return data.effort is not None and bool(data.effort.any())
+
+
+def sudden_silence(data: FailureData) -> int:
+    """How many of the last intervals fell quiet too abruptly for growth to explain.
+
+    With no effort on record, a pause in testing is the likelier cause. A silence that lasts is
+    believed.
+    """
+    if records_effort(data):
+        return 0
+    counts, widths = data.failures, data.widths
+    longest = min(max(_LONGEST_PAUSE, len(data) // 20), len(data) - _BEFORE_A_PAUSE)
+    for rows in range(longest, 0, -1):
+        before = slice(-rows - _BEFORE_A_PAUSE, -rows)
+        due = np.min(counts[before] / widths[before]) * widths[-rows:].sum()
+        if due >= _MISSED_IN_A_PAUSE and counts[-rows:].sum() <= due / 10:
+            return rows
+    return 0
 
 
 def _bin_ends(ends: Floats) -> Ints:

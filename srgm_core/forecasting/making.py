@@ -8,7 +8,7 @@ from srgm_core.data import FailureData, InputError
 from srgm_core.estimation import Fit
 from srgm_core.forecasting.blend import AHEAD, blended_failures, steps_ahead
 from srgm_core.forecasting.constants import Constants
-from srgm_core.forecasting.history import History
+from srgm_core.forecasting.history import History, records_effort
 from srgm_core.forecasting.pinned import is_given, pinned_failures
 from srgm_core.forecasting.result import Forecast
 from srgm_core.forecasting.trend import trend_of
@@ -41,6 +41,7 @@ def blend(data: FailureData, earlier: list[FailureData], constants: Constants) -
         data=data,
         trend=trend_of(history),
         dispersion=history.burstiness,
+        clock="effort" if records_effort(data) else "time",
         _testing=AHEAD * history.length,
         _failures=blended_failures(data, history, earlier, constants).astype(np.float32),
         _field_pace=history.field_pace,
@@ -56,6 +57,7 @@ def _pinned(model: Fit) -> Forecast:
         data=model.data,
         trend=trend_of(history),
         dispersion=1.0 if given else model.dispersion,
+        clock=model.clock.key,
         model=model.name,
         _testing=testing,
         _failures=pinned_failures(model, testing, np.random.default_rng(0)),

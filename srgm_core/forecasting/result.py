@@ -25,6 +25,8 @@ class Forecast:
     """Failures for each unit of testing: "slowing", "steady", "rising" or "unknown"."""
     dispersion: float
     """The variance of a count over its mean, when the mean is known. 1 is Poisson."""
+    clock: str
+    """What it measures testing by: "effort" or "time"."""
     model: str | None = None
     """The name of the pinned model, or None for the blend."""
     _testing: Floats = field(repr=False)

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from srgm_core.diagnostics.trends import laplace_of_counts
 from srgm_core.forecasting.history import History
 
 Trend = Literal["slowing", "steady", "rising", "unknown"]
@@ -30,11 +31,8 @@ def evidence_of_slowing(history: History) -> float:
 
 def _laplace_factor(history: History, share: float) -> float:
     """Over the latest `share` of the testing, allowing for bursts. Below 0 means slowing."""
-    recent = history.ages < share + 1e-9
-    counts, ages = history.counts[recent], history.ages[recent]
-    if len(counts) < FEWEST_PERIODS or not counts.any():
+    rows = int(np.sum(history.ages < share + 1e-9))
+    if rows < FEWEST_PERIODS:
         return 0.0
-    weights = history.widths[recent] / history.widths[recent].sum()
-    lateness = weights @ ages - ages
-    variance = history.dispersion * counts.sum() * (weights @ lateness**2)
-    return float(counts @ lateness / np.sqrt(variance))
+    ends = np.cumsum(history.widths[-rows:])
+    return float(laplace_of_counts(ends, history.counts[-rows:])[-1]) / history.dispersion**0.5

@@ -3,6 +3,7 @@
 from srgm_core.planning.costs import BestRelease, CostCurve, Costs, best_release, cost_curve
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.dates import horizon, release_dates, usual_step
+from srgm_core.planning.doubts import doubts, recent_change
 from srgm_core.planning.plan import (
     Plan,
     chance_of_ready,
@@ -25,8 +26,10 @@ __all__ = [
     "chance_of_ready",
     "cost_curve",
     "defects_after",
+    "doubts",
     "horizon",
     "pace_needed",
+    "recent_change",
     "release_dates",
     "release_time",
     "reliability",

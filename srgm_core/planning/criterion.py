@@ -1,7 +1,7 @@
 """What "ready" means."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.forecasting.counts import overall_chance_of_at_most
 from srgm_core.planning.dates import usual_step
 
+_MOST_DEFECTS = 10**9
 _USUAL_ROWS = 4
 _USUAL_DAYS = 28
 _USUAL_SHARE_OF_AVERAGE = 0.25
@@ -30,7 +31,9 @@ class Criterion:
     def __post_init__(self) -> None:
         if (self.defects is None) == (self.rate is None):
             raise InputError("A criterion has one limit. Give either `defects` or `rate`.")
-        if self.defects is not None and not (0 <= self.defects <= 1e9 and self.defects % 1 == 0):
+        if self.defects is not None and not (
+            0 <= self.defects <= _MOST_DEFECTS and self.defects % 1 == 0
+        ):
             raise InputError(
                 f"The limit is {self.defects:g} defects. Give a whole number of 0 or more."
             )
@@ -53,8 +56,9 @@ class Criterion:
             period = _USUAL_ROWS * usual_step(data)
             if data.calendar.unit == "day" and data.end >= _USUAL_DAYS:
                 period = max(period, _USUAL_DAYS)
+        least = cls(period=period, defects=1)
         defects = _USUAL_SHARE_OF_AVERAGE * data.total * period / data.end
-        return cls(period=period, defects=max(1, int(np.nan_to_num(defects + 0.5 + 1e-9))))
+        return replace(least, defects=int(np.clip(defects + 0.5 + 1e-9, 1, _MOST_DEFECTS)))
 
     def _chance(self, expected: Floats, dispersion: float) -> Floats:
         """The chance of keeping the limit, from draws of the failures expected in the period."""

@@ -1,0 +1,121 @@
+"""What the Readiness page and the report show beside the verdict."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import srgm_core as srgm
+from dashboard import wording
+from dashboard.analysis import verdict_words as words
+from dashboard.analysis.forecast import Basis, forecast_on
+from dashboard.analysis.planning import KeyFigure, last_date_shown
+from dashboard.cache import cached
+from srgm_core import FailureData, Forecast, Plan, Verdict, planning
+from srgm_core.data import Floats
+
+_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+_MOST_POINTS = 24
+_STEPS_WITHOUT_GROWTH = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """Each array of quantiles has a row for each time and a column for 5, 25, 50, 75 and 95%."""
+
+    times: Floats
+    totals: Floats
+    rates: Floats
+    """The underlying rate at each time, for each unit of time."""
+
+
+def fan_for(basis: Basis, verdict: Verdict, plan: Plan) -> Fan:
+    """As far as the dates that matter, but only a little way where no growth has been seen."""
+    data = basis.data
+    last = min(
+        last_date_shown(data, verdict), max(2 * data.end, verdict.release, verdict.likely or 0)
+    )
+    if verdict.trend != "slowing":
+        last = data.end + min(_STEPS_WITHOUT_GROWTH * planning.usual_step(data), data.end)
+    return _fan(basis, last, plan.pace)
+
+
+@cached
+def _fan(basis: Basis, last: float, pace: float) -> Fan:
+    data, forecast = basis.data, forecast_on(basis)
+    times = planning.release_dates(data, last, _MOST_POINTS)
+    step = planning.usual_step(data)
+    rates = (
+        forecast.expected(times + step, pace=pace) - forecast.expected(times, pace=pace)
+    ) / step
+    totals = data.total + forecast.quantile(_LEVELS, times, pace=pace)
+    return Fan(times, totals, np.quantile(rates, _LEVELS, axis=1).T)
+
+
+def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, KeyFigure]:
+    data, criterion = forecast.data, verdict.criterion
+    if verdict.trend == "unknown":
+        return {}
+    planned, needed = words.on(data, verdict.release), wording.percent(criterion.confidence)
+    found = planning.defects_after(forecast, plan, criterion.period, [0.05, 0.5, 0.95])
+    low, middle, high = map(wording.number, found)
+    spread = words.ready_range(data, verdict)
+    when = "The criterion is met" if verdict.likely else "Defects must slow further first"
+    return {
+        "chance": KeyFigure(
+            "Chance of being ready", wording.chance(verdict.chance), f"For a release {planned}"
+        ),
+        "likely": KeyFigure(
+            "Likely ready",
+            words.date_or_now(data, verdict.likely),
+            f"80% range: {spread}" if spread else when,
+        ),
+        "safe": KeyFigure(
+            "Safe to promise",
+            words.date_or_now(data, verdict.assured),
+            f"The first date with {needed} confidence on today's data",
+        ),
+        "defects": KeyFigure(
+            "Defects after release",
+            middle,
+            f"{low} to {high}, in the first {wording.span(data, criterion.period)}",
+        ),
+    }
+
+
+def assumption(plan: Plan) -> str:
+    """What the verdict takes for granted."""
+    pace = (
+        "its present pace"
+        if plan.pace == 1
+        else f"{wording.percent(plan.pace)} of its present pace"
+    )
+    use = (
+        "about as hard as"
+        if plan.field_use == 1
+        else f"{wording.number(plan.field_use)} times as hard as"
+    )
+    return (
+        f"It assumes that testing goes on at {pace}, that no large new feature arrives, and that "
+        f"users exercise the product {use} the testing does."
+    )
+
+
+@cached
+def change_doubt(data: FailureData) -> str | None:
+    point = planning.recent_change(data, srgm.find_change_points(data, "goel-okumoto", 1).points)
+    if point is None:
+        return None
+    return (
+        f"The rate of finding defects changed after {wording.when(data, point)}. "
+        "It is too soon to know whether that will last."
+    )
+
+
+@cached
+def held_rate_words(data: FailureData, earlier: FailureData) -> str:
+    """Xie's early estimate, with its interval widened for bursty counts."""
+    estimate = srgm.held_rate(data, earlier)
+    held = srgm.fit(data, "goel-okumoto", fixed={"b": estimate.rate})
+    figures = estimate.total, *estimate.interval(0.9, dispersion=held.dispersion)
+    total, low, high = (f"{max(each, data.total):,.0f}" for each in figures)
+    return f"about {total} defects in all ({low} to {high}), of which {data.total:,} are found"

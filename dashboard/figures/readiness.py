@@ -1,0 +1,70 @@
+"""The forecast fan, the rate of defects, and the forecast's track record."""
+
+from typing import Any
+
+from dashboard import wording
+from dashboard.analysis.readiness import Fan
+from dashboard.figures import marks
+from dashboard.figures.theme import BLUE, GREEN, RED, Figure, Trace, axis, figure
+from dashboard.figures.timeline import (
+    found_rate,
+    found_so_far,
+    place,
+    places,
+    rate_axis,
+    time_axis,
+    total_axis,
+)
+from srgm_core import FailureData, Verdict
+from srgm_core.data import Floats
+from srgm_core.forecasting import TrackRecord
+
+
+def forecast_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
+    traces = [found_so_far(data), *_spread(data, fan.times, fan.totals)]
+    return figure(traces, time_axis(data), total_axis(), _dates(data, fan, verdict))
+
+
+def rate_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
+    criterion = verdict.criterion
+    limit = criterion.rate or (criterion.defects or 0) / criterion.period
+    guides = [marks.horizontal(limit, "Limit", GREEN)] if limit else []
+    traces = [found_rate(data), *_spread(data, fan.times, fan.rates)]
+    return figure(traces, time_axis(data), rate_axis(data), guides)
+
+
+def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:
+    x = places(data, record.made_at)
+    traces = [
+        marks.band(x, record.low, record.high, "90% range"),
+        marks.line(x, record.middle, "Forecast"),
+    ]
+    missed = {"marker": {"color": RED, "size": 10, "symbol": "x"}}
+    for name, chosen, style in (("Happened", record.held, {}), ("Missed", ~record.held, missed)):
+        if chosen.any():
+            at = places(data, record.made_at[chosen])
+            traces.append(marks.points(at, record.happened[chosen], name) | style)
+    ahead = wording.span(data, float(record.until[0] - record.made_at[0])).removeprefix("1 ")
+    return figure(traces, time_axis(data), axis(f"Defects in the next {ahead}"))
+
+
+def _spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:
+    x, (lowest, low, middle, high, highest) = places(data, times), quantiles.T
+    return [
+        marks.band(x, lowest, highest, "90% range", opacity=0.14),
+        marks.band(x, low, high, "50% range", opacity=0.26),
+        marks.line(x, middle, "Forecast", BLUE),
+    ]
+
+
+def _dates(data: FailureData, fan: Fan, verdict: Verdict) -> list[dict[str, Any]]:
+    """The planned and the likely date, labelled at the foot, where the fan never is."""
+    guides = []
+    for height, (label, t, colour) in enumerate(
+        [("Planned", verdict.release, BLUE), ("Likely ready", verdict.likely, GREEN)]
+    ):
+        if t is not None and data.end < t <= fan.times[-1]:
+            guide = marks.vertical(place(data, t), label, colour, side="left")
+            guide["label"] |= {"textposition": "start", "yanchor": "bottom"}
+            guides.append(guide | {"y0": 0.07 * height})
+    return guides

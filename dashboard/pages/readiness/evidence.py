@@ -1,0 +1,118 @@
+"""Why the forecast can be believed, and what it rests on."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, State, html
+
+from dashboard import wording
+from dashboard.analysis.forecast import PINNED, Basis, Pin, project_criterion, track_record_on
+from dashboard.analysis.readiness import held_rate_words
+from dashboard.components.blocks import caption, card, chart, columns, stack
+from dashboard.components.controls import select
+from dashboard.components.deferred import deferred, folded
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.components.wiring import project_callback, redraw_page
+from dashboard.figures.readiness import track_record_chart
+from dashboard.store import ANY, Project, open_store
+from srgm_core import FailureData, InputError, fit
+from srgm_core.forecasting import TrackRecord
+from srgm_core.forecasting.earlier import informative
+from srgm_core.models import CATALOGUE
+
+_BLEND = "blend"
+_RECORD_TITLE = "How has this forecast done so far?"
+
+
+def _record(view: View) -> TrackRecord:
+    return track_record_on(Basis.of(view.project), project_criterion(view.project).period)
+
+
+@deferred("readiness-record", height=410)
+def track_record(view: View) -> html.Section:
+    record = _record(view)
+    if not len(record.made_at):
+        return card(_RECORD_TITLE, caption("There is no past forecast to check yet."))
+    made = wording.count(len(record.made_at), "past forecast")
+    hint = (
+        f"The 90% range held what then happened in {record.held.sum()} of {made}. "
+        "Each was made from the data up to its own date."
+    )
+    figure = track_record_chart(view.data, record)
+    described = "Past forecasts against what then happened"
+    return card(_RECORD_TITLE, chart("readiness-track", described, figure, 300), hint=hint)
+
+
+def earlier_releases(view: View) -> html.Section | None:
+    releases = open_store().earlier(view.project)
+    if not releases:
+        return None
+    lines = [html.Li([html.Strong(each.name), ": ", _lesson(view.data, each)]) for each in releases]
+    hint = "The forecast leans on them while this release has little data of its own."
+    if Pin.of(view.project):
+        hint = "The pinned model does not use them."
+    return card(
+        "What do earlier releases suggest?", html.Ul(lines, className="plain-list"), hint=hint
+    )
+
+
+def _lesson(data: FailureData, release: Project) -> str:
+    if not informative(data, [release.data]):
+        return "not used, because it has no defects or its unit of time cannot be compared."
+    try:
+        return f"at its rate of finding, this release has {held_rate_words(data, release.data)}."
+    except InputError as error:
+        return str(error)
+
+
+@folded("readiness-method", "How the forecast is made", "Its past forecasts, and pinning one model")
+def method(view: View) -> html.Div:
+    data, record, pin = view.data, _record(view), Pin.of(view.project)
+    models = {_BLEND: "The blend (recommended)"} | {
+        key: curve.name for key, curve in CATALOGUE.items()
+    }
+    clocks = {"time": "Calendar time"} | (
+        {} if data.effort is None else {"effort": "Testing effort"}
+    )
+    rows = [
+        [wording.when(data, t), *map(wording.number, figures)]
+        for t, *figures in zip(
+            record.made_at, record.low, record.middle, record.high, record.happened, strict=True
+        )
+    ]
+    headers = ["Made after", "Low (5%)", "Forecast", "High (95%)", "Happened"]
+    return stack(
+        html.P(
+            "It blends twelve shapes of growth curve with the recent rate, and allows for bursts, "
+            "for drift, and for defects not slowing at all. Where effort is recorded, progress is "
+            "measured against effort and not the calendar."
+        ),
+        columns(
+            select("readiness-model", "Forecast from", pin.model if pin else _BLEND, models),
+            select(
+                "readiness-clock", "A pinned model runs on", pin.clock if pin else "time", clocks
+            ),
+            html.Div(dmc.Button("Use on every page", id="readiness-pin", variant="light")),
+            narrow=True,
+        ),
+        table("Past forecasts", headers, rows) if rows else None,
+    )
+
+
+@project_callback(
+    Input("readiness-pin", "n_clicks"),
+    State("readiness-model", "value"),
+    State("readiness-clock", "value"),
+    prevent_initial_call=True,
+)
+def pin_model(project: Project, _: Any, model: str, clock: str) -> None:
+    record = None
+    if model != _BLEND:
+        before = Pin.of(project)
+        pin = Pin(model, clock, before.before(project.data.end).change_points if before else ())
+        # Says why, if the model cannot run on this data.
+        fit(project.data, model, clock=clock, change_points=pin.change_points)
+        record = pin.to_record()
+    open_store().save_setting(project.id, PINNED, record, ANY)
+    redraw_page()

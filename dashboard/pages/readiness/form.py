@@ -1,0 +1,165 @@
+"""What "ready" means and what is planned. Both are saved with the project as they are typed."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from dashboard import wording
+from dashboard.analysis.forecast import project_criterion, project_plan
+from dashboard.analysis.plan_settings import (
+    CRITERION,
+    PLAN,
+    criterion_record,
+    has_dates,
+    plan_record,
+)
+from dashboard.components.blocks import card, columns
+from dashboard.components.controls import entered, number_field, select
+from dashboard.components.wiring import project_callback
+from dashboard.store import Project, open_store
+from srgm_core import Criterion, FailureData, InputError, Plan
+from srgm_core.planning import horizon
+
+SAVED = [Input("readiness-criterion-saved", "data"), Input("readiness-plan-saved", "data")]
+
+_KINDS = {
+    "defects": "Few defects after release",
+    "rate": "A low rate of defects",
+    "no-failure": "No failure at all",
+}
+
+
+def ready_form(project: Project) -> html.Section:
+    data, criterion = project.data, project_criterion(project)
+    kind, units = _kind_of(criterion), wording.plural(data.calendar.unit)
+    label, limit, disabled = _limit_field(data, criterion)
+    percent = round(100 * criterion.confidence, 6)
+    hint = None
+    if CRITERION not in project.settings:
+        hint = "The suggested limit is a quarter of this test's average. Set your own."
+    return card(
+        "What does “ready” mean to you?",
+        columns(
+            select("readiness-kind", "Ready means", kind, _KINDS),
+            number_field("readiness-limit", label, limit, disabled=disabled, max=1e9),
+            number_field("readiness-period", f"In the first … {units}", criterion.period, max=1e12),
+            number_field("readiness-confidence", "Confidence, in %", percent, max=99.9),
+            narrow=True,
+        ),
+        _plan_fields(project),
+        dcc.Store(id="readiness-criterion-saved", data=project.settings.get(CRITERION)),
+        dcc.Store(id="readiness-plan-saved", data=project.settings.get(PLAN)),
+        hint=hint,
+    )
+
+
+def _plan_fields(project: Project) -> html.Div:
+    data, plan = project.data, project_plan(project)
+    label = f"Planned release, after {data.calendar.unit}"
+    release: Any = number_field("readiness-release", label, plan.release, placeholder="Now")
+    if has_dates(data):
+        planned = "" if plan.release is None else data.calendar.date_at(plan.release).isoformat()
+        # The browser's own date field follows the user's locale, keyboard and phone.
+        release = dmc.TextInput(
+            id="readiness-release",
+            label="Planned release",
+            value=planned,
+            inputProps={"type": "date"},
+            debounce=700,
+        )
+    return columns(
+        release,
+        number_field(
+            "readiness-pace", "Testing until then, % of now", round(100 * plan.pace, 6), max=1000
+        ),
+        number_field("readiness-field-use", "Field use, × the testing", plan.field_use, max=1000),
+        narrow=True,
+    )
+
+
+def _kind_of(criterion: Criterion) -> str:
+    if criterion.rate is not None:
+        return "rate"
+    return "defects" if criterion.defects else "no-failure"
+
+
+def _limit_field(data: FailureData, criterion: Criterion) -> tuple[str, float | None, bool]:
+    """Its label, its value, and whether it is disabled."""
+    if criterion.rate is not None:
+        return f"At most … defects per {data.calendar.unit}", criterion.rate, False
+    return "At most … defects", criterion.defects, not criterion.defects
+
+
+def _as_kind(data: FailureData, criterion: Criterion, kind: str) -> Criterion:
+    """About the same limit, in other terms."""
+    usual = Criterion.usual(data, period=criterion.period).defects or 1
+    defects = criterion.defects or (criterion.rate or 0) * criterion.period or usual
+    if kind == "rate":
+        return replace(criterion, defects=None, rate=float(f"{defects / criterion.period:.2g}"))
+    return replace(criterion, rate=None, defects=max(round(defects), 1) if kind == "defects" else 0)
+
+
+@project_callback(
+    Output("readiness-criterion-saved", "data"),
+    Output("readiness-limit", "label"),
+    Output("readiness-limit", "value"),
+    Output("readiness-limit", "disabled"),
+    Input("readiness-kind", "value"),
+    Input("readiness-limit", "value"),
+    Input("readiness-period", "value"),
+    Input("readiness-confidence", "value"),
+    State("readiness-criterion-saved", "data"),
+    prevent_initial_call=True,
+)
+def save_criterion(project: Project, kind: str, *values: Any) -> list[Any]:
+    *typed, last_seen = values
+    data, (limit, period, percent) = project.data, map(entered, typed)
+    field: Any = [no_update] * 3
+    if ctx.triggered_id == "readiness-kind":
+        criterion = _as_kind(data, project_criterion(project), kind)
+        field = _limit_field(data, criterion)
+    elif limit is None or not period or not percent or (kind == "rate" and not limit):
+        raise PreventUpdate  # Still being typed.
+    else:
+        amount: Any = {"rate": limit} if kind == "rate" else {"defects": int(limit)}
+        criterion = Criterion(**amount, period=period, confidence=min(percent, 99.9) / 100)
+    saved = open_store().save_setting(
+        project.id, CRITERION, criterion_record(data, criterion), last_seen
+    )
+    return [saved.settings[CRITERION], *field]
+
+
+@project_callback(
+    Output("readiness-plan-saved", "data"),
+    Input("readiness-release", "value"),
+    Input("readiness-pace", "value"),
+    Input("readiness-field-use", "value"),
+    State("readiness-plan-saved", "data"),
+    prevent_initial_call=True,
+)
+def save_plan(project: Project, planned: Any, pace: Any, field_use: Any, last_seen: Any) -> Any:
+    data, percent, use = project.data, entered(pace), entered(field_use)
+    if not percent or not use:
+        raise PreventUpdate  # Still being typed.
+    plan = Plan(release=_release(data, planned), pace=percent / 100, field_use=use)
+    saved = open_store().save_setting(project.id, PLAN, plan_record(data, plan), last_seen)
+    return saved.settings[PLAN]
+
+
+def _release(data: FailureData, planned: Any) -> float | None:
+    release = entered(planned)
+    if planned and has_dates(data):
+        try:
+            day = date.fromisoformat(planned)
+        except ValueError:
+            raise InputError("The planned release is not a date. Check its year.") from None
+        if day.year < 1000:
+            raise PreventUpdate  # The year is still being typed.
+        release = data.calendar.time_at(day)
+    if release is not None and release > 10 * horizon(data):
+        raise InputError("The planned release is too far off to forecast. Choose an earlier one.")
+    return release

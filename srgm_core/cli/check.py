@@ -1,0 +1,136 @@
+"""Judge whether the software is ready. Exit code: 0 ready, 1 not ready, 2 bad input."""
+
+import argparse
+import math
+from dataclasses import asdict, replace
+from datetime import date
+
+from srgm_core.cli.output import Output
+from srgm_core.data import FailureData, InputError
+from srgm_core.estimation import fit
+from srgm_core.forecasting import forecast
+from srgm_core.planning import Criterion, Plan, Verdict, assess, doubts
+from srgm_core.reading import Reading, read
+
+READY, NOT_READY = 0, 1
+
+_STATES = {"ready": "ready", "not-yet": "not ready", "cannot-tell": "cannot tell yet"}
+_TRENDS = {
+    "slowing": "slowing",
+    "steady": "not slowing, so no ready date can be given yet",
+    "rising": "still rising, so no ready date can be given yet",
+    "unknown": "too few to judge",
+}
+_DATES = ("release", "likely", "earliest", "latest", "assured")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    ready = parser.add_argument_group("what ready means (times are in the data's unit)")
+    limit = ready.add_mutually_exclusive_group()
+    limit.add_argument(
+        "--max-defects",
+        type=int,
+        metavar="N",
+        help="after release; 0 for no failure. Default: a quarter of the test's average",
+    )
+    limit.add_argument("--max-rate", type=float, metavar="R", help="defects per unit of time")
+    ready.add_argument(
+        "--within", type=float, metavar="T", help="the period after release; default: four rows"
+    )
+    ready.add_argument("--confidence", type=float, default=0.9, metavar="P", help="default: 0.9")
+    plan = parser.add_argument_group("the plan")
+    plan.add_argument("--release", metavar="WHEN", help="a time, or YYYY-MM-DD; default: now")
+    plan.add_argument(
+        "--pace",
+        type=float,
+        default=1.0,
+        metavar="X",
+        help="testing until then, as a multiple of the present pace",
+    )
+    plan.add_argument(
+        "--field-use",
+        type=float,
+        default=1.0,
+        metavar="X",
+        help="use after release, as a multiple of the testing",
+    )
+    basis = parser.add_argument_group("the forecast").add_mutually_exclusive_group()
+    basis.add_argument(
+        "--earlier",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="an earlier release's data; may be repeated",
+    )
+    basis.add_argument("--model", metavar="KEY", help="rest on this one model, not the blend")
+
+
+def run(reading: Reading, args: argparse.Namespace) -> Output:
+    data = reading.data
+    criterion = _criterion(data, args)
+    plan = Plan(release=_time(data, args.release), pace=args.pace, field_use=args.field_use)
+    pinned = fit(data, args.model) if args.model else None
+    made = forecast(data, map(read, args.earlier), model=pinned)
+    verdict, warnings = assess(made, criterion, plan), doubts(made)
+    if made.model:
+        warnings.append(f"These odds hold only if {made.model} is the right model.")
+    record = asdict(verdict) | {"unit": data.calendar.unit, "model": made.model}
+    if data.calendar.start is not None:
+        times = {name: getattr(verdict, name) for name in _DATES}
+        record["dates"] = {name: t and data.calendar.date_at(t) for name, t in times.items()}
+    lines = [*_described(data, verdict), *(f"Warning: {warning}" for warning in warnings)]
+    return Output(
+        "\n".join([reading.summary, *reading.notes, "", *lines]),
+        record | {"warnings": warnings, "notes": reading.notes},
+        READY if verdict.state == "ready" else NOT_READY,
+    )
+
+
+def _criterion(data: FailureData, args: argparse.Namespace) -> Criterion:
+    criterion = replace(Criterion.usual(data, period=args.within), confidence=args.confidence)
+    if args.max_defects is None and args.max_rate is None:
+        return criterion
+    return replace(criterion, defects=args.max_defects, rate=args.max_rate)
+
+
+def _time(data: FailureData, text: str | None) -> float | None:
+    if text is None:
+        return None
+    try:
+        day = date.fromisoformat(text) if "-" in text else None
+        number = None if day else float(text)
+    except ValueError:
+        raise InputError(
+            f'--release is "{text}". Give a {data.calendar.unit} number, or a date as YYYY-MM-DD.'
+        ) from None
+    return data.calendar.time_at(day) if day else number
+
+
+def _described(data: FailureData, verdict: Verdict) -> list[str]:
+    unit, criterion = data.calendar.unit, verdict.criterion
+
+    def when(t: float | None) -> str:
+        if t is None or t <= data.end:
+            return "now" if t else "no date yet"
+        return str(data.calendar.date_at(t)) if data.calendar.start else f"{unit} {t:g}"
+
+    limit = f"{criterion.defects} defect{'s' * (criterion.defects != 1)}"
+    if criterion.rate is not None:
+        limit = f"{criterion.rate:g} defects per {unit}"
+    length = f"{criterion.period:g} {unit}{'s' * (criterion.period != 1)}"
+    rows = {
+        "Verdict": _STATES[verdict.state],
+        "Release": when(verdict.release),
+        "Criterion": f"at most {limit} in the {length} after release",
+    }
+    if verdict.trend != "unknown":
+        percent = min(math.floor(100 * verdict.chance), 99)
+        rows["Chance"] = f"{percent}%, and {100 * criterion.confidence:g}% is needed"
+    if verdict.assured != data.end:
+        rows["Defects"] = _TRENDS[verdict.trend]
+    if verdict.likely is not None and verdict.likely > data.end:
+        latest = when(verdict.latest) if verdict.latest else "much later"
+        spread = f"80% range: {when(verdict.earliest)} to {latest}"
+        rows["Likely ready"] = f"{when(verdict.likely)} ({spread})"
+        rows["Safe to promise"] = when(verdict.assured)
+    return [f"{name + ':':<17}{value}" for name, value in rows.items()]

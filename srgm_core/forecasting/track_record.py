@@ -1,0 +1,57 @@
+"""What the forecast would have said earlier in this test, against what then happened."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgm_core.data import FailureData, Floats, Ints
+from srgm_core.forecasting.result import Forecast
+from srgm_core.forecasting.trend import FEWEST_PERIODS
+from srgm_core.models import present_pace
+
+_MOST_CUTS = 30
+_LEVELS = (0.05, 0.5, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class TrackRecord:
+    """One value for each past forecast. `low` to `high` is its 90% range."""
+
+    made_at: Floats
+    until: Floats
+    low: Floats
+    middle: Floats
+    high: Floats
+    happened: Ints
+
+    @property
+    def held(self) -> np.ndarray:
+        return (self.low <= self.happened) & (self.happened <= self.high)
+
+
+def track_record(
+    data: FailureData, period: float, make: Callable[[FailureData], Forecast]
+) -> TrackRecord:
+    """Forecast about `period` ahead from each earlier interval, knowing only what was known then.
+
+    Each forecast is told the effort that followed, which is the user's choice and not its guess.
+    """
+    counted = data.as_counts()
+    longest = max((len(counted) - FEWEST_PERIODS) // 2, 1)
+    ahead = int(np.clip(round(period / float(np.median(counted.widths))), 1, longest))
+    cuts = np.arange(FEWEST_PERIODS - 1, len(counted) - ahead)
+    cuts = cuts[counted.cumulative[cuts] > 0]
+    cuts = cuts[:: -max(-(-len(cuts) // _MOST_CUTS), 1)][::-1]
+    made_at, until = counted.time[cuts], counted.time[cuts + ahead]
+    said = np.zeros((len(cuts), len(_LEVELS)))
+    for row, cut in enumerate(cuts):
+        known = data.until(made_at[row])
+        forecast, pace = make(known), 1.0
+        if forecast.clock == "effort" and data.effort is not None:
+            spent = data.effort[cut + 1 : cut + 1 + ahead].sum()
+            pace = spent / (until[row] - known.end) / present_pace(known)
+        said[row] = forecast.quantile(_LEVELS, until[row], pace=pace)
+    happened = counted.cumulative[cuts + ahead] - counted.cumulative[cuts]
+    low, middle, high = said.T
+    return TrackRecord(made_at, until, low, middle, high, happened)
