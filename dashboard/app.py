@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard import downloads, jobs, router, serving, shell  # noqa: F401  Router adds callbacks.
+from dashboard import config, downloads, jobs, router, serving, shell  # noqa: F401  Router adds callbacks.
 from dashboard.components.feedback import notify_of_error
 
 _PACKAGE = Path(__file__).parent
@@ -15,14 +15,15 @@ ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.p
 def create_app(*, local: bool = True) -> Dash:
     """The app, ready to serve. It needs sign-in unless it is `local`, for this machine alone."""
     app = unguarded_app(jobs.manager())
+    app.layout = shell.layout(can_sign_out=not local and bool(config.password()))
     app.server.register_blueprint(downloads.routes)
     serving.prepare(app, local=local)
     return app
 
 
 def unguarded_app(job_manager: jobs.Manager) -> Dash:
-    """The pages and their callbacks, for a process that answers no requests."""
-    app = Dash(
+    """The pages' callbacks, which are all that a background job needs."""
+    return Dash(
         __name__,
         title=shell.NAME,
         update_title=None,
@@ -33,5 +34,3 @@ def unguarded_app(job_manager: jobs.Manager) -> Dash:
         enable_mcp=False,
         background_callback_manager=job_manager,
     )
-    app.layout = shell.layout()
-    return app

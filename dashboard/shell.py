@@ -24,7 +24,7 @@ _THEME = {
 }
 
 
-def layout() -> dmc.MantineProvider:
+def layout(can_sign_out: bool = False) -> dmc.MantineProvider:
     scheme_toggle = dmc.ColorSchemeToggle(
         id="colour-scheme",
         lightIcon=icon("sun"),
@@ -34,10 +34,15 @@ def layout() -> dmc.MantineProvider:
         **{"aria-label": "Switch between light and dark"},
     )
     brand = dcc.Link([html.Img(src="/assets/logo.svg", alt=""), NAME], href="/", className="brand")
+    leave = html.Button("Sign out", className="quiet-button")
+    sign_out = html.Form(leave, action="/sign-out", method="POST")
     labelled: dict[str, Any] = {"aria-label": "Pages"}
     frame = [
         html.A("Skip to the content", href="#page", className="skip-link"),
-        html.Header([brand, scheme_toggle], className="top-bar"),
+        html.Header(
+            [brand, dmc.Group([sign_out if can_sign_out else None, scheme_toggle])],
+            className="top-bar",
+        ),
         html.Nav(id="navigation", className="navigation", **labelled),
         html.Main(stack(placeholder(90), placeholder(420)), id="page", tabIndex=-1),
     ]

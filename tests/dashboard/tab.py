@@ -35,7 +35,8 @@ class Tab:
     """Leaves out what needs a browser: client-side, background and pattern-matching callbacks."""
 
     def __init__(self, app):
-        self._client = app.server.test_client()
+        """`app` may also be a `servers.Client`, for a server in another process."""
+        self._client = app.server.test_client() if hasattr(app, "server") else app
         self._layout = self._client.get("/_dash-layout").json
         self._callbacks = [
             callback

@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime, timedelta
+from itertools import product
 
 import pytest
 import sqlalchemy as sa
@@ -15,9 +16,8 @@ WEEK_4 = FailureData.from_counts([9, 5, 2, 1], unit="week", start=date(2026, 3, 
 
 
 @pytest.fixture
-def store():
-    yield open_store()
-    database.close()
+def store(either_database):
+    return open_store()
 
 
 @pytest.fixture
@@ -31,9 +31,9 @@ def test_a_project_comes_back_as_it_was_saved(store, project):
     assert abs(project.saved_at - datetime.now(UTC)) < timedelta(hours=0.25)
 
 
-@pytest.mark.parametrize("id", ["a" * 14, "", "\0", None, ["a"]])
-def test_an_unknown_id_is_not_found(store, id):
-    for attempt in (store.get, store.versions, store.delete, store.undelete):
+def test_an_unknown_id_is_not_found(store):
+    attempts = store.get, store.versions, store.delete, store.undelete, store.erase
+    for attempt, id in product(attempts, ["a" * 14, "", "\0", None, ["a"]]):
         with pytest.raises(NotFound):
             attempt(id)
 
@@ -79,6 +79,16 @@ def test_a_deleted_project_is_hidden_until_it_is_brought_back(store, project):
         store.save_setting(project.id, "costs", 1, ANY)
     assert store.undelete(project.id) == project
     assert store.earlier(later) == (project,)
+
+
+def test_only_a_deleted_project_can_be_erased(store, project):
+    store.save_setting(project.id, "costs", 1, ANY)
+    with pytest.raises(NotFound):
+        store.erase(project.id)
+    store.delete(project.id)
+    assert [gone.name for gone in store.deleted()] == ["Atlas"]
+    store.erase(project.id)
+    assert store.deleted() == store.projects() == []
 
 
 def test_names_are_kept_on_one_line(store, project):
