@@ -5,7 +5,13 @@ The names in `__all__` are the public interface. The subpackages are internal an
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.diagnostics import Criteria, Hindsight, Trend, criteria, hindsight, trend
-from srgm_core.diagnostics.changes import Change, ChangePoints, find_change_points
+from srgm_core.diagnostics.changes import (
+    Change,
+    ChangePoints,
+    EventEffect,
+    event_effect,
+    find_change_points,
+)
 from srgm_core.estimation import Fit, RecentFit, fit, fit_all, schneidewind
 from srgm_core.estimation.effort import EffortFit, fit_effort
 from srgm_core.forecasting import Forecast, HeldRate, forecast, held_rate
@@ -23,6 +29,7 @@ __all__ = [
     "Criteria",
     "Criterion",
     "EffortFit",
+    "EventEffect",
     "FailureData",
     "Fit",
     "Forecast",
@@ -37,6 +44,7 @@ __all__ = [
     "best_release",
     "criteria",
     "effort_control",
+    "event_effect",
     "find_change_points",
     "fit",
     "fit_all",

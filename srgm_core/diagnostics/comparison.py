@@ -8,7 +8,7 @@ import numpy as np
 
 from srgm_core.estimation import Fit
 
-_CLOSE = 2.0
+CLOSE = 2.0
 # Curves that never part by this share of the failures found are one curve under two names.
 _SAME = 1e-3
 
@@ -44,7 +44,7 @@ def standings(fits: Sequence[Fit]) -> tuple[Standing, ...]:
             return "failed"
         if twins[index] is not None:
             return "repeat"
-        return "best" if not index else "close" if qaic[index] <= qaic[0] + _CLOSE else "worse"
+        return "best" if not index else "close" if qaic[index] <= qaic[0] + CLOSE else "worse"
 
     weights = evidence / max(evidence.sum(), 1)
     return tuple(

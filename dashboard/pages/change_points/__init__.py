@@ -1,5 +1,13 @@
 """The Change points page."""
 
 from dashboard.components.page import Page
+from dashboard.pages.change_points.events import known_events
+from dashboard.pages.change_points.overview import overview
 
-PAGE = Page(slug="change-points", title="Change points", icon="change", short_title="Changes")
+PAGE = Page(
+    slug="change-points",
+    title="Change points",
+    icon="change",
+    short_title="Changes",
+    sections=(overview, known_events),
+)

@@ -2,6 +2,7 @@
 
 from dashboard.components.page import Page
 from dashboard.pages.models.close_up import close_up
+from dashboard.pages.models.effort import testing_effort
 from dashboard.pages.models.overview import overview
 from dashboard.pages.models.ranking import all_criteria, ranking
 from dashboard.pages.models.trends import recent_counts, trend_tests
@@ -15,6 +16,7 @@ PAGE = Page(
         ranking,
         close_up,
         trend_tests,
+        testing_effort,
         all_criteria,
         recent_counts,
     ),

@@ -26,7 +26,7 @@ def can_fit(view: View) -> bool:
 
 def setup_in(view: View) -> Setup:
     method = view.choice("method", _METHODS, "mle")
-    return Setup(view.data, method, view.choice("clock", _clocks(view.data), "time"))
+    return Setup(view.data, method, view.choice("clock", clocks_of(view.data), "time"))
 
 
 def curves_in(view: View) -> list[str]:
@@ -48,17 +48,18 @@ def names_in_rank(setup: Setup) -> dict[str, str]:
 
 def setup_toggles(setup: Setup) -> list[object]:
     toggles = [toggle("models-method", "Fitting method", setup.method, _METHODS)]
-    if len(_clocks(setup.data)) > 1:
+    if len(clocks_of(setup.data)) > 1:
         toggles.append(toggle("models-clock", "Fit against", setup.clock, _CLOCKS))
     return list(toggles)
 
 
-def _clocks(data: FailureData) -> list[str]:
+def clocks_of(data: FailureData) -> dict[str, str]:
+    """The clocks that this data can be fitted on, with their names."""
     try:
         clock_for(data, "effort")
     except InputError:
-        return ["time"]
-    return list(_CLOCKS)
+        return {"time": _CLOCKS["time"]}
+    return _CLOCKS
 
 
 for _name in ("method", "clock"):

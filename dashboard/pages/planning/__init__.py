@@ -2,6 +2,7 @@
 
 from dashboard.components.page import Page
 from dashboard.pages.planning.costs import costs_form
+from dashboard.pages.planning.effort_control import effort_control
 from dashboard.pages.planning.outlook import outlook
 from dashboard.pages.planning.scenarios import scenarios
 
@@ -12,6 +13,7 @@ PAGE = Page(
     short_title="Planning",
     sections=(
         outlook,
+        effort_control,
         costs_form,
         scenarios,
     ),

@@ -61,7 +61,7 @@ def find_change_points(
     likeliest, tests = None, []
     for points in range(1, int(max_points) + 1) if data.total and plain.status != "failed" else ():
         null = accepted.fit if accepted else plain
-        test = evidence_for_another(plain, null, _stage(tell, points, max_points))
+        test = evidence_for_another(plain, null, on_progress=_stage(tell, points, max_points))
         if test is None:
             break
         tests.append(test)

@@ -37,12 +37,20 @@ class Evidence:
 
 @np.errstate(all="ignore")
 def evidence_for_another(
-    plain: Fit, null: Fit, on_progress: Callable[[float], None]
+    plain: Fit,
+    null: Fit,
+    *,
+    at: float | None = None,
+    on_progress: Callable[[float], None] = lambda share: None,
 ) -> Evidence | None:
-    """`null` is `plain` with the points accepted so far. None if there is too little data."""
-    cells = Rows.cells(plain)
-    trial = _Trial(plain.on_clock.curve, null, cells)
-    if not len(trial.positions) or trial.spare < _FEWEST_SPARE_CELLS:
+    """Anywhere, or only `at` a time chosen beforehand. None if there is too little data.
+
+    `null` is the fit `plain` with the points accepted so far.
+    """
+    cells, held = Rows.cells(plain), null.clock.reading(np.array(null.change_points))
+    times = cells.times[cells.free_positions(held)] if at is None else np.array([at])
+    trial = _Trial(plain.on_clock.curve, null, cells, null.clock.reading(times))
+    if not len(times) or trial.spare < _FEWEST_SPARE_CELLS:
         return None
     observed = trial.statistics(cells.counts[None], everywhere=True)[0]
     random, simulated = np.random.default_rng(0), np.empty(0)
@@ -58,18 +66,16 @@ def evidence_for_another(
             break
     critical = np.sort(simulated)[-int(LEVEL * (1 + len(simulated)))]
     strength = observed / max(critical, 1e-9)
-    return Evidence(frozen(cells.times[trial.positions]), frozen(strength), float(p_value))
+    return Evidence(frozen(times), frozen(strength), float(p_value))
 
 
 class _Trial:
-    """Fits rows of counts without and with one more change point."""
+    """Fits rows of counts without and with one more change point, at any reading in `added`."""
 
-    def __init__(self, curve: Curve, null: Fit, cells: Rows) -> None:
+    def __init__(self, curve: Curve, null: Fit, cells: Rows, added: Floats) -> None:
         self.curve, self.cells, self.x = curve, cells, null._optimum.x
         self.objective = likelihood(null.data, null.clock)
         self.held = null.clock.reading(np.array(null.change_points))
-        self.positions = cells.free_positions(self.held)
-        added = cells.readings[self.positions]
         self.segment = np.searchsorted(self.held, added)
         self.with_added = np.sort(np.c_[np.tile(self.held, (len(added), 1)), added])
         self.expected = np.maximum(np.diff(null.on_clock.mean(cells.readings)), 1e-12)
@@ -79,7 +85,7 @@ class _Trial:
         """A row for each series: at every position, or only at its most promising ones."""
         series = len(counts)
         x, without = self._deviances(counts, np.tile(self.held, (series, 1)), self.x)
-        tried = np.arange(len(self.positions))[None] if everywhere else self._promising(counts)
+        tried = np.arange(len(self.segment))[None] if everywhere else self._promising(counts)
         each, chosen = np.repeat(np.arange(series), tried.shape[1]), tried.ravel()
         starts = split_segment(self.curve, x[each], self.segment[chosen])
         _, changed = self._deviances(counts[each], self.with_added[chosen], starts)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from srgm_core.data import Floats, Ints
 from srgm_core.estimation import Fit
@@ -72,8 +71,8 @@ def _ratio(fit: Fit, curve: Curve, index: int) -> tuple[float, float, float]:
 
     x, _ = placements.optimise(fit._optimum.x, cost)
     reached = log_ratio(x)
-    roots = np.sqrt(np.maximum(2 * (problem.cost(x) + fit.loglik), 0) / fit.dispersion)
-    limit = stdtrit(max(fit._pearson.freedom, 1), (1 + CONFIDENCE) / 2)
+    roots = np.sqrt(np.maximum(problem.cost(x) + fit.loglik, 0))
+    limit = np.sqrt(fit._pearson.allowance(CONFIDENCE))
     low, high = (best + side * _reach(side * (reached - best), roots, limit) for side in (-1, 1))
     return _unlogged(best), _unlogged(low), _unlogged(high)
 

@@ -1,0 +1,91 @@
+"""The fit with and without change points, and the evidence for them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.analysis.change_points import Comparison
+from dashboard.analysis.events import Event
+from dashboard.analysis.models import Curves
+from dashboard.figures import marks, models, timeline
+from dashboard.figures.theme import BLUE, GREEN, INK, PINK, RED, Figure, axis, figure, plain
+from srgm_core import ChangePoints, FailureData
+from srgm_core.planning import usual_step
+
+VIEWS = {"rate": models.per_interval, "total": models.cumulative}
+
+_CURVE_POINTS = 120
+_STAGES = (("A change", BLUE), ("A second change", GREEN), ("A third change", PINK))
+
+
+def with_and_without(
+    comparison: Comparison,
+    points: Sequence[float],
+    events: Sequence[Event],
+    view: str,
+    until: float,
+) -> Figure:
+    """Its only shapes are the `points`, in their order, because every shape can be dragged."""
+    data = comparison.without.data
+    named = {"With change points": comparison.changed} if points else {}
+    named["With no change"] = comparison.without
+    times = np.union1d(np.linspace(0, until, _CURVE_POINTS), points)
+    drawn = VIEWS[view](data, Curves(tuple(named.values()), data.end, times, None))
+    lines = [trace for trace in drawn["data"] if trace.get("mode") == "lines"]
+    for trace, name in zip(lines, named, strict=True):
+        trace["name"] = name
+    # A bar stands at the end of its row, so the line between two rows lies half a row later.
+    handles = [marks.vertical(timeline.place(data, t + gap(data, view)), "", RED) for t in points]
+    drawn["layout"]["shapes"] = [h | {"line": {"color": RED, "width": 3}} for h in handles]
+    drawn["layout"]["annotations"] = [
+        _flag(timeline.place(data, event.time + gap(data, view)), event.name, row)
+        for row, event in enumerate(events)
+        if event.time and 0 < event.time <= until
+    ]
+    return drawn
+
+
+def gap(data: FailureData, view: str) -> float:
+    """How far to the right of its time a point is drawn."""
+    return usual_step(data) / 2 if view == "rate" and data.kind == "counts" else 0.0
+
+
+def _flag(x: str | float, name: str, row: int) -> dict[str, object]:
+    return {
+        "x": x,
+        "y": 0.84 - 0.1 * (row % 3),
+        "yref": "paper",
+        "text": plain(name if len(name) <= 24 else f"{name[:23]}…"),
+        "ax": 0,
+        "ay": -26,
+        "arrowhead": 2,
+        "arrowcolor": INK,
+        "font": {"size": 12},
+    }
+
+
+def evidence(found: ChangePoints) -> Figure:
+    """The first test and each later one that found a point, with the range of each point."""
+    data = found.fit.data
+    tests = found._evidence[: max(len(found.points), 1)]
+    half = gap(data, "rate")
+    top = 1.15 * max(1.1, *(test.strength.max() for test in tests))
+    traces = [
+        marks.band(
+            timeline.places(data, [change.earliest - half, change.latest + half]),
+            np.zeros(2),
+            np.full(2, top),
+            "90% range of the point",
+            RED,
+            opacity=0.12,
+        )
+        | {"legendgroup": "range", "showlegend": change is found.changes[0]}
+        for change in found.changes
+    ]
+    traces += [
+        marks.bars(timeline.places(data, test.times), test.strength, name, colour)
+        for test, (name, colour) in zip(tests, _STAGES, strict=False)
+    ]
+    x = timeline.time_axis(data, range=timeline.places(data, [0, data.end]))
+    y = axis("Strength of evidence", range=[0, top], hoverformat=".2f")
+    return figure(traces, x, y, [marks.horizontal(1, "Chance rarely gets above this")])

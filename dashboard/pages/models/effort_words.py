@@ -1,0 +1,86 @@
+"""What the effort curves and the comparison of clocks say, in sentences and tables."""
+
+import math
+from collections.abc import Sequence
+
+from dashboard import wording
+from dashboard.pages.models import words
+from srgm_core import EffortFit
+from srgm_core.diagnostics import Standing
+from srgm_core.diagnostics.comparison import CLOSE
+from srgm_core.models import effort_clock
+
+Table = tuple[list[str], list[list[str]]]
+
+_CLOCKS = {"time": "Calendar time", "effort": "Observed effort", "fitted effort": "Fitted effort"}
+# Past this multiple of what the present pace leads to, a figure would only mislead.
+_BELIEVABLE = 10
+
+
+def name(fit: EffortFit) -> str:
+    return fit.name + " with a change" * bool(fit.change_points)
+
+
+def answer(best: EffortFit, until: float) -> str:
+    data, clock = best.data, effort_clock(best.data)
+    at_pace = wording.effort(data, clock.onward_pace * (until - data.end))
+    return (
+        f"{name(best)} fits the effort best. By {wording.when(data, until)} it adds "
+        f"{_ahead(best, until).lower()}, against {at_pace} at the present pace, "
+        "which is what the forecast assumes."
+    )
+
+
+def ranking(fits: Sequence[EffortFit], until: float) -> Table:
+    data = fits[0].data
+    more = f"More by {wording.when(data, until)}"
+    rows = [
+        [
+            name(fit),
+            wording.number(round(fit.mse, 6)) if math.isfinite(fit.mse) else "Too few rows",
+            _ahead(fit, until),
+            _believable(fit, fit.total, until, "No end in sight"),
+            wording.listing([wording.when(data, t) for t in fit.change_points]) or wording.UNKNOWN,
+        ]
+        for fit in fits
+    ]
+    return ["Effort curve, best first", "MSE", more, "Levels off at", "Change after"], rows
+
+
+def _ahead(fit: EffortFit, until: float) -> str:
+    more = float(fit.cumulative(until) - fit.cumulative(fit.data.end))
+    return _believable(fit, round(more, 2), until, "Far more")
+
+
+def _believable(fit: EffortFit, amount: float, until: float, otherwise: str) -> str:
+    most = _BELIEVABLE * effort_clock(fit.data).reading(until)
+    return wording.number(amount, digits=2) if amount <= most else otherwise
+
+
+def better_clock(ranked: Sequence[Standing]) -> str:
+    """Of the effort as observed, unless only the fitted effort can explain the defects."""
+    scores = {standing.fit.clock.key: standing.qaic for standing in ranked}
+    effort = "effort" if "effort" in scores else "fitted effort"
+    lead = scores["time"] - scores.get(effort, math.inf)
+    if lead > CLOSE:
+        return f"{_CLOCKS[effort]} explains the defects better than calendar time does."
+    if lead < -CLOSE:
+        return f"Calendar time explains the defects better than {_CLOCKS[effort].lower()} does."
+    return "The data cannot tell whether calendar time or effort explains the defects better."
+
+
+def clocks(ranked: Sequence[Standing]) -> Table:
+    rows = []
+    for standing in ranked:
+        fit, twin = standing.fit, standing.twin
+        total = words.believable(fit.total, fit.data.total)
+        rows.append(
+            [
+                _CLOCKS[fit.clock.key],
+                fit.name,
+                f"Same as {_CLOCKS[twin.clock.key].lower()}" if twin else words.verdict(standing),
+                "No end in sight" if total is None else wording.number(total),
+                wording.number(fit.aic, digits=4),
+            ]
+        )
+    return ["Clock", "Model", "Fit", "Defects in all", "AIC"], rows

@@ -1,0 +1,141 @@
+"""Effort control: the additional testing that a target of defects takes by the release."""
+
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, ctx, dcc, html, no_update
+
+from dashboard import wording
+from dashboard.analysis.effort_control import Control, control_of
+from dashboard.analysis.forecast import Basis, project_costs, project_forecast
+from dashboard.analysis.plan_settings import COSTS
+from dashboard.components.blocks import caption, card, chart, columns, stack, stat, stats
+from dashboard.components.controls import entered, number_field, slider
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.figures.effort_control import additional_by_target
+from dashboard.figures.theme import Figure
+from dashboard.pages.planning import effort_words as words
+from dashboard.pages.planning import what_if
+from dashboard.store import Project, open_store
+
+TESTERS = "testers"
+
+_TITLE = "How much more testing does a target take?"
+_HEADERS = ("Target", "Still to find", "Needed", "Planned", "Additional", "Ask for")
+_MOST_TESTERS = 100_000
+_CHOSEN = "control-chosen"
+"""The user's target, or None while it follows the plan and the criterion."""
+
+keep_in_url("target", _CHOSEN, "data")
+
+
+class Drawn(NamedTuple):
+    answer: list[Any]
+    figure: Figure
+    amounts: list[Any]
+    table: Any
+    reading: str
+
+
+def effort_control(view: View) -> html.Section:
+    project = view.project
+    if project_forecast(project).trend == "unknown":
+        return card(_TITLE, caption("Worked out once there is enough testing to go on."))
+    chosen = next(iter(view.numbers("target") or []), None)
+    control = control_of(
+        Basis.of(project), what_if.criterion_in(view), what_if.plan_in(view), chosen
+    )
+    drawn, targets = _draw(project, control), control.curve.targets
+    target = slider(
+        "control-target",
+        "Target: defects found in total",
+        control.need.target,
+        targets[0],
+        targets[-1],
+        reading=drawn.reading,
+    )
+    testers = number_field(
+        "control-testers", "Testers at the present pace", _testers(project), max=_MOST_TESTERS
+    )
+    follow = dmc.Button("Follow the plan", id="control-follow", variant="light", size="xs")
+    description = "Additional testing against the target of defects found"
+    return card(
+        _TITLE,
+        html.Div(drawn.answer, id="control-answer", role="status"),
+        chart("control-chart", description, drawn.figure, 340),
+        columns(target, testers),
+        stats(*drawn.amounts, id="control-amounts"),
+        stack(drawn.table, id="control-table"),
+        dcc.Store(id=_CHOSEN, data=chosen),
+        dcc.Store(id="control-testers-saved", data=project.settings.get(TESTERS)),
+        hint=words.limit(control),
+        action=follow,
+    )
+
+
+@project_callback(
+    Output(_CHOSEN, "data"),
+    Output("control-target", "value"),
+    Output("control-answer", "children"),
+    Output("control-chart", "figure"),
+    Output("control-amounts", "children"),
+    Output("control-table", "children"),
+    Output("control-target-reading", "children"),
+    *what_if.MOVED,
+    Input("control-target", "value"),
+    Input("control-follow", "n_clicks"),
+    Input("control-testers-saved", "data"),
+    Input("planning-costs-saved", "data"),
+    State(_CHOSEN, "data"),
+    prevent_initial_call=True,
+)
+def follow_sliders(project: Project, *values: Any) -> list[Any]:
+    *positions, target, _, _, _, chosen = values
+    chosen = {"control-target": target, "control-follow": None}.get(ctx.triggered_id, chosen)
+    control = control_of(Basis.of(project), *what_if.chosen(project, *positions), chosen)
+    return [chosen, control.need.target if chosen is None else no_update, *_draw(project, control)]
+
+
+@project_callback(
+    Output("control-testers-saved", "data"),
+    Input("control-testers", "value"),
+    State("control-testers-saved", "data"),
+    prevent_initial_call=True,
+)
+def save_testers(project: Project, typed: Any, last_seen: Any) -> Any:
+    count = _sensible(entered(typed))
+    record = None if count is None else {"count": count}
+    return open_store().save_setting(project.id, TESTERS, record, last_seen).settings.get(TESTERS)
+
+
+def _testers(project: Project) -> float | None:
+    record = project.settings.get(TESTERS)
+    return _sensible(entered(record.get("count"))) if isinstance(record, dict) else None
+
+
+def _sensible(testers: float | None) -> float | None:
+    return testers if testers is not None and 0 < testers <= _MOST_TESTERS else None
+
+
+def _draw(project: Project, control: Control) -> Drawn:
+    data, need = control.data, control.need
+    cost = project_costs(project).testing if COSTS in project.settings else None
+    resources = words.resources(control, _testers(project), cost)
+    spread = f"90% range: {words.spread(data, need.least, need.most)}"
+    needed = (
+        "To be ready with your confidence" if control.is_for_ready else f"For even odds. {spread}"
+    )
+    planned = f"By {wording.when(data, control.release)}, reaching about {control.reached:,}"
+    return Drawn(
+        [dmc.Text(words.answer(control), fw=600, size="lg"), resources and caption(resources)],
+        additional_by_target(control),
+        [
+            stat("Needed", words.amount(data, need.likely), needed),
+            stat("Already planned", words.amount(data, control.planned), planned),
+            stat("Additional", words.additional(control, need), "Needed, less what is planned"),
+        ],
+        table("Effort for each target", _HEADERS, words.rows(control)),
+        wording.number(need.target),
+    )
