@@ -7,12 +7,8 @@ from dash import Dash
 from dashboard import config, downloads, jobs, router, serving, shell  # noqa: F401  Router adds callbacks.
 from dashboard.components.feedback import notify_of_error
 
-_PACKAGE = Path(__file__).parent
-# A wheel carries the assets inside the package; a checkout keeps them beside it.
-ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
 
-
-def create_app(*, local: bool = True) -> Dash:
+def create_app(*, local: bool = False) -> Dash:
     """The app, ready to serve. It needs sign-in unless it is `local`, for this machine alone."""
     app = unguarded_app(jobs.manager())
     app.layout = shell.layout(can_sign_out=not local and bool(config.password()))
@@ -27,8 +23,8 @@ def unguarded_app(job_manager: jobs.Manager) -> Dash:
         __name__,
         title=shell.NAME,
         update_title=None,
-        assets_folder=str(ASSETS),
-        index_string=(_PACKAGE / "index.html").read_text(encoding="utf-8"),
+        assets_folder=str(config.ASSETS),
+        index_string=Path(__file__).with_name("index.html").read_text(encoding="utf-8"),
         suppress_callback_exceptions=True,
         on_error=notify_of_error,
         enable_mcp=False,

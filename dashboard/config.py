@@ -6,6 +6,10 @@ from pathlib import Path
 
 import platformdirs
 
+_PACKAGE = Path(__file__).parent
+# A wheel carries the assets inside the package; a checkout keeps them beside it.
+ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
+
 
 class SetupError(RuntimeError):
     """The server cannot run as it is set up. The message names the cause and the cure."""

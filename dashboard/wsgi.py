@@ -6,4 +6,4 @@ from dashboard.app import create_app
 
 logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
 
-server = application = create_app(local=False).server
+server = application = create_app().server

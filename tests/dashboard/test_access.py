@@ -22,7 +22,7 @@ def serve(monkeypatch):
     def serve(**environment):
         for name, value in environment.items():
             monkeypatch.setenv(name, value)
-        return create_app(local=False).server.test_client()
+        return create_app().server.test_client()
 
     return serve
 

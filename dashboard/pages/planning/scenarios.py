@@ -45,7 +45,7 @@ def scenarios(view: View) -> html.Section:
     return card(
         "Scenarios",
         dmc.Group([name, dmc.Button("Save scenario", id="planning-scenario-save")], align="end"),
-        html.Div(_comparison(view.project), id="planning-scenarios"),
+        html.Div(comparison(view.project), id="planning-scenarios"),
         dcc.Store(id="planning-seen", data=seen),
         hint="Saved with the project, and worked out again whenever the data or the costs change.",
     )
@@ -55,7 +55,7 @@ def _saved(project: Project) -> list[Scenario]:
     return plan_settings.read_scenarios(project.data, project.settings.get(SCENARIOS))
 
 
-def _comparison(project: Project) -> Any:
+def comparison(project: Project) -> Any:
     saved = _saved(project)
     if not saved:
         return caption("None yet. Save two or more to compare them side by side.")
@@ -102,7 +102,7 @@ def _column(project: Project, scenario: Scenario) -> list[str]:
 def _keep(project: Project, kept: list[Scenario]) -> Any:
     records = [plan_settings.scenario_record(project.data, scenario) for scenario in kept]
     before = project.settings.get(SCENARIOS)
-    return _comparison(open_store().save_setting(project.id, SCENARIOS, records or None, before))
+    return comparison(open_store().save_setting(project.id, SCENARIOS, records or None, before))
 
 
 @project_callback(
@@ -158,7 +158,7 @@ def show_scenario(project: Project, _: list[int]) -> list[float]:
     prevent_initial_call=True,
 )
 def follow_costs(project: Project, _: Any) -> Any:
-    return _comparison(project)
+    return comparison(project)
 
 
 @project_callback(

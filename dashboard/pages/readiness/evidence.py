@@ -21,6 +21,11 @@ from srgm_core.forecasting import TrackRecord
 from srgm_core.forecasting.earlier import informative
 from srgm_core.models import CATALOGUE
 
+METHOD = (
+    "The forecast blends twelve shapes of growth curve with the recent rate, and allows for "
+    "bursts, for drift, and for defects not slowing at all. Where effort is recorded, "
+    "progress is measured against effort and not the calendar."
+)
 _BLEND = "blend"
 _RECORD_TITLE = "How has this forecast done so far?"
 
@@ -29,16 +34,22 @@ def _record(view: View) -> TrackRecord:
     return track_record_on(Basis.of(view.project), project_criterion(view.project).period)
 
 
+def record_words(view: View) -> str | None:
+    if not len(held := _record(view).held):
+        return None
+    made = wording.count(len(held), "past forecast")
+    return (
+        f"The 90% range held what then happened in {held.sum()} of {made}. "
+        "Each was made from the data up to its own date."
+    )
+
+
 @deferred("readiness-record", height=410)
 def track_record(view: View) -> html.Section:
     record = _record(view)
     if not len(record.made_at):
         return card(_RECORD_TITLE, caption("There is no past forecast to check yet."))
-    made = wording.count(len(record.made_at), "past forecast")
-    hint = (
-        f"The 90% range held what then happened in {record.held.sum()} of {made}. "
-        "Each was made from the data up to its own date."
-    )
+    hint = record_words(view)
     figure = track_record_chart(view.data, record)
     described = "Past forecasts against what then happened"
     return card(_RECORD_TITLE, chart("readiness-track", described, figure, 300), hint=hint)
@@ -83,11 +94,7 @@ def method(view: View) -> html.Div:
     ]
     headers = ["Made after", "Low (5%)", "Forecast", "High (95%)", "Happened"]
     return stack(
-        html.P(
-            "It blends twelve shapes of growth curve with the recent rate, and allows for bursts, "
-            "for drift, and for defects not slowing at all. Where effort is recorded, progress is "
-            "measured against effort and not the calendar."
-        ),
+        html.P(METHOD),
         columns(
             select("readiness-model", "Forecast from", pin.model if pin else _BLEND, models),
             select(
