@@ -2,8 +2,9 @@
 
 import argparse
 
-from srgm_core.cli.output import Output
-from srgm_core.reading import Reading
+from srgm_core.cli.output import Output, text_table
+from srgm_core.reading import ROLES, Reading
+from srgm_core.reading.rows import headers_of, rows_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,5 +12,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(reading: Reading, args: argparse.Namespace) -> Output:
-    text = "\n".join([reading.summary, *reading.notes])
-    return Output(text, {"data": reading.data.to_dict(), "reading": reading.to_dict()})
+    data = reading.data
+    account = [f"{reading.layout}. {reading.summary}", *(f"- {note}" for note in reading.notes)]
+    columns = [f'"{name}": {ROLES[role].lower()}' for name, role in reading.columns.items()]
+    rows = ([str(cell) for cell in row.values()] for row in rows_of(data))
+    table = text_table(list(headers_of(data).values()), rows)
+    text = "\n\n".join(filter(None, ["\n".join(account), "\n".join(columns), table]))
+    return Output(text, {"data": data.to_dict(), "reading": reading.to_dict()})

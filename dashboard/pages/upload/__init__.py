@@ -1,5 +1,35 @@
-"""The Upload page."""
+"""The Upload page: start a project from a file, or bring one up to date.
 
-from dashboard.components.page import Page
+A file holds titles and people's names, so it stays in the browser's tab and is sent again with
+each choice. Only the counts read from it are stored.
+"""
 
-PAGE = Page(slug="upload", title="Upload", icon="upload")
+from typing import Any
+
+from dashboard.components.blocks import stack
+from dashboard.components.page import Page, View
+from dashboard.pages.upload import choices, editor, preview, sources, versions
+
+
+def _new_project() -> Any:
+    parts = [preview.result(None), sources.card(first=True), choices.fold(), editor.blank_sheet()]
+    return stack(*parts, id="upload-page")
+
+
+def _saved_project(view: View) -> Any:
+    return stack(
+        preview.result(view.project),
+        choices.fold(),
+        sources.card(first=False),
+        stack(editor.sheet(view.project), versions.history(view.project), id="upload-saved"),
+        id="upload-page",
+    )
+
+
+PAGE = Page(
+    slug="upload",
+    title="Upload",
+    icon="upload",
+    sections=(_saved_project,),
+    without_project=_new_project,
+)

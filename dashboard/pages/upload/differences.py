@@ -1,0 +1,67 @@
+"""Word the rows that differ between two versions of the data."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from dash import html
+
+from dashboard import wording
+from dashboard.components import blocks, tables
+from srgm_core import FailureData
+from srgm_core.reading.changes import RowChange
+from srgm_core.reading.phrases import row_noun
+from srgm_core.reading.rows import NAME, headers_of
+
+_MOST_ROWS = 200
+
+
+def sentence(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> str:
+    """Such as "1 new week and 2 changed: 213 → 220 defects"."""
+    tally: Counter[str] = Counter(change.kind for change in changes)
+    if not tally:
+        return "No row changes, only the details around them."
+    noun = "failure" if new.kind == "times" else row_noun(new)
+    first, *others = (kind for kind in ("new", "changed", "removed") if tally[kind])
+    parts = [wording.count(tally[first], f"{first} {noun}")]
+    parts += [f"{tally[kind]:,} {kind}" for kind in others]
+    total = wording.count(new.total, "defect")
+    total = f"still {total}" if old.total == new.total else f"from {old.total:,} to {total}"
+    return f"{wording.listing(parts)}: {total}."
+
+
+def warning(changes: Sequence[RowChange]) -> html.Div | None:
+    if not any(change.kind == "removed" for change in changes):
+        return None
+    return blocks.notice(
+        "Saving replaces the data; it does not add to it. This file lacks rows that the project "
+        "has, so check that it covers the whole test.",
+        "caution",
+    )
+
+
+def table(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> html.Div:
+    newest = changes[::-1][:_MOST_ROWS]
+    headers = headers_of(old) | headers_of(new)
+    keys = [key for key in headers if key != NAME and any(_is_news(key, c) for c in newest)]
+    rows = [[c.name, c.kind.capitalize(), *(_cell(key, c) for key in keys)] for c in newest]
+    listed = tables.table(
+        "Changes", [headers[NAME], "Change", *map(headers.__getitem__, keys)], rows
+    )
+    rest = len(changes) - len(newest)
+    return html.Div([listed, blocks.caption(f"And {rest:,} earlier rows.") if rest else None])
+
+
+def _is_news(key: str, change: RowChange) -> bool:
+    before, after = (change.before or {}).get(key), (change.after or {}).get(key)
+    if change.kind == "changed":
+        return before != after or key == "found"
+    value = after if before is None else before
+    return value is not None and "/" not in key and (key, value) != ("length", 1)
+
+
+def _cell(key: str, change: RowChange) -> str:
+    absent = 0 if "/" in key else None
+    shown = [
+        wording.number(row.get(key, absent), 6) for row in (change.before, change.after) if row
+    ]
+    return " → ".join(dict.fromkeys(shown))

@@ -1,0 +1,178 @@
+"""The data as a sheet to type into: a new project's, or a week to add to a saved one."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import blocks, tables
+from dashboard.components.feedback import notify
+from dashboard.components.wiring import (
+    PROJECT_ID,
+    browser_callback,
+    callback,
+    project_callback,
+    redraw_page,
+)
+from dashboard.pages.upload import differences
+from dashboard.store import Conflict, Project, open_store
+from srgm_core import FailureData, InputError
+from srgm_core.reading.changes import changes_between
+from srgm_core.reading.phrases import extent, row_noun
+from srgm_core.reading.rows import NAME, Row, edited, headers_of, next_row, rows_of
+
+_TYPING = {
+    "singleClickEdit": True,
+    "stopEditingWhenCellsLoseFocus": True,
+    "enterNavigatesVerticallyAfterEdit": True,
+    "suppressScrollOnNewData": True,
+}
+_BLANK_HEADERS = ("Week", "Defects found", "Test hours", "Defects fixed")
+_BLANK_ROWS = 6
+_ROWS = State("upload-grid", "rowData")
+_VERSION = State("upload-version", "data")
+_NEW_ROWS = Output("upload-grid", "rowData", allow_duplicate=True)
+
+
+def _cell(key: str, header: str, editable: bool = True) -> dict[str, Any]:
+    """Cells take any text, so that a slip gets a message instead of vanishing."""
+    look = {"minWidth": 170} if key in (NAME, "Week") else {"type": "rightAligned"}
+    return tables.column(key, header, editable=editable, sortable=False, cellDataType=False, **look)
+
+
+def blank_sheet() -> html.Section:
+    columns = [_cell(header, header) for header in _BLANK_HEADERS]
+    buttons = [
+        dmc.Button("Use these numbers", id="upload-typed", variant="default"),
+        dmc.Button("More rows", id="upload-more", variant="subtle"),
+    ]
+    return blocks.card(
+        "Or type them in",
+        tables.grid("upload-grid", "Typed data", columns, _blank_rows([]), **_TYPING),
+        dmc.Group(buttons, gap="xs"),
+        hint="Only the defects found are needed. A week can be a number or the date it starts on.",
+    )
+
+
+def _blank_rows(above: list[Row]) -> list[Row]:
+    numbered = not above or str(above[-1]["Week"]) == str(len(above))
+    weeks = range(len(above) + 1, len(above) + _BLANK_ROWS + 1)
+    return [dict.fromkeys(_BLANK_HEADERS) | {"Week": n if numbered else None} for n in weeks]
+
+
+@callback(_NEW_ROWS, Input("upload-more", "n_clicks"), _ROWS, prevent_initial_call=True)
+def more_rows(_: int, rows: list[Row]) -> list[Row]:
+    return rows + _blank_rows(rows)
+
+
+@callback(
+    Output("upload-file", "data", allow_duplicate=True),
+    Output("upload-chosen", "data", allow_duplicate=True),
+    Input("upload-typed", "n_clicks"),
+    _ROWS,
+    prevent_initial_call=True,
+)
+def read_typed(_: int, rows: list[Row]) -> tuple[dict[str, str], None]:
+    """Typed numbers are read as pasted ones are, with the same checks and questions."""
+    lines = [["" if row.get(h) is None else str(row[h]) for h in _BLANK_HEADERS] for row in rows]
+    while lines and not any(lines[-1][1:]):
+        lines.pop()
+    text = "\n".join("\t".join(line) for line in [_BLANK_HEADERS, *lines])
+    return {"name": "Typed data", "text": text}, None
+
+
+def sheet(project: Project) -> html.Section:
+    data = project.data
+    noun = "failure" if data.kind == "times" else row_noun(data)
+    columns = [
+        _cell(key, header, editable=key != NAME or bool(data.labels))
+        for key, header in headers_of(data).items()
+    ]
+    buttons = [
+        dmc.Button(f"Add the next {noun}", id="upload-add", variant="default"),
+        dmc.Button("Remove the last", id="upload-remove", variant="subtle"),
+    ]
+    unfinished = f" For a {noun} that is half over, set its length to 0.5." * (
+        noun == data.calendar.unit
+    )
+    return blocks.card(
+        "The data",
+        tables.grid("upload-grid", "Data", columns, rows_of(data)[::-1], **_TYPING),
+        html.Div(id="upload-review", className="stack upload-review"),
+        dcc.Store(id="upload-added"),
+        hint=f"Newest first. Click a cell to correct it.{unfinished}",
+        action=dmc.Group(buttons, gap="xs"),
+    )
+
+
+browser_callback(
+    "keepRows", Input("upload-grid", "rowData"), _VERSION, PROJECT_ID, prevent_initial_call=True
+)
+browser_callback("editNewRow", Input("upload-added", "data"), prevent_initial_call=True)
+
+
+@project_callback(
+    _NEW_ROWS,
+    Output("upload-added", "data"),
+    Input("upload-add", "n_clicks"),
+    _ROWS,
+    prevent_initial_call=True,
+)
+def add_row(project: Project, _: int, rows: list[Row]) -> tuple[list[Row], int]:
+    return [next_row(project.data, rows[::-1]), *rows], len(rows) + 1
+
+
+@callback(_NEW_ROWS, Input("upload-remove", "n_clicks"), _ROWS, prevent_initial_call=True)
+def remove_row(_: int, rows: list[Row]) -> list[Row]:
+    return rows[1:] or rows
+
+
+@project_callback(
+    Output("upload-review", "children"),
+    Input("upload-grid", "rowData"),
+    _VERSION,
+    prevent_initial_call=True,
+)
+def review(project: Project, rows: list[Row], version: int) -> list[Any] | None:
+    undo = dmc.Button("Undo my changes", id="upload-undo", variant="default")
+    try:
+        data = _edited(project, rows, version)
+    except (InputError, Conflict) as error:
+        return [blocks.notice(str(error), "caution"), dmc.Group(undo)]
+    changes = changes_between(project.data, data)
+    if not changes:
+        return None
+    return [
+        html.Strong(differences.sentence(project.data, data, changes), role="status"),
+        differences.table(project.data, data, changes),
+        dmc.Group([dmc.Button("Save the changes", id="upload-apply"), undo], gap="xs"),
+    ]
+
+
+def _edited(project: Project, rows: list[Row], version: int) -> FailureData:
+    if project.version != version:
+        raise Conflict(
+            "Someone else saved newer data while you were editing, so your change cannot be "
+            "saved. Reload the page to see theirs, then make yours again."
+        )
+    return edited(project.data, rows[::-1])
+
+
+@project_callback(Input("upload-apply", "n_clicks"), _ROWS, _VERSION, prevent_initial_call=True)
+def save(project: Project, clicks: int | None, rows: list[Row], version: int) -> None:
+    if not clicks:
+        raise PreventUpdate
+    data = _edited(project, rows, version)
+    # How the last file was read is kept, for the next one.
+    reading = {**project.reading, "summary": f"Edited in the table: {extent(data)}.", "notes": []}
+    saved = open_store().save_data(project.id, data, reading, version)
+    notify(f"Saved as version {saved.version}.")
+    redraw_page()
+
+
+@project_callback(_NEW_ROWS, Input("upload-undo", "n_clicks"), prevent_initial_call=True)
+def undo(project: Project, clicks: int | None) -> list[Row]:
+    if not clicks:
+        raise PreventUpdate
+    return rows_of(project.data)[::-1]

@@ -1,0 +1,113 @@
+"""The top of the page: what is saved, what a new file would change, or why it was not read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from dashboard.components import blocks, tables
+from dashboard.components.page import View, address
+from dashboard.figures.upload import as_read
+from dashboard.pages.upload import differences, versions
+from dashboard.store import Project
+from srgm_core import FailureData, InputError
+from srgm_core.reading import ROLES, Question, Reading
+from srgm_core.reading.changes import changes_between
+from srgm_core.reading.phrases import extent
+from srgm_core.reading.rows import NAME, headers_of, rows_of
+
+
+def saved(project: Project | None) -> list[Any]:
+    if project is None:
+        detail = "Bring the file that you already have. There is nothing to reformat."
+        return [blocks.headline("Start with the defects that testing has found.", detail)]
+    summary = project.reading.get("summary") or f"This project has {extent(project.data)}."
+    return [
+        _lead(blocks.headline(str(summary)), _to_verdict(project)),
+        versions.movement(View(project)),
+        _shown(project.data, project.reading),
+    ]
+
+
+def unchanged(project: Project, reading: Reading) -> list[Any]:
+    top = blocks.headline(reading.summary, "That is just what the project already has.")
+    return [_lead(top, _to_verdict(project)), _shown(reading.data, reading.to_dict())]
+
+
+def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
+    old, new = project.data, reading.data
+    changes = changes_between(old, new)
+    detail = f"{reading.summary} {'Your choices from last time were used. ' * recalled}"
+    top = blocks.headline(differences.sentence(old, new, changes), detail + "Nothing is saved yet.")
+    buttons = [dmc.Button("Save", id="upload-save"), _discard("Discard")]
+    names = {change.name for change in changes}
+    rows = rows_of(new)
+    changed = [at for at, row in enumerate(rows) if row[NAME] in names]
+    columns = [tables.column(key, header) for key, header in headers_of(new).items()]
+    return [
+        _lead(top, *buttons),
+        differences.warning(changes),
+        blocks.card("What changes", differences.table(old, new, changes)) if changes else None,
+        _shown(new, reading.to_dict(), changed),
+        blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1])),
+    ]
+
+
+def stopped(file_name: str, error: InputError, project: Project | None) -> list[Any]:
+    safe = " The project is as it was." if project else ""
+    if not isinstance(error, Question):
+        top = blocks.headline(f"“{file_name}” could not be read.{safe}", tone="bad")
+        return [_lead(top, _discard("Dismiss")), blocks.notice(str(error), "bad")]
+    answers = [
+        dmc.Button(
+            choice.label, id={"upload-answer": str(at)}, variant="light", className="upload-answer"
+        )
+        for at, choice in enumerate(error.choices)
+    ]
+    offered = dcc.Store(id="upload-answers", data=[choice.options for choice in error.choices])
+    top = blocks.headline(
+        f"One question about “{file_name}”.", "A guess could give a wrong release date.", "caution"
+    )
+    return [
+        _lead(top, _discard("Cancel")),
+        blocks.card(error.ask, dmc.Group(answers, gap="xs"), offered),
+    ]
+
+
+def _lead(headline: html.Div, *buttons: Any) -> html.Div:
+    return html.Div([headline, dmc.Group(list(buttons), gap="xs")], className="upload-lead")
+
+
+def _to_verdict(project: Project) -> dmc.Anchor:
+    return blocks.link_button("See the verdict", address("readiness", project.id))
+
+
+def _discard(label: str) -> dmc.Button:
+    return dmc.Button(label, id="upload-discard", variant="default")
+
+
+def _shown(data: FailureData, reading: Mapping[str, Any], changed: Any = ()) -> html.Div:
+    description = f"The defects found over time: {extent(data)}."
+    chart = blocks.chart("upload-chart", description, as_read(data, changed), height=280)
+    return html.Div(
+        [blocks.card("Defects found", chart), _account(reading)], className="upload-shown"
+    )
+
+
+def _account(reading: Mapping[str, Any]) -> html.Section | None:
+    notes, columns = reading.get("notes"), reading.get("columns")
+    if not isinstance(notes, list) or not isinstance(columns, dict) or not (notes or columns):
+        return None
+    roles = [
+        html.Div([html.Dt(name), html.Dd(ROLES.get(str(role), str(role)))])
+        for name, role in columns.items()
+    ]
+    return blocks.card(
+        "How it was read",
+        html.Ul([html.Li(str(note)) for note in notes], className="upload-notes")
+        if notes
+        else None,
+        html.Dl(roles, className="upload-roles"),
+        action=blocks.caption(str(reading.get("layout", ""))),
+    )

@@ -1,0 +1,67 @@
+"""Every version of the data, and how the latest moved the verdict."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, html
+
+from dashboard import wording
+from dashboard.analysis.movement import verdict_movement
+from dashboard.components import blocks, tables
+from dashboard.components.deferred import deferred
+from dashboard.components.feedback import notify
+from dashboard.components.page import View
+from dashboard.components.wiring import pressed, project_callback, redraw_page
+from dashboard.store import DataVersion, Project, open_store
+from srgm_core.reading.phrases import extent
+
+
+@deferred("upload-movement", height=92, when=lambda view: view.project.version > 1)
+def movement(view: View) -> html.Div | None:
+    project = view.project
+    older = [kept for kept in open_store().versions(project.id) if kept.version < project.version]
+    if not older:
+        return None
+    moved = verdict_movement(project, older[0].data)
+    lines = [html.Div(f"Now: {moved.now.headline}"), html.Div(f"Before: {moved.before.headline}")]
+    return blocks.notice(lines, moved.now.tone, title=moved.sentence)
+
+
+def history(project: Project) -> html.Section | None:
+    if project.version == 1:
+        return None
+    rows = [_row(kept, project) for kept in open_store().versions(project.id)]
+    return blocks.card(
+        "Versions",
+        tables.table("Versions", ["Version", "Saved (UTC)", "Data", "Up to", "Action"], rows),
+        hint="Restoring one saves it again as the newest, so nothing is lost.",
+    )
+
+
+def _row(kept: DataVersion, project: Project) -> list[Any]:
+    restore = dmc.Button(
+        "Restore",
+        id={"upload-restore": str(kept.version)},
+        variant="subtle",
+        size="compact-sm",
+        **{"aria-label": f"Restore version {kept.version}"},
+    )
+    return [
+        f"{kept.version}" + (f" (a copy of {kept.restored_from})" if kept.restored_from else ""),
+        f"{wording.day(kept.saved_at)}, {kept.saved_at:%H:%M}",
+        extent(kept.data),
+        wording.when(kept.data, kept.data.end),
+        "In use" if kept.version == project.version else restore,
+    ]
+
+
+@project_callback(
+    Input({"upload-restore": ALL}, "n_clicks"),
+    State("upload-version", "data"),
+    prevent_initial_call=True,
+)
+def restore(project: Project, _: list[int], seen: int) -> None:
+    version = int(pressed())
+    open_store().restore(project.id, version, seen)
+    notify(f"Restored version {version}.")
+    redraw_page()

@@ -1,0 +1,196 @@
+"""Failure data as the rows of a sheet, for people to look at and to edit."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.reading import limits
+from srgm_core.reading.cells.numbers import number
+from srgm_core.reading.phrases import quoted, row_noun, spoken
+
+Row = dict[str, Any]
+NAME = "name"
+_WHOLE = ("found", "fixed")
+
+
+def headers_of(data: FailureData) -> dict[str, str]:
+    """The header for each key of a row."""
+    unit = data.calendar.unit
+    if data.kind == "times":
+        return {NAME: "Failure", "time": "Time" if unit == "period" else f"Time ({unit}s)"}
+    headers = {
+        NAME: row_noun(data).capitalize(),
+        "found": "Defects found",
+        "effort": "Effort" + (f" ({data.effort_unit})" if data.effort_unit else ""),
+        "fixed": "Defects fixed",
+        "coverage": "Coverage (%)",
+    }
+    headers |= {f"{by}/{label}": label for by in data.groups for label in data.groups[by]}
+    headers["length"] = f"Length ({unit}s)"
+    columns = _columns(data)
+    return {key: header for key, header in headers.items() if key == NAME or key in columns}
+
+
+def rows_of(data: FailureData) -> list[Row]:
+    columns = {key: _shown(key, values) for key, values in _columns(data).items()}
+    cells = zip(_names(data), *columns.values(), strict=True)
+    return [dict(zip([NAME, *columns], row, strict=True)) for row in cells]
+
+
+def next_row(data: FailureData, rows: Sequence[Row]) -> Row:
+    """A row to follow `rows`, with its numbers still to be typed."""
+    blank: Row = dict.fromkeys(headers_of(data))
+    if data.kind == "times":
+        return blank | {NAME: f"Failure {len(rows) + 1}"}
+    usual = 1.0 if row_noun(data) == data.calendar.unit else float(np.median(data.widths))
+    if data.labels:
+        return blank | {NAME: _following(str(rows[-1][NAME]) if rows else ""), "length": usual}
+    start = np.ceil(data.end - 1e-9) if row_noun(data) == data.calendar.unit else data.end
+    start = (
+        start + usual * (len(rows) - len(data))
+        if len(rows) >= len(data)
+        else data.time[len(rows) - 1]
+    )
+    return blank | {NAME: _name(data, start, start + usual, row_noun(data)), "length": usual}
+
+
+def edited(data: FailureData, rows: Sequence[Row]) -> FailureData:
+    """The data as `rows` now have it. Cells that were not touched keep their exact values."""
+    if not rows:
+        raise InputError("There are no rows. Add at least one.")
+    headers, calendar = headers_of(data), data.calendar
+    values = {key: _read(rows, key, headers[key], old) for key, old in _columns(data).items()}
+    if data.kind == "times":
+        return _edited_times(data, values["time"])
+    limits.refuse_above(limits.PERIODS, len(rows), "periods", limits.LONGER_PERIODS)
+    groups = {
+        by: {label: values[f"{by}/{label}"] for label in data.groups[by]} for by in data.groups
+    }
+    for by, parts in groups.items():
+        if (over := np.sum(list(parts.values()), axis=0) > values["found"]).any():
+            raise InputError(
+                f"{rows[over.argmax()][NAME]}: the counts by {by} add up to more than the defects "
+                "found. Correct one of them."
+            )
+    return FailureData.from_counts(
+        values["found"],
+        _ends(data, values["length"], rows),
+        values.get("effort"),
+        fixed=values.get("fixed"),
+        coverage=(values["coverage"] / 100).round(12) if "coverage" in values else None,
+        groups=groups,
+        labels=data.labels and [str(row[NAME]) for row in rows],
+        unit=calendar.unit,
+        start=calendar.start,
+        effort_unit=data.effort_unit,
+    )
+
+
+def _columns(data: FailureData) -> dict[str, Any]:
+    if data.kind == "times":
+        return {"time": data.time}
+    columns = {
+        "found": data.failures,
+        "effort": data.effort,
+        "fixed": data.fixed,
+        "coverage": None if data.coverage is None else 100 * data.coverage,
+        **{f"{by}/{label}": n for by in data.groups for label, n in data.groups[by].items()},
+        "length": data.widths,
+    }
+    return {key: values for key, values in columns.items() if values is not None}
+
+
+def _shown(key: str, values: Any) -> list[float]:
+    digits = 3 if key == "length" and values.max() < 100 else 10
+    return [float(f"{value:.{digits}g}") if value % 1 else int(value) for value in values.tolist()]
+
+
+def _names(data: FailureData) -> Sequence[str]:
+    if data.kind == "times":
+        return [f"Failure {n}" for n in range(1, len(data) + 1)]
+    noun, starts = row_noun(data), [0, *data.time[:-1]]
+    return data.labels or [_name(data, *span, noun) for span in zip(starts, data.time, strict=True)]
+
+
+def _name(data: FailureData, start: float, end: float, noun: str) -> str:
+    """Dated rows are named by their first day, which stays put when an unfinished one is filled."""
+    calendar = data.calendar
+    if calendar.start is None or (calendar.days_per_unit or 0) < 1:
+        if noun == calendar.unit:
+            return f"{noun.capitalize()} {round(start) + 1}"
+        return f"To {calendar.unit} {end:.10g}"
+    first = (calendar.moment_at(start) + timedelta(seconds=1)).date()
+    if noun == "month" and first.day == 1:
+        return f"{first:%b %Y}"
+    return {"week": "Week of ", "day": ""}.get(noun, "From ") + spoken(first)
+
+
+def _following(label: str) -> str:
+    """ "Sprint 5" after "Sprint 4"."""
+    stem, count = re.subn(r"\d{1,9}$", lambda number: str(int(number[0]) + 1), label)
+    return stem if count else "Next"
+
+
+def _read(rows: Sequence[Mapping[str, Any]], key: str, header: str, old: Any) -> Floats:
+    shown, values = _shown(key, old), []
+    for at, row in enumerate(rows):
+        text = "" if row.get(key) is None else str(row[key]).strip()
+        value = number(text or ("0" if "/" in key else ""), ".")
+        value = number(text, ",") if value is None else value
+        if fault := _fault(key, text, value):
+            raise InputError(f"{row[NAME]}, column {quoted(header)}: {fault}")
+        values.append(old[at] if at < len(old) and value == shown[at] else value)
+    return np.array(values, dtype=float)
+
+
+def _fault(key: str, text: str, value: float | None) -> str | None:
+    if value is None:
+        return (
+            f"{quoted(text)} is not a number. Type one."
+            if text
+            else "type a number, or 0 for none."
+        )
+    if value < 0 or (value == 0 and key in ("length", "time")):
+        return f"{quoted(text)} is too small. Type a larger number."
+    if value > (100 if key == "coverage" else 1e15 if key in ("time", "length") else 1e9):
+        return f"{quoted(text)} is too large. Type a smaller number."
+    if value % 1 and (key in _WHOLE or "/" in key):
+        return f"{quoted(text)} is not a whole number. Type a count of defects."
+    return None
+
+
+def _ends(data: FailureData, lengths: Floats, rows: Sequence[Row]) -> Floats:
+    last = len(data) - 1
+    unfinished = row_noun(data) == data.calendar.unit and data.widths[-1] < 1 - 1e-9
+    if unfinished and len(rows) > len(data) and lengths[last] == data.widths[-1]:
+        raise InputError(
+            f"{rows[last][NAME]} was unfinished. Bring its count up to date and set its length "
+            "to 1, so that the next row starts on the right day."
+        )
+    ends, shared = np.cumsum(lengths).round(9), min(len(rows), len(data))
+    kept = np.isclose(ends[:shared], data.time[:shared], rtol=1e-12, atol=1e-8)
+    ends[:shared] = np.where(kept, data.time[:shared], ends[:shared])
+    if data.calendar.start and ends[-1] * (data.calendar.days_per_unit or 1) > 1e6:
+        raise InputError("The rows add up to thousands of years. Correct their lengths.")
+    return ends
+
+
+def _edited_times(data: FailureData, times: Floats) -> FailureData:
+    if (falls := np.diff(times) < 0).any():
+        raise InputError(
+            f"Failure {falls.argmax() + 2} comes before the one above it. Correct its time."
+        )
+    padding = np.zeros(len(times), dtype=int)
+    groups = {
+        by: {label: np.append(n, padding)[: len(times)] for label, n in counts.items()}
+        for by, counts in data.groups.items()
+    }
+    end = max(data.end, times[-1]) if data.end > data.time[-1] else None
+    calendar = data.calendar
+    return FailureData.from_failure_times(
+        times, end, groups=groups, unit=calendar.unit, start=calendar.start
+    )
