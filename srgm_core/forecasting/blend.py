@@ -5,7 +5,7 @@ for each draw. The random numbers never change, so the draws move only as the da
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +16,19 @@ from srgm_core.forecasting.constants import Constants
 from srgm_core.forecasting.curves import Evidence, log_prior_about, shares_between
 from srgm_core.forecasting.drift import present_state
 from srgm_core.forecasting.earlier import borrowed_prior, informative
-from srgm_core.forecasting.history import History
+from srgm_core.forecasting.history import History, sudden_silence
 from srgm_core.forecasting.trend import CLEAR, evidence_of_slowing
 
 _DRAWS = 1000
 _RANKS = (np.arange(_DRAWS) + 0.5) / _DRAWS
-_CURVES_SAY, _CURVES_SAY_WITH_EARLIER = 0.5, 0.75
-_HALFWAY_SPREAD = 0.7
-_LASTING_DECAY = 0.4
-# Published series mostly end in growth, so these are set by simulation and not by the backtest.
-_MOST_WITHOUT_GROWTH = 0.3
-_SLOPE_LASTS = 0.5
+_NORMAL_RANKS = ndtri(_RANKS)
+_CURVES_SAY, _CURVES_SAY_WITH_EARLIER = 0.4, 0.7
+_HALFWAY_SPREAD = 0.6
+_FALLS_OUTRUN_RISES = 1.3
+# The backtest cannot choose the rest: it seldom looks far ahead, and its series mostly end well.
+_EVENTUAL_DECAY, _DECAY_SETS_IN = 1.0, 0.5
+_LEAST_STALLED, _MOST_STALLED, _STALLED_AFTER_SILENCE = 0.04, 0.2, 0.2
+_RISE_SPREAD, _RISE_LASTS = 1.0, 0.5
 
 
 def steps_ahead(steps: int) -> Floats:
@@ -42,24 +44,30 @@ _MIDDLES = AHEAD[:-1, None] + _STEPS / 2
 class _Luck(NamedTuple):
     surprise: Floats
     wander: Floats
-    slope: Floats
     total: Floats
     regime: Floats
 
 
 def blended_failures(
-    data: FailureData, history: History, earlier: Sequence[FailureData], constants: Constants
+    data: FailureData, earlier: Sequence[FailureData], constants: Constants
 ) -> Floats:
     """The further failures expected by each of `AHEAD`."""
-    luck, earlier = _luck(), informative(data, earlier)
+    history, luck, earlier = History.of(data), _luck(), informative(data, earlier)
     say = _CURVES_SAY_WITH_EARLIER if earlier else _CURVES_SAY
     # Both come in rising order, so averaging them averages their quantiles and keeps their width.
-    growing = say * _along_curves(data, history, earlier, constants)
-    growing += (1 - say) * _from_recent_rate(history, constants) - constants.drop
-    stalls = luck.regime < _MOST_WITHOUT_GROWTH * ndtr(CLEAR - evidence_of_slowing(history))
-    log_rates = np.where(stalls, _without_growth(history, constants), growing)
-    log_rates += constants.surprise * luck.surprise + constants.wander * luck.wander
-    return np.pad(np.cumsum(np.exp(log_rates) * _STEPS, axis=0), ((1, 0), (0, 0)))
+    log_rates = say * _along_curves(data, history, earlier, constants)
+    log_rates += (1 - say) * _from_recent_rate(history, constants) - constants.drop
+    stalled = _LEAST_STALLED + (_MOST_STALLED - _LEAST_STALLED) * ndtr(
+        CLEAR - evidence_of_slowing(history)
+    )
+    wary = history
+    if paused := sudden_silence(data):
+        stalled, wary = _STALLED_AFTER_SILENCE, History.of(data, paused)
+    stalls = luck.regime < stalled
+    log_rates[:, stalls] = _without_growth(wary, constants, _NORMAL_RANKS[stalls])
+    log_rates[:, stalls] += np.log(history.length / wary.length)
+    rates = np.exp(log_rates + _shocks(constants.surprise, constants.wander))
+    return np.pad(np.cumsum(rates * _STEPS, axis=0), ((1, 0), (0, 0)))
 
 
 def _along_curves(
@@ -79,15 +87,27 @@ def _along_curves(
 
 
 def _from_recent_rate(history: History, constants: Constants) -> Floats:
-    (level, _), covariance = present_state(history, constants.volatility, constants.decay, 0)
-    return level + np.sqrt(covariance[0, 0]) * ndtri(_RANKS) - _LASTING_DECAY * _MIDDLES
+    """Level at first. Far ahead it must fall, since the faults are finite."""
+    state = present_state(history, constants.volatility)
+    decay = _EVENTUAL_DECAY * _MIDDLES**2 / (_DECAY_SETS_IN + _MIDDLES)
+    return state.level + state.spread * _NORMAL_RANKS - decay
 
 
-def _without_growth(history: History, constants: Constants) -> Floats:
-    """The rate goes on as it has lately, up or down, for a while, and then holds."""
-    mean, covariance = present_state(history, constants.volatility / 2, 0, 1)
-    level, decay = mean[:, None] + np.linalg.cholesky(covariance) @ [ndtri(_RANKS), _luck().slope]
-    return level + np.clip(decay, -3, 1) * _SLOPE_LASTS * np.expm1(-_MIDDLES / _SLOPE_LASTS)
+def _without_growth(history: History, constants: Constants, normals: Floats) -> Floats:
+    """The worse of two: the rate returns to its longer-run level, or goes on rising a while."""
+    settled = present_state(history, constants.volatility / 3)
+    moving = present_state(history, constants.volatility / 3, _RISE_SPREAD)
+    rise = -max(moving.slope, 0) * _RISE_LASTS * np.expm1(-_MIDDLES / _RISE_LASTS)
+    return np.maximum(
+        settled.level + settled.spread * normals, moving.level + moving.spread * normals + rise
+    )
+
+
+@lru_cache(maxsize=1)
+def _shocks(surprise: float, wander: float) -> Floats:
+    """What no model foresees."""
+    shocks = surprise * _luck().surprise + wander * _luck().wander
+    return frozen(np.where(shocks < 0, _FALLS_OUTRUN_RISES * shocks, shocks))
 
 
 @cache
@@ -110,4 +130,4 @@ def _luck() -> _Luck:
     spreads = np.sqrt(np.diff(_MIDDLES / (1 + _MIDDLES), axis=0, prepend=0))
     moves = ndtri([random.permutation(_RANKS) for _ in spreads])
     wander = np.cumsum(spreads * moves, axis=0)
-    return _Luck(ndtri(evenly(2)), wander, ndtri(evenly(3)), evenly(5), evenly(7))
+    return _Luck(ndtri(evenly(2)), wander, evenly(3), evenly(7))

@@ -1,23 +1,21 @@
-"""The forecast's tuned constants. `python -m benchmarks.forecast_constants` chooses them."""
+"""The constants that the backtest chooses: see `python -m benchmarks.forecast_constants`."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Constants:
-    """Lengths are shares of the testing so far, and the rest are on the scale of the log rate."""
+    """Lengths are shares of the testing so far. Movements are on the scale of the log rate."""
 
-    volatility: float = 1.6
+    volatility: float = 1.7
     """How far the rate is taken to have wandered over the test."""
-    decay: float = 1.2
-    """How far it is taken to have fallen."""
-    half_life: float = 0.18
+    half_life: float = 0.2
     """How soon a count loses half its say in the choice of curve."""
-    halfway: float = 0.6
+    halfway: float = 0.7
     """The usual time by which half of all faults are found."""
-    drop: float = 0.25
+    drop: float = 0.28
     """How far the coming rate usually lies below the estimate of the present one."""
-    surprise: float = 0.3
+    surprise: float = 0.26
     """The spread of a lasting shift that starts now."""
-    wander: float = 0.7
+    wander: float = 0.4
     """The spread that the rate's further wandering builds up to."""

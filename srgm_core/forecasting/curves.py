@@ -36,7 +36,7 @@ class Evidence:
     @classmethod
     def of(cls, history: History, half_life: float = np.inf) -> "Evidence":
         """The total is integrated out. A bursty or an old count says less."""
-        weights = 0.5 ** (history.ages / half_life) / history.dispersion
+        weights = 0.5 ** (history.ages / half_life) / (history.dispersion * history.burstiness)
         shares = shares_between(history.edges)
         exposure, count = shares @ weights, float(weights @ history.counts)
         fit = np.log(shares) @ (weights * history.counts) - count * np.log(exposure)

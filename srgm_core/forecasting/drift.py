@@ -1,25 +1,29 @@
 """No curve at all: the logarithm of the failure rate is a random walk with a slope."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from srgm_core.data import Floats
 from srgm_core.forecasting.history import History
 
 _VAGUE_SPREAD = 3.0
 _MOST_STEPS = 30
 
 
-def present_state(
-    history: History, volatility: float, decay: float, decay_spread: float
-) -> tuple[Floats, Floats]:
-    """The mean and covariance of today's log rate and its decay, by Laplace's approximation.
+class State(NamedTuple):
+    level: float
+    """Today's log rate."""
+    spread: float
+    """The standard deviation of `level`."""
+    slope: float
 
-    The prior for the decay is normal, with the given mean and spread.
-    """
+
+def present_state(history: History, volatility: float, slope_spread: float = 0.0) -> State:
+    """The posterior by Laplace's approximation. The slope's prior is normal about zero."""
     counts, ages = history.counts, history.ages
-    design = np.stack([np.ones_like(ages), ages], axis=1)
-    prior_mean = np.array([np.log(counts.sum() + 0.5), decay])
-    prior = np.diag([_VAGUE_SPREAD, decay_spread]) ** 2
+    design = np.stack([np.ones_like(ages), -ages], axis=1)
+    prior_mean = np.array([np.log(counts.sum() + 0.5), 0])
+    prior = np.diag([_VAGUE_SPREAD, slope_spread]) ** 2
     link, trend = prior @ design.T, design @ prior_mean
     kernel = design @ link + volatility**2 * np.minimum.outer(ages, ages)
     log_rates = np.log((counts + 0.5) / history.widths)
@@ -32,4 +36,6 @@ def present_state(
             break
         # A full step upward can overshoot without bound.
         log_rates = log_rates + np.minimum(step, 1)
-    return prior_mean + link @ pull, prior - link @ np.linalg.solve(observed, link.T)
+    level, slope = prior_mean + link @ pull
+    variance = prior[0, 0] - link[0] @ np.linalg.solve(observed, link[0])
+    return State(level, np.sqrt(variance), slope)

@@ -1,6 +1,7 @@
 """The past as the forecast sees it: counts against the share of all testing done so far."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,9 +29,11 @@ class History:
     """
 
     @classmethod
-    def of(cls, data: FailureData) -> "History":
+    def of(cls, data: FailureData, paused: int = 0) -> "History":
+        """`paused` is the number of last intervals to treat as untested."""
         data = data.as_counts()
         testing = testing_in(data)
+        testing[len(data) - paused :] = 0
         tested = np.flatnonzero(testing)
         length = float(testing.sum())
         # Failures logged while nobody tested belong to the testing just before.
@@ -44,16 +47,16 @@ class History:
             field_pace=max(1.0, length / float(data.widths[tested].sum())),
         )
 
-    @property
+    @cached_property
     def widths(self) -> Floats:
         return np.diff(self.edges)
 
-    @property
+    @cached_property
     def ages(self) -> Floats:
         """How long ago the middle of each bin was."""
         return 1 - (self.edges[1:] + self.edges[:-1]) / 2
 
-    @property
+    @cached_property
     def dispersion(self) -> float:
         """Variance over mean, from how each pair of neighbours splits its failures.
 
@@ -67,7 +70,7 @@ class History:
         weight = _USUAL_DISPERSION_WEIGHT
         return max(1.0, float(squares.sum() + weight * _USUAL_DISPERSION) / (len(excess) + weight))
 
-    @property
+    @cached_property
     def burstiness(self) -> float:
         """The part of the dispersion that is left once the rate itself may move."""
         return self.dispersion**0.5
@@ -77,7 +80,7 @@ def testing_in(data: FailureData) -> Floats:
     """The testing done in each interval, as time at the present pace."""
     if records_effort(data) and data.effort is not None:
         return data.effort / present_pace(data)
-    return np.where(np.arange(len(data)) < len(data) - sudden_silence(data), data.widths, 0)
+    return data.widths
 
 
 def records_effort(data: FailureData) -> bool:
@@ -87,11 +90,11 @@ def records_effort(data: FailureData) -> bool:
 def sudden_silence(data: FailureData) -> int:
     """How many of the last intervals fell quiet too abruptly for growth to explain.
 
-    With no effort on record, a pause in testing is the likelier cause. A silence that lasts is
-    believed.
+    With no effort on record, they may be a pause in testing. A silence that lasts is believed.
     """
     if records_effort(data):
         return 0
+    data = data.as_counts()
     counts, widths = data.failures, data.widths
     longest = min(max(_LONGEST_PAUSE, len(data) // 20), len(data) - _BEFORE_A_PAUSE)
     for rows in range(longest, 0, -1):

@@ -39,11 +39,11 @@ def blend(data: FailureData, earlier: list[FailureData], constants: Constants) -
     history = History.of(data)
     return Forecast(
         data=data,
-        trend=trend_of(history),
+        trend=trend_of(data),
         dispersion=history.burstiness,
         clock="effort" if records_effort(data) else "time",
         _testing=AHEAD * history.length,
-        _failures=blended_failures(data, history, earlier, constants).astype(np.float32),
+        _failures=blended_failures(data, earlier, constants).astype(np.float32),
         _field_pace=history.field_pace,
     )
 
@@ -55,7 +55,7 @@ def _pinned(model: Fit) -> Forecast:
     testing = (steps_ahead(_FINE_STEPS) if given else AHEAD) * length
     return Forecast(
         data=model.data,
-        trend=trend_of(history),
+        trend=trend_of(model.data),
         dispersion=1.0 if given else model.dispersion,
         clock=model.clock.key,
         model=model.name,

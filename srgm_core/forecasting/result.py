@@ -65,20 +65,6 @@ class Forecast:
             raise InputError("`times` must not fall. Sort them.")
         return np.cumsum(draw_counts(means, seed=0, dispersion=self.dispersion), axis=0)
 
-    def testing_to_find(self, further: ArrayLike) -> Floats:
-        """Each draw's time at the present pace until it expects so many further failures.
-
-        It is infinite in a draw that does not get there.
-        """
-        targets = np.maximum(np.asarray(further, dtype=float), 0)[..., None]
-        rows, draws = len(self._testing), np.arange(self._failures.shape[1])
-        passed = (self._failures < targets[..., None]).sum(axis=-2)
-        row = np.clip(passed, 1, rows - 1)
-        before, after = self._failures[row - 1, draws], self._failures[row, draws]
-        share = (targets - before) / np.maximum(after - before, 1e-30)
-        testing = self._testing[row - 1] + share * np.diff(self._testing)[row - 1]
-        return np.where(passed < rows, testing, np.inf)
-
     @cached_property
     def _average(self) -> "Forecast":
         """The mean of the draws as a single draw, which is all that an expected cost needs."""

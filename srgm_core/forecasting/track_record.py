@@ -8,7 +8,7 @@ import numpy as np
 from srgm_core.data import FailureData, Floats, Ints
 from srgm_core.forecasting.result import Forecast
 from srgm_core.forecasting.trend import FEWEST_PERIODS
-from srgm_core.models import present_pace
+from srgm_core.models import effort_clock
 
 _MOST_CUTS = 30
 _LEVELS = (0.05, 0.5, 0.95)
@@ -45,13 +45,19 @@ def track_record(
     cuts = cuts[:: -max(-(-len(cuts) // _MOST_CUTS), 1)][::-1]
     made_at, until = counted.time[cuts], counted.time[cuts + ahead]
     said = np.zeros((len(cuts), len(_LEVELS)))
-    for row, cut in enumerate(cuts):
-        known = data.until(made_at[row])
-        forecast, pace = make(known), 1.0
-        if forecast.clock == "effort" and data.effort is not None:
-            spent = data.effort[cut + 1 : cut + 1 + ahead].sum()
-            pace = spent / (until[row] - known.end) / present_pace(known)
+    for row in range(len(cuts)):
+        forecast = make(data.until(made_at[row]))
+        pace = pace_that_followed(forecast, data, until[row])
         said[row] = forecast.quantile(_LEVELS, until[row], pace=pace)
     happened = counted.cumulative[cuts + ahead] - counted.cumulative[cuts]
     low, middle, high = said.T
     return TrackRecord(made_at, until, low, middle, high, happened)
+
+
+def pace_that_followed(forecast: Forecast, later: FailureData, until: float) -> float:
+    """The pace of testing in `later` up to `until`, as a multiple of the one at the forecast."""
+    if forecast.clock != "effort":
+        return 1.0
+    known = forecast.data
+    spent, expected = (np.diff(effort_clock(d).reading([known.end, until])) for d in (later, known))
+    return float(spent[0] / expected[0])

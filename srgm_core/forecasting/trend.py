@@ -4,8 +4,9 @@ from typing import Literal
 
 import numpy as np
 
+from srgm_core.data import FailureData
 from srgm_core.diagnostics.trends import laplace_of_counts
-from srgm_core.forecasting.history import History
+from srgm_core.forecasting.history import History, sudden_silence
 
 Trend = Literal["slowing", "steady", "rising", "unknown"]
 
@@ -14,7 +15,9 @@ CLEAR = 2.0
 """A trend of this many standard deviations is called real."""
 
 
-def trend_of(history: History) -> Trend:
+def trend_of(data: FailureData) -> Trend:
+    """A sudden silence at the end is no evidence of slowing."""
+    history = History.of(data, sudden_silence(data))
     if len(history.counts) < FEWEST_PERIODS or not history.counts.any():
         return "unknown"
     if _laplace_factor(history, 0.5) > CLEAR:

@@ -42,8 +42,8 @@ def _rising(forecast: Forecast) -> str | None:
 def _less_testing(data: FailureData) -> str | None:
     if sudden_silence(data):
         return (
-            "Defects stopped too suddenly to be progress, so the quiet spell at the end is taken "
-            "as a pause in testing. If testing did go on, add its effort to the data."
+            "Defects stopped very suddenly, so the forecast allows that testing may have paused. "
+            "Add the testing effort to the data to settle it."
         )
     if not records_effort(data):
         return None
