@@ -43,7 +43,9 @@
       keep("upload", project, file && { file, chosen });
     },
 
-    keepRows(rows, version, project) {
+    showTop: () => window.scrollTo(0, 0),
+
+    keepRows(rows, _, version, project) {
       keep("rows", project, { rows, version });
     },
 

@@ -12,13 +12,13 @@ from dashboard.pages.upload import choices, editor, preview, sources, versions
 
 
 def _new_project() -> Any:
-    parts = [preview.result(None), sources.card(first=True), choices.fold(), editor.blank_sheet()]
+    parts = [*preview.result(None), choices.fold(), sources.card(first=True), editor.blank_sheet()]
     return stack(*parts, id="upload-page")
 
 
 def _saved_project(view: View) -> Any:
     return stack(
-        preview.result(view.project),
+        *preview.result(view.project),
         choices.fold(),
         sources.card(first=False),
         stack(editor.sheet(view.project), versions.history(view.project), id="upload-saved"),

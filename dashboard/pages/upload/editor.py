@@ -32,6 +32,8 @@ _BLANK_HEADERS = ("Week", "Defects found", "Test hours", "Defects fixed")
 _BLANK_ROWS = 6
 _ROWS = State("upload-grid", "rowData")
 _VERSION = State("upload-version", "data")
+# Typing changes the rows in place, so only the second input tells of it.
+_EDITS = Input("upload-grid", "rowData"), Input("upload-grid", "cellValueChanged")
 _NEW_ROWS = Output("upload-grid", "rowData", allow_duplicate=True)
 
 
@@ -106,9 +108,8 @@ def sheet(project: Project) -> html.Section:
     )
 
 
-browser_callback(
-    "keepRows", Input("upload-grid", "rowData"), _VERSION, PROJECT_ID, prevent_initial_call=True
-)
+browser_callback("keepRows", *_EDITS, _VERSION, PROJECT_ID, prevent_initial_call=True)
+browser_callback("showTop", Input("upload-typed", "n_clicks"), prevent_initial_call=True)
 browser_callback("editNewRow", Input("upload-added", "data"), prevent_initial_call=True)
 
 
@@ -130,11 +131,11 @@ def remove_row(_: int, rows: list[Row]) -> list[Row]:
 
 @project_callback(
     Output("upload-review", "children"),
-    Input("upload-grid", "rowData"),
+    *_EDITS,
     _VERSION,
     prevent_initial_call=True,
 )
-def review(project: Project, rows: list[Row], version: int) -> list[Any] | None:
+def review(project: Project, rows: list[Row], _: Any, version: int) -> list[Any] | None:
     undo = dmc.Button("Undo my changes", id="upload-undo", variant="default")
     try:
         data = _edited(project, rows, version)

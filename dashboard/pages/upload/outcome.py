@@ -1,11 +1,13 @@
 """The top of the page: what is saved, what a new file would change, or why it was not read."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from dashboard import wording
 from dashboard.components import blocks, tables
 from dashboard.components.page import View, address
 from dashboard.figures.upload import as_read
@@ -17,6 +19,8 @@ from srgm_core.reading.changes import changes_between
 from srgm_core.reading.phrases import extent
 from srgm_core.reading.rows import NAME, headers_of, rows_of
 
+_WEEKEND_DAYS = 2
+
 
 def saved(project: Project | None) -> list[Any]:
     if project is None:
@@ -25,6 +29,7 @@ def saved(project: Project | None) -> list[Any]:
     summary = project.reading.get("summary") or f"This project has {extent(project.data)}."
     return [
         _lead(blocks.headline(str(summary)), _to_verdict(project)),
+        _still_running(project.data),
         versions.movement(View(project)),
         _shown(project.data, project.reading),
     ]
@@ -48,6 +53,7 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     return [
         _lead(top, *buttons),
         differences.warning(changes),
+        _still_running(new),
         blocks.card("What changes", differences.table(old, new, changes)) if changes else None,
         _shown(new, reading.to_dict(), changed),
         blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1])),
@@ -73,6 +79,21 @@ def stopped(file_name: str, error: InputError, project: Project | None) -> list[
         _lead(top, _discard("Cancel")),
         blocks.card(error.ask, dmc.Group(answers, gap="xs"), offered),
     ]
+
+
+def _still_running(data: FailureData) -> html.Div | None:
+    """Only a warning: the numbers never depend on the day on which they are looked at."""
+    if data.kind == "times" or data.calendar.start is None:
+        return None
+    last = data.calendar.date_at(data.end)
+    if (last - date.today()).days <= _WEEKEND_DAYS:
+        return None
+    return blocks.notice(
+        f"The last row runs to {wording.day(last)}, which is still to come. If it is unfinished, "
+        "it will look quieter than it is: shorten its length in the table, or set the day that "
+        "the data runs through.",
+        "caution",
+    )
 
 
 def _lead(headline: html.Div, *buttons: Any) -> html.Div:

@@ -7,7 +7,6 @@ from typing import Any
 from dash import Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from dashboard.components.blocks import stack
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
 from dashboard.components.wiring import (
@@ -29,13 +28,12 @@ File = dict[str, Any]
 """Its `name`, and its `base64` or `text`, or only its `size` if it is too large to send."""
 
 
-def result(project: Project | None) -> html.Div:
-    stores = [dcc.Store(id=f"upload-{name}") for name in ("file", "chosen", "pending", "stored")]
-    return stack(
-        html.Div(outcome.saved(project), id="upload-result", className="stack"),
+def result(project: Project | None) -> list[Any]:
+    return [
+        html.Div(outcome.saved(project), id="upload-result"),
         dcc.Store(id="upload-version", data=project.version if project else 0),
-        *stores,
-    )
+        *(dcc.Store(id=f"upload-{name}") for name in ("file", "chosen", "pending", "stored")),
+    ]
 
 
 browser_callback(
