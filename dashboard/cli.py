@@ -8,6 +8,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
+from pathlib import Path
 
 from dashboard import config
 
@@ -40,6 +41,20 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=_serve)
+    about = "write a release report, as one HTML file that opens offline"
+    report = parser.add_subparsers(metavar="[COMMAND]").add_parser(
+        "report", help=about, description=about, allow_abbrev=False
+    )
+    report.add_argument(
+        "project",
+        nargs="?",
+        metavar="PROJECT",
+        help="a saved project's name or id, an exported project, or a file of defects",
+    )
+    report.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="default: NAME-report.html, here"
+    )
+    report.set_defaults(run=_report)
     return parser
 
 
@@ -67,6 +82,16 @@ def _serve(options: argparse.Namespace) -> None:
         if not options.no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         server.run()
+
+
+def _report(options: argparse.Namespace) -> None:
+    from dashboard.report import command
+    from srgm_core import InputError
+
+    try:
+        print(command.write(options.project, options.output))
+    except InputError as error:
+        raise config.SetupError(error) from None
 
 
 def _listen(port: int | None) -> socket.socket:

@@ -1,12 +1,11 @@
 """The files that a project can be downloaded as."""
 
 import io
-import re
 
 import flask
 
-from dashboard.store import NotFound, Project, open_store
-from dashboard.store.archive import export_project
+from dashboard import report
+from dashboard.store import NotFound, archive, open_store
 
 routes = flask.Blueprint("downloads", __name__, url_prefix="/projects/<id>")
 
@@ -14,18 +13,18 @@ routes = flask.Blueprint("downloads", __name__, url_prefix="/projects/<id>")
 @routes.get("/export")
 def export(id: str) -> flask.Response:
     store = open_store()
-    return _attachment(export_project(store, id), file_name(store.get(id), ".srgm.json"))
+    return _attachment(archive.export_project(store, id), store.get(id).file_name(archive.ENDING))
+
+
+@routes.get("/report")
+def release_report(id: str) -> flask.Response:
+    project = open_store().get(id)
+    return _attachment(report.render(project), project.file_name(report.ENDING))
 
 
 @routes.errorhandler(NotFound)
 def _missing(error: NotFound) -> tuple[str, int]:
     return flask.render_template("message.html", title="Not found", message=str(error)), 404
-
-
-def file_name(project: Project, ending: str) -> str:
-    """The project's name as letters and digits alone, which any file system takes as they are."""
-    words = re.findall(r"[^\W_]+", project.name.lower())
-    return ("-".join(words)[:50].rstrip("-") or "project") + ending
 
 
 def _attachment(content: bytes, name: str) -> flask.Response:

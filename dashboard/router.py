@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dash import Input, Output, dcc, html
 
 from dashboard import shell, wording
-from dashboard.components.blocks import empty_state, link_button, stack
+from dashboard.components.blocks import empty_state, icon, link_button, stack
 from dashboard.components.feedback import explain, guarded
 from dashboard.components.page import Page, View, address
 from dashboard.components.wiring import browser_callback, callback
@@ -70,7 +70,10 @@ def _screen(page: Page, project: Project | None, parts: list[Any], route: dict[s
 def _about(project: Project) -> html.P:
     data = project.data
     extent = f"{wording.count(data.total, 'defect')} up to {wording.when(data, data.end)}"
-    return html.P([html.Strong(project.name), html.Span(extent)])
+    report = html.A(
+        [icon("download"), "Download report"], href=address("report", project.id), id="report"
+    )
+    return html.P([html.Strong(project.name), html.Span(extent), report])
 
 
 def _needs_project(page: Page) -> html.Div:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 import orjson
@@ -12,6 +13,7 @@ from srgm_core import FailureData, InputError
 
 FORMAT = "srgm-dashboard project"
 VERSION = 1
+ENDING = ".srgm.json"
 
 
 def export_project(store: Store, id: str) -> bytes:
@@ -21,6 +23,11 @@ def export_project(store: Store, id: str) -> bytes:
         family += [release for release in store.earlier(member) if release.id not in known]
     records = [_record(project, store.versions(project.id)) for project in family]
     return orjson.dumps({"format": FORMAT, "version": VERSION, "projects": records})
+
+
+def is_export(file: Path) -> bool:
+    with file.open("rb") as opened:
+        return orjson.dumps(FORMAT) in opened.read(200)
 
 
 def import_project(store: Store, content: bytes) -> Project:

@@ -39,6 +39,11 @@ class Project:
     saved_at: datetime
     """When that version was saved, in UTC."""
 
+    def file_name(self, ending: str) -> str:
+        """The name as letters and digits alone, which any file system takes as they are."""
+        words = re.findall(r"[^\W_]+", self.name.lower())
+        return ("-".join(words)[:50].rstrip("-") or "project") + ending
+
 
 @dataclass(frozen=True)
 class DataVersion:

@@ -45,7 +45,8 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
     earlier = [id for id in earlier_ids(project.settings) if id in others]
     seen = {"id": project.id, "name": project.name, "shown": earlier}
     downloads = [
-        link_button("Export project", address("export", project.id), primary=False, refresh=True),
+        link_button(label, address(slug, project.id), primary=False, refresh=True)
+        for slug, label in (("report", "Download report"), ("export", "Export project"))
     ]
     decisions = [
         dmc.Button("Delete", id="projects-delete", variant="default", c="var(--bad)"),

@@ -1,0 +1,69 @@
+from dataclasses import replace
+
+import pytest
+
+from dashboard.analysis.forecast import known_answer, project_answer
+from dashboard.analysis.verdict_words import date_or_now
+from dashboard.pages.projects import listing
+from dashboard.pages.projects.samples import project_for
+from dashboard.store import open_store
+from srgm_core import FailureData
+from srgm_core.data.samples import SAMPLES
+
+
+def next_round(tab):
+    """What the page's timer does. Returns whether another round is due."""
+    timer = tab.props["projects-round"]
+    tab.set("projects-round", timer.get("n_intervals", 0) + 1, prop="n_intervals")
+    return timer["n_intervals"] < timer["max_intervals"]
+
+
+def test_a_sample_comes_with_its_earlier_release_and_is_not_made_twice():
+    store, sample = open_store(), SAMPLES["xie_current"]
+    project = project_for(sample)
+    assert [release.data for release in store.earlier(project)] == [SAMPLES["xie_previous"].data]
+    assert project_for(sample) == project
+    store.save_data(project.id, sample.data.until(5), None, 1)
+    assert project_for(sample).data == sample.data
+    assert len(store.projects()) == 3
+
+
+def test_the_list_opens_without_waiting_and_fills_in_by_rounds(tab, monkeypatch):
+    monkeypatch.setattr(listing, "_SECONDS_A_ROUND", 0)
+    shop, phase = (project_for(SAMPLES[key]) for key in ("simulated", "pham_phase1"))
+    tab.open("/")
+    assert (known_answer(shop), tab.text("projects-list").count("Working it out")) == (None, 2)
+    assert [next_round(tab), next_round(tab)] == [True, False]
+    for project in (shop, phase):
+        answer = project_answer(project)
+        likely = date_or_now(project.data, answer.verdict.likely)
+        assert f"{project.name} {answer.label} {likely}" in tab.text("projects-list")
+
+
+def test_one_broken_project_does_not_spoil_the_list(tab, monkeypatch, caplog):
+    def fussy(project):
+        return project_answer(replace(project, data=None) if project.name == "Broken" else project)
+
+    monkeypatch.setattr(listing, "project_answer", fussy)
+    monkeypatch.setattr(listing, "_SECONDS_A_ROUND", 60)
+    for name, counts in (("Fine", [0]), ("Broken", [1])):
+        open_store().create(name, FailureData.from_counts(counts))
+    tab.open("/")
+    assert not next_round(tab)
+    assert "Broken No verdict" in tab.text()
+    assert "Fine Cannot tell yet" in tab.text()
+    assert "AttributeError" in caplog.text
+    caplog.clear()
+
+
+@pytest.mark.parametrize(
+    ("control", "prop", "value", "rows"),
+    [("projects-all", "checked", True, 30), ("projects-search", "value", " RELEASE 2", 11)],
+)
+def test_a_long_list_can_be_searched_or_shown_whole(tab, control, prop, value, rows):
+    for number in range(30):
+        open_store().create(f"Release {number}", FailureData.from_counts([number]))
+    tab.open("/")
+    assert tab.text("projects-list").count("Release") == 25
+    tab.set(control, value, prop)
+    assert tab.text("projects-list").count("Release") == rows
