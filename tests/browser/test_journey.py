@@ -1,0 +1,89 @@
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+import srgm_core as srgm
+from dashboard import wording
+from dashboard.analysis.forecast import project_costs
+from dashboard.store import open_store
+from srgm_core import planning
+
+WEEKLY_EFFORT = Path(__file__).parents[1] / "inputs" / "weekly_effort.csv"
+
+
+def slider_value(visitor, id):
+    return float(visitor.find(f"#{id} [role=slider]").get_attribute("aria-valuenow"))
+
+
+def assert_draws(trace, fit):
+    start = datetime(2026, 1, 5)
+    weeks = [(datetime.fromisoformat(x) - start) / timedelta(weeks=1) for x in trace["x"]]
+    np.testing.assert_allclose(trace["y"], fit.mean(np.maximum(weeks, 0)), rtol=1e-4, atol=0.01)
+
+
+def planning_figures(visitor):
+    names = ("left", "reliability", "cost")
+    return {name: visitor.text(f"#planning-{name}-value") for name in names}
+
+
+def figures_from_the_core(data, release):
+    [project] = open_store().projects()
+    forecast, costs, plan = srgm.forecast(data), project_costs(project), srgm.Plan(release=release)
+    left = planning.defects_after(forecast, plan, costs.support, [0.5])[0]
+    cost = planning.cost_curve(forecast, costs, plan, release).total
+    return {
+        "left": wording.number(left),
+        "reliability": wording.chance(planning.reliability(forecast, plan, release, 1)),
+        "cost": wording.number(float(f"{cost:.3g}")),
+    }
+
+
+def test_from_an_upload_through_every_page_the_numbers_are_the_cores(visitor):
+    data = srgm.read(WEEKLY_EFFORT)
+    visitor.open("/upload")
+    visitor.upload(WEEKLY_EFFORT)
+    visitor.sees("Read 18 weeks, 213 defects")
+    assert visitor.traces("upload-chart")["Found"]["y"] == data.failures.tolist()
+
+    visitor.click("#nav-models")
+    best = srgm.fit_all(data)[0]
+    visitor.sees(f"{best.name} fits best")
+    drawn = visitor.traces("models-chart")
+    assert drawn["Found so far"]["y"] == data.cumulative.tolist()
+    assert_draws(drawn[best.name], best)
+    assert srgm.fit_effort(data)[0].name in visitor.traces("effort-total")
+
+    visitor.click("#nav-change-points")
+    found = srgm.find_change_points(data, "goel-okumoto")
+    [point] = found.points or [found.likeliest]
+    visitor.sees(wording.when(data, point), "#changes-answer")
+    visitor.nudge("changes-point-1", 2)
+    visitor.sees(wording.when(data, point + 2), "#changes-sentence")
+    visitor.press("In total")
+    drawn = visitor.traces("changes-chart")
+    for name, points in {"With change points": [point + 2], "With no change": []}.items():
+        assert_draws(drawn[name], srgm.fit(data, "goel-okumoto", change_points=points))
+
+    visitor.click("#nav-planning")
+    before = planning_figures(visitor)
+    assert before == figures_from_the_core(data, slider_value(visitor, "planning-release"))
+    visitor.hold_and_drag("planning-release", -70)
+    release = slider_value(visitor, "planning-release")
+    while_held = planning_figures(visitor)
+    assert while_held == figures_from_the_core(data, release)
+    assert while_held != before
+    visitor.let_go()
+    assert visitor.traces("control-chart")
+
+    visitor.reload()
+    assert slider_value(visitor, "planning-release") == release
+    assert planning_figures(visitor) == while_held
+
+
+def test_data_with_no_growth_gets_words_and_no_date(visitor):
+    visitor.open("/")
+    visitor.press("System test, phase 1")
+    for page in ("readiness", "models", "planning"):
+        visitor.click(f"#nav-{page}")
+        visitor.sees("not slowing", ".headline")
