@@ -107,7 +107,7 @@ def _runs_across(lines: list[_Line]) -> bool:
     if any(row[0] not in words.TOTAL for row in measures) and 2 * len(measures) >= len(series) - 1:
         # A column of numbers under one such name is a header, with a totals row beneath.
         return not any(sum(role_named(cell) in MEASURES for cell in row[1:]) > 1 for row in rows)
-    return 0 < len(series) == len(lines) < 4 and len(series[0]) > 6
+    return 0 < len(series) == len(lines) < 4 and len(series[0]) > 2 * len(lines)
 
 
 def _find_header(lines: list[_Line]) -> tuple[int | None, int]:

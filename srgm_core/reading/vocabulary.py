@@ -108,9 +108,8 @@ FAILURE_TIMES = Words(
     "failure time*, failuretime*, fault time*, time of failure, time to failure, times to failure, "
     "time at failure, detection time*, ttf, ausfallzeit*"
 )
-ROW_NUMBER = Words(
-    "#, no, nr, n°, №, fn, index, row, number, failure number, failure no, failure #, "
-    "fault number, fault no, error number, error no, unnamed 0"
+FAILURE_NUMBER = Words(
+    "fn, failure number, failure no, failure #, fault number, fault no, error number, error no"
 )
-
+ROW_NUMBER = Words(", ".join(["#, no, nr, n°, №, index, row, unnamed 0", *FAILURE_NUMBER.phrases]))
 FOOTER = Words("generated, exported, printed, updated, source, erzeugt, généré, generado, gerado")

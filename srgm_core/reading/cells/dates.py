@@ -28,6 +28,7 @@ _YEAR_WEEK = re.compile(r"(?P<year>\d{4}) (?:w|wk|cw|kw|week|s) (?P<week>\d\d?)"
 _WEEK_YEAR = re.compile(r"(?:w|wk|cw|kw|week|woche|semaine|semana) (?P<week>\d\d?) (?P<year>\d{4})")
 _STAMP = re.compile(r"(\d{5}|\d{8}|\d{10}|\d{13})(?:[.,]\d+)?")
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
+_RANGE = re.compile(r"\s(?:-|to)\s|–|(?<![\d-])\d\d?-\d\d?(?![\d-])")
 _YEARS = range(1950, 2101)
 
 
@@ -151,10 +152,10 @@ def _readings(part: str) -> _Readings:
         return {} if ranged else _from_numbers(*numbers)
     # The last one, because "mar." before a French date is Tuesday.
     month = next(filter(None, map(month_number, reversed(words))), None)
-    if month and len(numbers) == 2:
+    if month and len(numbers) == 2 and not _RANGE.search(part):
         year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
         return _in_any_order(_day(year, month, day))
-    if month and len(numbers[0]) == 4:
+    if month and len(numbers) == 1 and len(numbers[0]) == 4:
         return _in_any_order(_day(numbers[0], month, "1"))
     if re.fullmatch(r"\d{4}[-/年]\s?\d\d?月?|\d\d?/\d{4}|\d\d[-.]20\d\d", part):
         year, month_text = sorted(numbers, key=len, reverse=True)

@@ -33,4 +33,9 @@ def _other_languages() -> dict[str, int]:
                 for number, name in get_month_names(width, context, language).items():
                     if (word := fold(name)).isalpha():
                         numbers.setdefault(word, number)
-    return numbers
+    # Programs shorten names in their own ways, so the start of a name will do if it is unique.
+    starts: dict[str, set[int]] = {}
+    for word, number in numbers.items():
+        for length in (3, 4):
+            starts.setdefault(word[:length], set()).add(number)
+    return {start: min(months) for start, months in starts.items() if len(months) == 1} | numbers

@@ -72,7 +72,10 @@ def _without_running_totals(
             forward = np.diff(totals) == each[1:]
             backward = -np.diff(totals) == each[:-1]
             labelled = words.RUNNING.within(running.header) > words.RUNNING.within(plain.header)
-            if (forward.all() or backward.all()) and (labelled or not np.array_equal(each, totals)):
+            accumulates = any(np.array_equal(np.cumsum(each[::d]), totals[::d]) for d in (1, -1))
+            # A labelled total may carry defects over from before the first row.
+            carried = labelled and (forward.all() or backward.all())
+            if carried or (accumulates and not np.array_equal(each, totals)):
                 kept.remove(running)
                 break
             if (

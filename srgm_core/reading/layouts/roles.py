@@ -1,5 +1,6 @@
 """Decide what each column of a table of numbers holds, from its header and its values."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -71,10 +72,10 @@ def _role(column: Column) -> str:
             return "component"
     if role in ("period", "ignore") or (numeric and role):
         return role if column.sample() else "ignore"
+    if role == "found" and not column.mostly(lambda cell: not re.search(r"\d", cell)):
+        return role  # It is blank or mistyped, and deserves an error that says so.
     if column.header in words.YEAR or not column.sample():
         return "ignore"
-    if role == "found" and column.header in words.DEFECTS:
-        return role
     return "number" if numeric else "text"
 
 
@@ -136,12 +137,15 @@ def _spot_failure_log(
     roles: Roles, values: Mapping[Column, Floats], chosen: Mapping[str, str]
 ) -> None:
     """A "Time" beside failures numbered 1, 2, 3… is each failure's time."""
-    if chosen or not roles["period"] or not roles["found"] or roles["effort"]:
+    if chosen or not roles["period"] or roles["effort"]:
         return
-    time, found = roles["period"][0], values[roles["found"][0]]
-    numbered = len(found) > 3 and np.array_equal(found, np.arange(1, len(found) + 1))
-    if numbered and words.TIME.within(time.header) and len(set(np.diff(values[time]))) > 2:
-        _move(roles["found"][0], roles, "ignore")
+    time = roles["period"][0]
+    counters = roles["found"] or [c for c in roles["ignore"] if c.header in words.FAILURE_NUMBER]
+    if not counters or not words.TIME.within(time.header):
+        return
+    numbered = np.array_equal(values[counters[0]], np.arange(1, len(time.cells) + 1))
+    if numbered and (len(set(np.diff(values[time]))) > 2 or not roles["found"]):
+        _move(counters[0], roles, "ignore")
         _move(time, roles, "failure-time")
 
 

@@ -26,7 +26,7 @@ def read_tool_file(table: Table, numbers: Numbers, account: Account) -> FailureD
     columns = table.columns
     if not all(column.mostly(is_number) for column in columns):
         return None
-    if not table.has_header and table.title in _CASRE_UNITS and len(columns) > 1:
+    if not table.has_header and table.title in _CASRE_UNITS and len(columns) > 2:
         unit = fold(table.title).removesuffix("s")
         read = _casre_times if len(columns) < 4 else _casre_counts
         return read(columns, unit, numbers, account)
@@ -39,7 +39,7 @@ def _casre_times(
     """Failure number, time since the failure before, and severity."""
     _describe(account, "CASRE failure times", columns, ["ignore", "gap", "severity"])
     gaps = complete(columns[1], numbers)
-    labels = {"severity": _severities(columns[2])[: len(gaps)]} if len(columns) > 2 else None
+    labels = {"severity": _severities(columns[2])[: len(gaps)]}
     return failure_times(np.cumsum(gaps), account, unit=unit, labels=labels)
 
 

@@ -24,15 +24,15 @@ def dated_axis(column: Column, unit: str | None, account: Account) -> Axis:
     (read,) = read_dates([column], account, lambda days: _is_regular(days, unit))
     ordinals = np.array([day.toordinal() for day in read if day])
     days, rank = np.unique(ordinals, return_inverse=True)
+    if len(days) > 2 and np.diff(days).max() > 1.75 * np.diff(days).min() + 2:
+        # Shuffled rows are harmless, but a stray row with a gap beside it is a mistyped date.
+        refuse_disorder(column, ordinals)
     unit = unit if unit in ("day", "month") else "week"
     if _is_monthly(days, unit):
         axis = _monthly(days, column, account)
     else:
         step = _usual_step(days) or (1 if unit == "day" else 7)
         axis = _daily(days, account) if step == 1 else _stepped(days, step, column, account)
-    if len(axis.time) > len(days) or len(set(np.diff(axis.time[1:-1]).round(6))) > 2:
-        # Shuffled rows are harmless, but a stray row with a gap beside it is a mistyped date.
-        refuse_disorder(column, ordinals)
     if (np.diff(ordinals) < 0).any():
         account.note("The rows were put in order, oldest first.")
     return Axis(axis.slots[rank], axis.time, axis.calendar, axis.names)
@@ -54,13 +54,13 @@ def _usual_step(days: Ints) -> int | None:
     steps = np.diff(days)
     if not steps.size:
         return None
-    middle = int(np.sort(steps)[(len(steps) - 1) // 2])
-    if middle < 5 and len(set(steps)) > 1:
+    if not (steps % steps.min()).any() and (steps.min() >= 5 or len(set(steps)) == 1):
+        return int(steps.min())
+    middle = int(np.sort(steps)[len(steps) // 2])
+    if middle < 5 or np.mean(steps == 1) > 0.3:
         return 1
-    weeks = max(round(middle / 7), 1)
-    if 7 in steps and not (steps % 7).any():
-        return 7
-    return 7 * weeks if abs(middle - 7 * weeks) <= 1 and len(set(steps)) > 1 else middle
+    weeks = round(middle / 7)
+    return 7 * weeks if abs(middle - 7 * weeks) <= 1 else middle
 
 
 def _month_numbers(days: Ints) -> Ints:

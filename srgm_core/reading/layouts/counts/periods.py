@@ -35,7 +35,7 @@ def read_axis(table: Table, column: Column | None, numbers: Numbers, account: Ac
     column = _with_year(column, unit, table)
     if _is_dated(column, unit):
         return dated_axis(column, unit, account)
-    if column.mostly(is_number):
+    if column.mostly(is_number) and unit != "build":
         return _on_calendar(_numbered(column, numbers.amounts(column), unit, account), account)
     return _on_calendar(_labelled(column, unit or unit_named(column.cells[0]), account), account)
 
@@ -67,6 +67,8 @@ def _with_year(column: Column, unit: str | None, table: Table) -> Column:
     cells = list(column.cells)
     if years and unit in ("week", "month") and not column.mostly(is_date):
         cells = [f"{year}-{cell}" for year, cell in zip(years, cells, strict=True)]
+    if unit == "month":
+        cells = [re.sub(r"^([^\W\d]+)\W+(\d\d)$", r"\1 20\2", cell) for cell in cells]
     matches = [_YEAR_AND_WEEK.fullmatch(cell) for cell in cells]
     if unit in ("week", "month") and all(matches):
         joint = "-W" if unit == "week" else "-"

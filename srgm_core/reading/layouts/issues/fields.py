@@ -52,11 +52,12 @@ def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
         return len(markers) > 2 or (len(markers) > 1 and "id" in markers)
     unexplained = [column for column in numeric if column not in known]
     if not unexplained:
-        return not any(
-            role_named(c.header) == "found" and c.header in words.DEFECTS and not c.sample()
-            for c in table.columns
+        # Dates beside a column of counts that is still blank are a template, not defects.
+        return bool(markers) or not any(
+            role_named(c.header) in _MEASURED for c in table.columns if c not in dated
         )
-    return len(markers) > 1 or _has_times_of_day(dated[0])
+    wordy = len(table.columns) - len(numeric) - len(dated) > 1 and not table.has_header
+    return len(markers) > 1 or wordy or _has_times_of_day(dated[0])
 
 
 def _has_times_of_day(column: Column) -> bool:
@@ -69,8 +70,8 @@ def find_fields(table: Table, chosen: Mapping[str, str], account: Account) -> Fi
     account.layout = "List of issues" if tracker is ANY_TRACKER else f"{tracker.name} export"
     fields = _named_fields(table, chosen)
     for stand_in, role in _STAND_INS.items():
-        fields[role] = fields[role] or fields[stand_in]
-        del fields[stand_in]
+        spare = fields.pop(stand_in, [])
+        fields[role] = fields[role] or spare
     for role in ("severity", "component", "version", "type"):
         # Jira repeats a header for a field with several values.
         fields[role] = [c for c in fields[role] if c.header == fields[role][0].header]

@@ -1,0 +1,98 @@
+"""The weekly routine: read as before, compare, and edit."""
+
+import pytest
+
+from srgm_core import InputError
+from srgm_core.reading import Question
+from srgm_core.reading.changes import changes_between
+from srgm_core.reading.memory import attempt_as_before
+from srgm_core.reading.rows import edited, next_row, rows_of
+from tests.core.reading.files import read, reading
+
+
+def again(text, before):
+    return attempt_as_before(text.replace(" / ", "\n").encode(), before).outcome
+
+
+def test_choices_carry_over_but_the_last_day_does_not():
+    text = "ID,Severity,Created / 1,High,2026-01-05 / 2,Low,2026-01-06"
+    before = reading(text, severity="High", as_of="2026-01-07").to_dict()
+    assert again(text + " / 3,High,2026-01-13", before).data.failures.tolist() == [1, 1]
+
+
+def test_what_the_last_file_showed_answers_a_question():
+    before = reading("ID,Created / 1,13/01/2026").to_dict()
+    assert again("ID,Created / 1,02/03/2026 / 2,09/03/2026", before).data.failures.tolist() == [
+        1,
+        1,
+    ]
+
+
+def test_one_row_does_not_settle_whether_counts_are_running_totals():
+    before = reading("Week,Defects / 1,3").to_dict()
+    assert isinstance(again("Week,Defects / 1,3 / 2,7", before), Question)
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        {},
+        {"options": 3},
+        {"options": {"gone": 1}},
+        {"options": {"values": "running-total"}, "columns": {"Sum": "found"}},
+    ],
+)
+def test_another_kind_of_file_is_read_afresh(before):
+    assert again("Week,Defects / 1,7 / 2,3", before).data.total == 10
+
+
+def test_weeks_are_compared_by_date():
+    old = read("Week,Defects / 2026-01-05,9 / 2026-01-12,5 / 2026-01-19,2")
+    new = read("Week,Defects / 2026-01-12,5 / 2026-01-19,4 / 2026-01-26,1")
+    assert [(change.name, change.kind) for change in changes_between(old, new)] == [
+        ("Week of 5 Jan 2026", "removed"),
+        ("Week of 19 Jan 2026", "changed"),
+        ("Week of 26 Jan 2026", "new"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "end"),
+    [
+        ("Week,Defects / 2026-01-05,9 / 2026-01-12,5", "Week of 19 Jan 2026", 3),
+        ("Month,Defects / 2026-01,9 / 2026-02,5", "Mar 2026", 3),
+        ("Sprint,Defects / Sprint 8,9 / Sprint 9,5", "Sprint 10", 3),
+        ("Hours,Defects / 56,9 / 112,5", "To hour 168", 168),
+    ],
+)
+def test_the_next_row_follows_on(text, name, end):
+    data = read(text)
+    rows = rows_of(data)
+    longer = edited(data, [*rows, next_row(data, rows) | {"found": "4"}])
+    assert (rows_of(longer)[-1]["name"], longer.end, longer.total) == (name, end, 18)
+
+
+def test_an_unfinished_week_must_be_finished_before_another_is_added():
+    data = read("ID,Created / 1,2026-01-05 / 2,2026-01-13")
+    first, last = rows_of(data)
+    added = next_row(data, [first, last]) | {"found": 0}
+    with pytest.raises(InputError, match="Week of 12 Jan 2026 was unfinished"):
+        edited(data, [first, last, added])
+    assert edited(data, [first, last | {"length": "1"}, added]).time.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        ("", "type a number"),
+        ("lots", '"lots" is not a number'),
+        ("-1", "too small"),
+        ("1.5", "whole"),
+        ("1", "add up to more"),
+    ],
+)
+def test_a_bad_cell_is_named(cell, words):
+    data = read("Week,High,Low / 1,4,5 / 2,2,1")
+    first, last = rows_of(data)
+    with pytest.raises(InputError, match=f"Week 2.*{words}"):
+        edited(data, [first, last | {"found": cell}])
