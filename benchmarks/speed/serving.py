@@ -19,8 +19,9 @@ from tests import servers
 from tests.dashboard.tab import Tab
 
 PROJECTS, WEEKS = 200, 30
-USERS, SECONDS = 20, 30
-SECONDS_BETWEEN_MOVES = 0.5
+USERS = 20
+LOADS = (("without a pause", 30, 0.0), ("once a second", 10, 1.0))
+"""Each has a name, the seconds it lasts, and the seconds from one move to the next."""
 
 
 def run() -> Iterator[Measure]:
@@ -63,23 +64,23 @@ def _sliders(address: str, projects: list[Project]) -> Iterator[Measure]:
     tabs = [Tab(servers.Client(address)) for _ in projects]
     for tab, project in zip(tabs, projects, strict=True):
         tab.open(f"/projects/{project.id}/planning")
-    for name, gap in (("two moves a second", SECONDS_BETWEEN_MOVES), ("without a pause", 0)):
+    for name, seconds, gap in LOADS:
         with ThreadPoolExecutor(USERS) as pool:
-            users = [pool.submit(_drag, tab, seed, gap) for seed, tab in enumerate(tabs)]
+            users = [pool.submit(_drag, tab, seed, seconds, gap) for seed, tab in enumerate(tabs)]
         waits = np.concatenate([user.result() for user in users])
         errors = int(np.isnan(waits).sum())
         yield Measure(
-            f"{USERS} users on sliders for {SECONDS} s, {name}: errors", errors, at_most=0
+            f"{USERS} users moving sliders for {seconds} s, {name}: errors", errors, at_most=0
         )
-        yield Measure("  moves answered each second", (len(waits) - errors) / SECONDS)
+        yield Measure("  moves answered each second", (len(waits) - errors) / seconds)
         for label, percent in (("median", 50), ("95th percentile", 95), ("longest", 100)):
             yield Measure(f"  {label} wait", 1000 * np.nanpercentile(waits, percent), "ms")
 
 
-def _drag(tab: Tab, seed: int, gap: float) -> list[float]:
+def _drag(tab: Tab, seed: int, seconds: float, gap: float) -> list[float]:
     """The wait for each move, or nan where it failed."""
     random, waits = np.random.default_rng(seed), []
-    end = time.perf_counter() + SECONDS
+    end = time.perf_counter() + seconds
     time.sleep(random.uniform(0, gap))
     while (started := time.perf_counter()) < end:
         slider = str(random.choice(["planning-release", "planning-pace"]))

@@ -6,6 +6,7 @@ import flask
 import sqlalchemy as sa
 from dash import Dash
 
+from dashboard.config import SetupError
 from dashboard.serving import access, browsers, errors
 from dashboard.store import open_store
 
@@ -29,7 +30,7 @@ def _health() -> tuple[dict[str, str], int]:
     try:
         with open_store().engine.connect() as connection:
             connection.execute(sa.select(1))
-    except sa.exc.SQLAlchemyError:
+    except (sa.exc.SQLAlchemyError, SetupError):
         log.exception("The store cannot be reached")
         return {"status": "unavailable"}, 503
     return {"status": "ok"}, 200

@@ -61,15 +61,19 @@ def migrate(database: sa.Engine) -> None:
 def _ready(database: sa.Engine) -> sa.Engine:
     try:
         found = _revision(database)
-        if found > REVISION:
-            raise config.SetupError(
-                "These projects were saved by a newer version of srgm-dashboard. Upgrade this one."
-            )
         if found < REVISION:
             migrate(database)
-    except BaseException:
+    except sa.exc.DBAPIError as error:
         database.dispose()
-        raise
+        raise config.SetupError(
+            f"The projects in {database.url.database} cannot be opened: {error.orig}. "
+            "Check SRGM_HOME and DATABASE_URL, or restore a backup."
+        ) from error
+    if found > REVISION:
+        database.dispose()
+        raise config.SetupError(
+            "These projects were saved by a newer version of srgm-dashboard. Upgrade this one."
+        )
     return database
 
 

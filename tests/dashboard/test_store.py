@@ -110,3 +110,11 @@ def test_a_store_from_a_newer_version_is_refused(store):
     database.close()
     with pytest.raises(SetupError, match="newer version"):
         open_store()
+
+
+def test_a_damaged_store_is_explained_and_left_as_it_is(home):
+    home.mkdir()
+    (home / "projects.sqlite").write_bytes(b"junk" * 999)
+    with pytest.raises(SetupError, match="restore a backup"):
+        open_store()
+    assert (home / "projects.sqlite").read_bytes() == b"junk" * 999

@@ -135,9 +135,13 @@ def _cells(entry: _Entry) -> list[Any]:
     last = wording.when(data, data.end)
     return [
         link,
-        badge(answer.label, answer.tone) if answer else "Working it out…",
+        _verdict(answer) if answer else "Working it out…",
         date_or_now(data, answer.verdict.likely) if answer else wording.UNKNOWN,
         [html.Img(src=sparkline(data), alt=""), answer and _TRENDS.get(answer.verdict.trend)],
         last[0].upper() + last[1:],
         manage.button(project),
     ]
+
+
+def _verdict(answer: Answer) -> html.Span:
+    return badge(f"{answer.label} (pinned model)" if answer.pinned else answer.label, answer.tone)

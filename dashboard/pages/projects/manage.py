@@ -6,7 +6,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components.blocks import icon, link_button, stack
+from dashboard import wording
+from dashboard.components.blocks import caption, icon, link_button, stack
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
 from dashboard.components.wiring import callback, pressed, redraw_page
@@ -41,7 +42,8 @@ def dialog() -> dmc.Modal:
 def _open(_: list[int | None]) -> tuple[html.Div, bool]:
     store = open_store()
     project = store.get(pressed())
-    others = {other.id: other.name for other in store.projects() if other.id != project.id}
+    projects = store.projects()
+    others = {other.id: other.name for other in projects if other.id != project.id}
     earlier = [id for id in earlier_ids(project.settings) if id in others]
     seen = {"id": project.id, "name": project.name, "shown": earlier}
     downloads = [
@@ -69,11 +71,18 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
             nothingFoundMessage="No such project. Add the earlier release as a project first.",
         ),
         dmc.Group(downloads, gap="xs"),
-        dmc.Divider(),
+        _dependants(project, projects),
         dmc.Group(decisions, justify="space-between"),
         dcc.Store(id="projects-seen", data=seen | {"stored": project.settings.get(EARLIER)}),
     )
     return form, True
+
+
+def _dependants(project: Project, projects: list[Project]) -> html.P | None:
+    names = [f"“{other.name}”" for other in projects if project.id in earlier_ids(other.settings)]
+    if not names:
+        return None
+    return caption(f"Deleting it would change the forecast for {wording.listing(names)}.")
 
 
 @callback(

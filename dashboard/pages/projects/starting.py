@@ -31,9 +31,7 @@ def welcome() -> html.Section:
 
 
 def buttons(label: str) -> dmc.Group:
-    chooser = dcc.Upload(
-        dmc.Button("Import a project", variant="default"), id="projects-import", accept=".json"
-    )
+    chooser = dcc.Upload(dmc.Button("Import a project", variant="default"), id="projects-import")
     return dmc.Group([link_button(label, address("upload")), chooser], gap="xs")
 
 
