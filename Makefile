@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench accuracy wheel
+.PHONY: run test sweep lint bench accuracy wheel
 
 run: .venv/with-app
 	$(BIN)/srgm-dashboard $(ARGS)
@@ -9,6 +9,9 @@ run: .venv/with-app
 test: .venv/with-dev
 	@sh .ci/install-browser
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+sweep: .venv/with-dev
+	$(BIN)/pytest -n auto -m sweep
 
 lint: .venv/with-dev
 	$(BIN)/ruff check
