@@ -4,6 +4,7 @@ import csv
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,7 +24,7 @@ class Cut:
     whole: FailureData
     rows: int
 
-    @property
+    @cached_property
     def known(self) -> FailureData:
         return self.whole.until(self.whole.time[self.rows - 1])
 

@@ -1,5 +1,6 @@
 """How often "ready" turns out wrong, on the public series and on simulated projects."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -32,7 +33,7 @@ def simulated_cuts(shape: str, projects: int) -> list[Cut]:
 
 def promises(cuts: Iterable[Cut], lead: int) -> dict[str, list[bool]]:
     """For a release `lead` rows on: whether each criterion given 90% or more was then met."""
-    met: dict[str, list[bool]] = {"round": [], "tightest": [], "default": []}
+    met: dict[str, list[bool]] = defaultdict(list)
     for cut in cuts:
         start, whole = cut.rows + lead, cut.whole
         if start + AHEAD > len(whole):
@@ -43,8 +44,11 @@ def promises(cuts: Iterable[Cut], lead: int) -> dict[str, list[bool]]:
         met["tightest"].append(seen <= defects_after(forecast, plan, period, 0.9))
         for limit in _LIMITS:
             criterion = srgm.Criterion(defects=limit, period=period)
-            if chance_of_ready(forecast, criterion, plan, release) >= 0.9:
+            chance = chance_of_ready(forecast, criterion, plan, release)
+            if chance >= 0.9:
                 met["round"].append(seen <= limit)
+            elif 0.35 <= chance <= 0.65 and forecast.expects_growth:
+                met["even"].append(seen <= limit)
         usual = srgm.Criterion.usual(cut.known, period=period)
         if srgm.assess(forecast, usual, plan).state == "ready":
             met["default"].append(seen <= usual.defects)
@@ -62,6 +66,9 @@ def _measures(source: str, cuts: list[Cut], goal: float | None) -> Iterator[Meas
                 "%",
                 at_least=goal if kind == "round" else None,
             )
+        if goal:
+            name = f"{source}, release {when}, limits at about even odds: met"
+            yield Measure(name, 100 * float(np.mean(met["even"])), "%")
         wrong = len(met["default"]) - sum(met["default"])
         name = f'{source}, release {when}, default: wrong, of {len(met["default"])} "ready"'
         yield Measure(name, wrong)

@@ -80,7 +80,24 @@ def known_answer(project: Project) -> Answer | None:
 
 
 def project_criterion(project: Project) -> Criterion:
-    return plan_settings.read_criterion(project.data, project.settings.get(plan_settings.CRITERION))
+    saved = project.settings.get(plan_settings.CRITERION)
+    if saved is None and project.version > 1:
+        return _first_suggestion(project.id, project.data)
+    return plan_settings.read_criterion(project.data, saved)
+
+
+@cached
+def _first_suggestion(project_id: str, data: FailureData) -> Criterion:
+    """From the first data that this continues, so that an update does not move the goalposts."""
+    versions = (version.data for version in reversed(open_store().versions(project_id)))
+    return Criterion.usual(next((past for past in versions if _continues(data, past)), data))
+
+
+def _continues(data: FailureData, past: FailureData) -> bool:
+    """Late reports change old counts a little. Reading a file another way changes them a lot."""
+    if past.calendar != data.calendar or len(past) < 3 or not data.time[0] <= past.end <= data.end:
+        return False
+    return past.total > 0 and 0.5 < data.until(past.end).total / past.total < 2
 
 
 def project_plan(project: Project) -> Plan:

@@ -34,11 +34,6 @@ class Outcome:
     cost: float
     best: BestRelease
 
-    @property
-    def can_extend(self) -> bool:
-        """Whether the data supports figures that reach far past its end."""
-        return self.verdict.trend == "slowing"
-
 
 def outcome_of(forecast: Forecast, criterion: Criterion, plan: Plan, costs: Costs) -> Outcome:
     data = forecast.data
@@ -71,13 +66,13 @@ def dates_shown(data: FailureData, last: float) -> Floats:
 def headline(outcome: Outcome) -> tuple[str, words.Tone]:
     """What the planned date takes."""
     data, verdict, needed = outcome.data, outcome.verdict, outcome.pace_needed
-    if not outcome.can_extend or verdict.release == data.end:
+    if not verdict.expects_growth or verdict.release == data.end:
         return words.headline(data, verdict), words.badge(data, verdict)[1]
     date, odds = wording.when(data, verdict.release), wording.chance(verdict.chance)
     if verdict.state == "ready":
-        return f"This plan meets {date} ({odds} chance).", "good"
+        return f"This plan meets {date} ({odds} chance of being ready).", "good"
     if needed is None:
-        return f"No realistic amount of testing makes {date} safe ({odds} chance).", "bad"
+        return f"No realistic amount of testing makes {date} safe.", "bad"
     testing = "the present pace of testing"
     if needed > 2:
         testing = f"{wording.number(math.ceil(10 * needed - 1e-9) / 10)} times the present testing"
@@ -86,24 +81,25 @@ def headline(outcome: Outcome) -> tuple[str, words.Tone]:
     return f"Meeting {date} takes {testing}.", "caution"
 
 
-def key_figures(outcome: Outcome) -> dict[str, KeyFigure]:
+def key_figures(outcome: Outcome, example_costs: bool = False) -> dict[str, KeyFigure]:
     data, verdict = outcome.data, outcome.verdict
-    safe = "No date is safe to promise yet"
+    safe = "No date is safe yet"
     if verdict.assured is not None:
         safe = f"Safe to release {words.on(data, verdict.assured)}"
     first = wording.span(data, planning.usual_step(data)).removeprefix("1 ")
     support = wording.span(data, outcome.costs.support)
     low, middle, high = map(wording.number, outcome.defects_left)
     chance = KeyFigure("Chance of being ready", wording.chance(verdict.chance), safe)
-    left = KeyFigure("Defects left", middle, f"{low} to {high}, over {support} of support")
+    left = KeyFigure("Defects left", middle, f"In {support} of support. 90% range: {low} to {high}")
     odds = wording.chance(outcome.reliability)
     reliability = KeyFigure("Reliability", odds, f"Chance of no failure in the first {first}")
-    cost = KeyFigure("Expected cost", money(outcome.cost), "From now to the end of support")
+    basis = "On example costs: enter your own" if example_costs else "Until support ends"
+    cost = KeyFigure("Expected cost from now", money(outcome.cost), basis)
     figures = {"chance": chance, "left": left, "reliability": reliability, "cost": cost}
     if verdict.trend == "unknown":
         unknown = "Cannot tell", "Too little to go on"
         return {key: KeyFigure(figure.label, *unknown) for key, figure in figures.items()}
-    if outcome.can_extend:
+    if verdict.expects_growth:
         return figures
     return figures | {
         "left": KeyFigure(left.label, "No end in sight", "Until defects are seen to slow"),

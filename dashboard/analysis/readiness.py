@@ -7,6 +7,7 @@ import numpy as np
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis import verdict_words as words
+from dashboard.analysis.change_points import first_change
 from dashboard.analysis.forecast import Basis, forecast_on
 from dashboard.analysis.planning import KeyFigure, last_date_shown
 from dashboard.cache import cached
@@ -34,7 +35,7 @@ def fan_for(basis: Basis, verdict: Verdict, plan: Plan) -> Fan:
     last = min(
         last_date_shown(data, verdict), max(2 * data.end, verdict.release, verdict.likely or 0)
     )
-    if verdict.trend != "slowing":
+    if not verdict.expects_growth:
         last = data.end + min(_STEPS_WITHOUT_GROWTH * planning.usual_step(data), data.end)
     return _fan(basis, last, plan.pace)
 
@@ -59,7 +60,7 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
     found = planning.defects_after(forecast, plan, criterion.period, [0.05, 0.5, 0.95])
     low, middle, high = map(wording.number, found)
     spread = words.ready_range(data, verdict)
-    when = "The criterion is met" if verdict.likely else "Defects must slow further first"
+    when = "Better than even odds" if verdict.likely else "Defects must slow further first"
     return {
         "chance": KeyFigure(
             "Chance of being ready", wording.chance(verdict.chance), f"For a release {planned}"
@@ -67,22 +68,22 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
         "likely": KeyFigure(
             "Likely ready",
             words.date_or_now(data, verdict.likely),
-            f"80% range: {spread}" if spread else when,
+            f"The first date at even odds. 80% range: {spread}" if spread else when,
         ),
         "safe": KeyFigure(
-            "Safe to promise",
+            "Safe from",
             words.date_or_now(data, verdict.assured),
-            f"The first date with {needed} confidence on today's data",
+            f"The first date at {needed} odds. It will move as data comes in",
         ),
         "defects": KeyFigure(
             "Defects after release",
             middle,
-            f"{low} to {high}, in the first {wording.span(data, criterion.period)}",
+            f"In the first {wording.span(data, criterion.period)}. 90% range: {low} to {high}",
         ),
     }
 
 
-def assumption(plan: Plan) -> str:
+def assumption(verdict: Verdict, plan: Plan) -> str:
     """What the verdict takes for granted."""
     pace = (
         "its present pace"
@@ -94,15 +95,17 @@ def assumption(plan: Plan) -> str:
         if plan.field_use == 1
         else f"{wording.number(plan.field_use)} times as hard as"
     )
-    return (
-        f"It assumes that testing goes on at {pace}, that no large new feature arrives, and that "
-        f"users exercise the product {use} the testing does."
+    text = (
+        f"The forecast assumes that testing goes on at {pace}, that no large new feature arrives, "
+        f"and that users exercise the product {use} the testing does."
     )
+    if verdict.expects_growth or verdict.trend == "unknown":
+        return text
+    return f"{text} The odds give no credit for a slowdown that has not been seen."
 
 
-@cached
 def change_doubt(data: FailureData) -> str | None:
-    point = planning.recent_change(data, srgm.find_change_points(data, "goel-okumoto", 1).points)
+    point = planning.recent_change(data, first_change(data).points)
     if point is None:
         return None
     return (
@@ -118,4 +121,4 @@ def held_rate_words(data: FailureData, earlier: FailureData) -> str:
     held = srgm.fit(data, "goel-okumoto", fixed={"b": estimate.rate})
     figures = estimate.total, *estimate.interval(0.9, dispersion=held.dispersion)
     total, low, high = (f"{max(each, data.total):,.0f}" for each in figures)
-    return f"about {total} defects in all ({low} to {high}), of which {data.total:,} are found"
+    return f"about {total} defects in all (90% range: {low} to {high})"

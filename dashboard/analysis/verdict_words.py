@@ -7,7 +7,7 @@ from srgm_core import Criterion, FailureData, Verdict
 
 Tone = Literal["neutral", "good", "caution", "bad"]
 
-NOT_SLOWING = {"steady": "Defects are not slowing", "rising": "Defects are still rising"}
+_NOT_SLOWING = {"steady": "Defects are not slowing", "rising": "Defects are still rising"}
 
 
 def on(data: FailureData, t: float) -> str:
@@ -29,7 +29,9 @@ def badge(data: FailureData, verdict: Verdict) -> tuple[str, Tone]:
         return "Ready" if verdict.assured == data.end else "On track", "good"
     if verdict.state == "cannot-tell":
         return "Cannot tell yet", "neutral"
-    return "Not yet", "bad" if verdict.trend in NOT_SLOWING else "caution"
+    if verdict.likely == data.end:
+        return "Not sure enough", "caution"
+    return "Not yet", "caution" if verdict.expects_growth else "bad"
 
 
 def headline(data: FailureData, verdict: Verdict) -> str:
@@ -40,26 +42,28 @@ def headline(data: FailureData, verdict: Verdict) -> str:
         return f"Cannot tell yet: {reason}."
     odds, planned = f"{wording.chance(verdict.chance)} chance", on(data, verdict.release)
     if verdict.state == "ready":
-        return f"{'Ready' if planned == 'now' else 'On track to be ready'} {planned} ({odds})."
-    if verdict.trend in NOT_SLOWING:
-        return f"Not ready. {NOT_SLOWING[verdict.trend]}, so no ready date can be given yet."
-    if verdict.state == "cannot-tell":
+        start = "Ready now" if planned == "now" else f"On track to be ready {planned}"
+        return f"{start}: {odds} of staying within the limit."
+    if not verdict.expects_growth:
+        return f"Not ready. {_NOT_SLOWING[verdict.trend]}, so no ready date can be given yet."
+    if verdict.likely is not None and verdict.likely <= verdict.release:
+        start = "Cannot tell yet" if verdict.state == "cannot-tell" else "Not yet"
         needed = wording.percent(verdict.criterion.confidence)
-        return f"Cannot tell yet for a release {planned}: {odds}, and {needed} is needed."
+        safe = f" Safe from {wording.when(data, verdict.assured)}." if verdict.assured else ""
+        return f"{start}: {odds} of being ready {planned}, short of {needed}.{safe}"
     outlook = "Defects are slowing too little to give a date."
     if verdict.likely is not None:
         outlook = f"Likely ready {on(data, verdict.likely)}."
-    return f"Not ready {'yet' if planned == 'now' else planned} ({odds}). {outlook}"
+    return f"Not yet: {odds} of being ready {planned}. {outlook}"
 
 
 def ready_range(data: FailureData, verdict: Verdict) -> str | None:
-    """The 80% range of the ready date, where there is one."""
+    """From a 10% to a 90% chance of being ready, where those dates differ."""
     if verdict.earliest is None or verdict.earliest == verdict.latest:
         return None
-    earliest = wording.when(data, verdict.earliest)
-    if verdict.latest is None:
-        return f"{earliest} at the soonest, and possibly much later"
-    return f"{earliest} to {wording.when(data, verdict.latest)}"
+    earliest = "now" if verdict.earliest == data.end else wording.when(data, verdict.earliest)
+    latest = "much later" if verdict.latest is None else wording.when(data, verdict.latest)
+    return f"{earliest} to {latest}"
 
 
 def limit(data: FailureData, criterion: Criterion) -> str:
@@ -72,6 +76,7 @@ def limit(data: FailureData, criterion: Criterion) -> str:
     return f"{most or 'no failure'} in the {length} after release"
 
 
-def meaning(data: FailureData, criterion: Criterion) -> str:
+def meaning(data: FailureData, criterion: Criterion, suggested: bool = False) -> str:
     confidence = wording.percent(criterion.confidence)
-    return f"Ready means {limit(data, criterion)}, with {confidence} confidence."
+    caveat = " That limit is only a suggestion." * suggested
+    return f"Ready means {limit(data, criterion)}, with {confidence} confidence.{caveat}"

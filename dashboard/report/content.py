@@ -79,7 +79,7 @@ def _charts(*titled: tuple[str, Figure]) -> html.Div:
 
 
 def _plan(project: Project) -> html.Section | None:
-    if project_answer(project).verdict.trend != "slowing":
+    if not project_answer(project).verdict.expects_growth:
         return None  # The verdict has said why there is nothing to plan on.
     plan = what_if.plan_in(View(project))
     drawn = draw_plan(project, project_criterion(project), plan)
@@ -109,7 +109,7 @@ def _assumptions(project: Project, about_testing: str) -> html.Ul:
 
 
 def _costs(project: Project) -> str | None:
-    if project_answer(project).verdict.trend != "slowing":
+    if not project_answer(project).verdict.expects_growth:
         return None
     costs, unit = project_costs(project), project.data.calendar.unit
     prices = {

@@ -15,8 +15,7 @@ from srgm_core.reading import Reading, read
 READY, NOT_READY = 0, 1
 
 _STATES = {"ready": "ready", "not-yet": "not ready", "cannot-tell": "cannot tell yet"}
-_TRENDS = {
-    "slowing": "slowing",
+_NO_DATE = {
     "steady": "not slowing, so no ready date can be given yet",
     "rising": "still rising, so no ready date can be given yet",
     "unknown": "too few to judge",
@@ -31,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-defects",
         type=int,
         metavar="N",
-        help="after release; 0 for no failure. Default: a quarter of the test's average",
+        help="after release; 0 for no failure. Default: a third of the test's average",
     )
     limit.add_argument("--max-rate", type=float, metavar="R", help="defects per unit of time")
     ready.add_argument(
@@ -125,12 +124,12 @@ def _described(data: FailureData, verdict: Verdict) -> list[str]:
     }
     if verdict.trend != "unknown":
         percent = min(math.floor(100 * verdict.chance), 99)
-        rows["Chance"] = f"{percent}%, and {100 * criterion.confidence:g}% is needed"
-    if verdict.assured != data.end:
-        rows["Defects"] = _TRENDS[verdict.trend]
-    if verdict.likely is not None and verdict.likely > data.end:
+        rows["Chance"] = f"{percent}% of meeting it, and {100 * criterion.confidence:g}% is needed"
+    if verdict.assured is None and not verdict.expects_growth:
+        rows["Defects"] = _NO_DATE[verdict.trend]
+    if verdict.likely is not None and verdict.assured != data.end:
         latest = when(verdict.latest) if verdict.latest else "much later"
         spread = f"80% range: {when(verdict.earliest)} to {latest}"
         rows["Likely ready"] = f"{when(verdict.likely)} ({spread})"
-        rows["Safe to promise"] = when(verdict.assured)
+        rows["Safe from"] = when(verdict.assured)
     return [f"{name + ':':<17}{value}" for name, value in rows.items()]

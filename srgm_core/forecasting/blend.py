@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr, ndtri
 
 from srgm_core.data import FailureData, Floats, frozen
@@ -16,8 +17,8 @@ from srgm_core.forecasting.constants import Constants
 from srgm_core.forecasting.curves import Evidence, log_prior_about, shares_between
 from srgm_core.forecasting.drift import present_state
 from srgm_core.forecasting.earlier import borrowed_prior, informative
-from srgm_core.forecasting.history import History, sudden_silence
-from srgm_core.forecasting.trend import CLEAR, evidence_of_slowing
+from srgm_core.forecasting.history import History, sudden_silence, testing_in
+from srgm_core.forecasting.trend import CLEAR, evidence_of_slowing, flatness
 
 _DRAWS = 1000
 _RANKS = (np.arange(_DRAWS) + 0.5) / _DRAWS
@@ -27,7 +28,7 @@ _HALFWAY_SPREAD = 0.6
 _FALLS_OUTRUN_RISES = 1.3
 # The backtest cannot choose the rest: it seldom looks far ahead, and its series mostly end well.
 _EVENTUAL_DECAY, _DECAY_SETS_IN = 1.0, 0.5
-_LEAST_STALLED, _MOST_STALLED, _STALLED_AFTER_SILENCE = 0.04, 0.2, 0.2
+_STALLED_ANYWAY, _STALLED_IF_UNPROVEN, _STALLED_IF_FLAT = 0.04, 0.12, 0.35
 _RISE_SPREAD, _RISE_LASTS = 1.0, 0.5
 
 
@@ -50,24 +51,34 @@ class _Luck(NamedTuple):
 
 def blended_failures(
     data: FailureData, earlier: Sequence[FailureData], constants: Constants
-) -> Floats:
+) -> NDArray[np.float32]:
     """The further failures expected by each of `AHEAD`."""
-    history, luck, earlier = History.of(data), _luck(), informative(data, earlier)
+    history, earlier = History.of(data), informative(data, earlier)
     say = _CURVES_SAY_WITH_EARLIER if earlier else _CURVES_SAY
     # Both come in rising order, so averaging them averages their quantiles and keeps their width.
     log_rates = say * _along_curves(data, history, earlier, constants)
     log_rates += (1 - say) * _from_recent_rate(history, constants) - constants.drop
-    stalled = _LEAST_STALLED + (_MOST_STALLED - _LEAST_STALLED) * ndtr(
-        CLEAR - evidence_of_slowing(history)
-    )
-    wary = history
-    if paused := sudden_silence(data):
-        stalled, wary = _STALLED_AFTER_SILENCE, History.of(data, paused)
-    stalls = luck.regime < stalled
-    log_rates[:, stalls] = _without_growth(wary, constants, _NORMAL_RANKS[stalls])
-    log_rates[:, stalls] += np.log(history.length / wary.length)
+    stalls = _luck().regime < _stalled_share(data, history)
+    log_rates[:, stalls] = _without_growth(data, constants, _NORMAL_RANKS[stalls])
+    return _accumulated(log_rates, constants)
+
+
+def stalled_failures(data: FailureData, constants: Constants) -> NDArray[np.float32]:
+    """Like `blended_failures`, if no growth at all is to come."""
+    return _accumulated(_without_growth(data, constants, _NORMAL_RANKS), constants)
+
+
+def _accumulated(log_rates: Floats, constants: Constants) -> NDArray[np.float32]:
     rates = np.exp(log_rates + _shocks(constants.surprise, constants.wander))
-    return np.pad(np.cumsum(rates * _STEPS, axis=0), ((1, 0), (0, 0)))
+    return np.pad(np.cumsum(rates * _STEPS, axis=0), ((1, 0), (0, 0))).astype(np.float32)
+
+
+def _stalled_share(data: FailureData, history: History) -> float:
+    if sudden_silence(data):
+        return _STALLED_IF_UNPROVEN
+    unproven = ndtr(CLEAR - evidence_of_slowing(history))
+    most = _STALLED_IF_UNPROVEN + (_STALLED_IF_FLAT - _STALLED_IF_UNPROVEN) * flatness(history)
+    return float(_STALLED_ANYWAY + (most - _STALLED_ANYWAY) * unproven)
 
 
 def _along_curves(
@@ -93,12 +104,16 @@ def _from_recent_rate(history: History, constants: Constants) -> Floats:
     return state.level + state.spread * _NORMAL_RANKS - decay
 
 
-def _without_growth(history: History, constants: Constants, normals: Floats) -> Floats:
-    """The worse of two: the rate returns to its longer-run level, or goes on rising a while."""
+def _without_growth(data: FailureData, constants: Constants, normals: Floats) -> Floats:
+    """The worse of two: the rate returns to its longer-run level, or goes on rising a while.
+
+    A sudden silence is taken here as a pause in testing.
+    """
+    history = History.of(data, sudden_silence(data))
     settled = present_state(history, constants.volatility / 3)
     moving = present_state(history, constants.volatility / 3, _RISE_SPREAD)
     rise = -max(moving.slope, 0) * _RISE_LASTS * np.expm1(-_MIDDLES / _RISE_LASTS)
-    return np.maximum(
+    return np.log(testing_in(data.as_counts()).sum() / history.length) + np.maximum(
         settled.level + settled.spread * normals, moving.level + moving.spread * normals + rise
     )
 

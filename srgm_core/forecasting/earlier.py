@@ -10,7 +10,8 @@ from scipy.special import ndtri
 from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.estimation import fit
 from srgm_core.forecasting.curves import HALFWAYS, Evidence, log_prior_about, normalised
-from srgm_core.forecasting.history import History
+from srgm_core.forecasting.history import History, testing_in
+from srgm_core.forecasting.trend import trend_of
 
 # How much releases are taken to differ, on the log scale, and the chance that they are unalike.
 _SPEED_SPREAD, _TOTAL_SPREAD, _UNALIKE = 0.3, 0.6, 0.15
@@ -59,6 +60,18 @@ def _rate_of(earlier: FailureData, data: FailureData) -> float:
 def informative(data: FailureData, earlier: Sequence[FailureData]) -> list[FailureData]:
     """The releases that found something, in a unit that can be compared."""
     return [other for other in earlier if other.total and _length_ratio(other, data)]
+
+
+def slowed_later(data: FailureData, earlier: Sequence[FailureData]) -> bool:
+    """Whether an earlier release had not yet slowed after this much testing, and then did."""
+    for release in informative(data, earlier):
+        counted = release.as_counts()
+        done = np.cumsum(testing_in(counted))
+        rows = np.searchsorted(done / done[-1], (1 + 1e-9) / (_length_ratio(release, data) or 1))
+        then = counted.until(counted.time[max(int(rows) - 1, 0)])
+        if trend_of(release) == "slowing" and trend_of(then) != "slowing":
+            return True
+    return False
 
 
 def borrowed_prior(

@@ -6,8 +6,9 @@ import numpy as np
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.estimation import Fit
-from srgm_core.forecasting.blend import AHEAD, blended_failures, steps_ahead
+from srgm_core.forecasting.blend import AHEAD, blended_failures, stalled_failures, steps_ahead
 from srgm_core.forecasting.constants import Constants
+from srgm_core.forecasting.earlier import slowed_later
 from srgm_core.forecasting.history import History, records_effort
 from srgm_core.forecasting.pinned import is_given, pinned_failures
 from srgm_core.forecasting.result import Forecast
@@ -36,26 +37,30 @@ def forecast(
 
 
 def blend(data: FailureData, earlier: list[FailureData], constants: Constants) -> Forecast:
-    history = History.of(data)
+    history, trend = History.of(data), trend_of(data)
+    growth = trend == "slowing" or (trend != "unknown" and slowed_later(data, earlier))
     return Forecast(
         data=data,
-        trend=trend_of(data),
+        trend=trend,
+        expects_growth=growth,
         dispersion=history.burstiness,
         clock="effort" if records_effort(data) else "time",
         _testing=AHEAD * history.length,
-        _failures=blended_failures(data, earlier, constants).astype(np.float32),
+        _failures=blended_failures(data, earlier, constants),
+        _stalled=None if growth else stalled_failures(data, constants),
         _field_pace=history.field_pace,
     )
 
 
 def _pinned(model: Fit) -> Forecast:
-    history, given = History.of(model.data), is_given(model)
+    history, trend, given = History.of(model.data), trend_of(model.data), is_given(model)
     on_time = model.clock.key == "time"
     length = model.data.end if on_time else history.length
     testing = (steps_ahead(_FINE_STEPS) if given else AHEAD) * length
     return Forecast(
         data=model.data,
-        trend=trend_of(model.data),
+        trend=trend,
+        expects_growth=trend == "slowing",
         dispersion=1.0 if given else model.dispersion,
         clock=model.clock.key,
         model=model.name,

@@ -23,6 +23,8 @@ class Forecast:
     data: FailureData
     trend: Trend
     """Failures for each unit of testing: "slowing", "steady", "rising" or "unknown"."""
+    expects_growth: bool
+    """Failures are slowing, or an earlier release slowed later than this. If not, give no date."""
     dispersion: float
     """The variance of a count over its mean, when the mean is known. 1 is Poisson."""
     clock: str
@@ -33,6 +35,8 @@ class Forecast:
     """Amounts of further testing, from 0, in time at the present pace."""
     _failures: NDArray[np.floating] = field(repr=False)
     """The further failures expected by each amount (rows) in each draw (columns)."""
+    _stalled: NDArray[np.floating] | None = field(default=None, repr=False)
+    """The same if no growth is to come. It is kept while none is expected."""
     _field_pace: float = field(default=1.0, repr=False)
 
     def __post_init__(self) -> None:
@@ -45,7 +49,7 @@ class Forecast:
 
     def expected(self, until: ArrayLike, *, pace: float = 1.0) -> Floats:
         """Each draw's expected failures in (data.end, until], before the luck of the count."""
-        return self._after(self._testing_by(until, pace))
+        return self._after(self._testing_by(until, pace), self._failures)
 
     def expected_after(
         self, release: ArrayLike, period: float, *, pace: float = 1.0, field_use: float = 1.0
@@ -53,10 +57,12 @@ class Forecast:
         """Each draw's expected failures in the `period` that follows `release`.
 
         A week in the field is taken to exercise the product like `field_use` weeks of testing.
+        Releases are decided on this, so it assumes no growth unless `expects_growth`.
         """
+        draws = self._failures if self._stalled is None else self._stalled
         tested = self._testing_by(release, pace)
         use = _amount(period, "period") * _amount(field_use, "field_use") * self._field_pace
-        return np.maximum(self._after(tested + use) - self._after(tested), 0)
+        return np.maximum(self._after(tested + use, draws) - self._after(tested, draws), 0)
 
     def paths(self, times: ArrayLike, *, pace: float = 1.0) -> Ints:
         """Simulated running totals of further failures: a row for each time, a column a draw."""
@@ -68,7 +74,11 @@ class Forecast:
     @cached_property
     def _average(self) -> "Forecast":
         """The mean of the draws as a single draw, which is all that an expected cost needs."""
-        return replace(self, _failures=self._failures.mean(axis=1, keepdims=True, dtype=float))
+        failures, stalled = (
+            None if draws is None else draws.mean(axis=1, keepdims=True, dtype=float)
+            for draws in (self._failures, self._stalled)
+        )
+        return replace(self, _failures=failures, _stalled=stalled)  # type: ignore[arg-type]
 
     def _quantiles(self, levels: ArrayLike, means: Floats) -> Floats:
         wanted = np.asarray(levels, dtype=float)
@@ -85,13 +95,13 @@ class Forecast:
             )
         return np.maximum(ahead, 0) * _amount(pace, "pace")
 
-    def _after(self, testing: Floats) -> Floats:
+    def _after(self, testing: Floats, draws: NDArray[np.floating]) -> Floats:
         """Interpolated between the stored amounts; past the last one, its rate goes on."""
         grid = self._testing
         row = np.minimum(np.searchsorted(grid, testing, side="right"), len(grid) - 1)
         share = (testing - grid[row - 1]) / (grid[row] - grid[row - 1])
-        before = self._failures[row - 1]
-        return before + np.asarray(share)[..., None] * (self._failures[row] - before)
+        before = draws[row - 1]
+        return before + np.asarray(share)[..., None] * (draws[row] - before)
 
 
 def _amount(value: float, name: str) -> float:

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+from scipy.special import ndtr
 
 from srgm_core.data import FailureData
 from srgm_core.diagnostics.trends import laplace_of_counts
@@ -30,6 +31,17 @@ def trend_of(data: FailureData) -> Trend:
 def evidence_of_slowing(history: History) -> float:
     """In standard deviations. Later stretches count too, since many tests start slowly."""
     return -min(_laplace_factor(history, share) for share in (1, 0.75, 0.5, 0.33))
+
+
+def flatness(history: History) -> float:
+    """From 0 to 1: how surely the counts are only noise about one constant rate.
+
+    It is von Neumann's test: in pure noise, neighbours differ as much as any two counts do.
+    """
+    due = history.counts.sum() * history.widths
+    residuals = (history.counts - due) / np.sqrt(due + 1e-9)
+    likeness = 1 - np.sum(np.diff(residuals) ** 2) / (2 * np.sum(residuals**2) + 1e-9)
+    return float(ndtr(1 - likeness * np.sqrt(len(due))))
 
 
 def _laplace_factor(history: History, share: float) -> float:

@@ -93,7 +93,7 @@ def best_release(
     dates = candidate_dates(forecast.data, plan)
     total = cost_curve(forecast, costs, plan, dates).total
     assured = assured_date(forecast, criterion, plan)
-    if forecast.trend != "slowing":
+    if not forecast.expects_growth:
         if assured is None:
             return BestRelease(binding="no-growth")
         dates, total = dates[:1], total[:1]

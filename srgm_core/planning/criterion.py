@@ -12,7 +12,7 @@ from srgm_core.planning.dates import usual_step
 _MOST_DEFECTS = 10**9
 _USUAL_ROWS = 4
 _USUAL_DAYS = 28
-_USUAL_SHARE_OF_AVERAGE = 0.25
+_USUAL_SHARE_OF_AVERAGE = 1 / 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +48,7 @@ class Criterion:
 
     @classmethod
     def usual(cls, data: FailureData, *, period: float | None = None) -> "Criterion":
-        """A quarter of the defects that such a period has averaged in testing, and at least 1.
+        """A third of the defects that such a period has averaged in testing, and at least 1.
 
         The period is four rows, or four weeks if the rows are days.
         """

@@ -15,7 +15,7 @@ _RECENT_SHARE = 0.3
 
 def doubts(forecast: Forecast) -> list[str]:
     data = forecast.data.as_counts()
-    found = [_little_data(data), _rising(forecast), _less_testing(data)]
+    found = [_little_data(data), _not_slowing(forecast), _less_testing(data)]
     return [doubt for doubt in found if doubt]
 
 
@@ -33,7 +33,12 @@ def _little_data(data: FailureData) -> str | None:
     return None
 
 
-def _rising(forecast: Forecast) -> str | None:
+def _not_slowing(forecast: Forecast) -> str | None:
+    if forecast.expects_growth and forecast.trend != "slowing":
+        return (
+            "Defects are not slowing yet. The dates assume that they will, as they did in an "
+            "earlier release after this stage."
+        )
     if forecast.trend != "rising":
         return None
     return "Defects are coming in faster than before. They may well outrun this forecast."

@@ -59,7 +59,7 @@ def assured_date(forecast: Forecast, criterion: Criterion, plan: Plan) -> float 
         return None
     dates = candidate_dates(forecast.data, plan)
     return first_where(
-        dates if forecast.trend == "slowing" else dates[:1],
+        dates if forecast.expects_growth else dates[:1],
         lambda some: chance_of_ready(forecast, criterion, plan, some) >= criterion.confidence,
     )
 
@@ -88,5 +88,5 @@ def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float |
         chance = chance_of_ready(forecast, criterion, at_present_pace, end + left * paces)
         return chance >= criterion.confidence
 
-    most = MOST_PACE if forecast.trend == "slowing" else 0
+    most = MOST_PACE if forecast.expects_growth else 0
     return first_where(np.arange(20 * most + 1) / 20, enough)

@@ -40,7 +40,7 @@ class TargetCurve:
 
 def target_curve(forecast: Forecast) -> TargetCurve:
     """It depends on no date and no pace, so one curve serves every plan."""
-    data, slowing = forecast.data, forecast.trend == "slowing"
+    data, slowing = forecast.data, forecast.expects_growth
     endless = _ENDLESS * data.end
     reach = horizon(data) - data.end if slowing else data.end
     last, limit = found_after(forecast, [reach, endless]) - data.total

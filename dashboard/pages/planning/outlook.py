@@ -7,7 +7,8 @@ from dash import Input, Output, html
 
 from dashboard.analysis import planning
 from dashboard.analysis import verdict_words as words
-from dashboard.analysis.forecast import project_costs, project_forecast
+from dashboard.analysis.forecast import project_costs, project_criterion, project_forecast
+from dashboard.analysis.plan_settings import COSTS, CRITERION
 from dashboard.components.blocks import card, chart, columns, headline, notice, stack, stat, stats
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
@@ -69,13 +70,14 @@ def draw(project: Project, criterion: Criterion, plan: Plan) -> Drawn:
     if forecast.trend != "unknown":
         chances = chance_of_ready(forecast, criterion, plan, dates)
         chance = chance_by_date(data, dates, chances, criterion.confidence, release)
-    if outcome.can_extend:
+    if forecast.expects_growth:
         curve = cost_curve(forecast, costs, plan, dates)
         cost = cost_by_date(data, curve, outcome.best, costs.budget, release)
-    figures = planning.key_figures(outcome)
+    figures = planning.key_figures(outcome, example_costs=COSTS not in project.settings)
+    suggested = CRITERION not in project.settings and criterion == project_criterion(project)
     answer, tone = planning.headline(outcome)
     return Drawn(
-        headline(answer, words.meaning(data, criterion), tone),
+        headline(answer, words.meaning(data, criterion, suggested), tone),
         [stat(*figure, id=f"planning-{key}-value") for key, figure in figures.items()],
         notice(*planning.constraint(outcome)),
         chance,

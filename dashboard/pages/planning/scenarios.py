@@ -95,7 +95,7 @@ def _column(project: Project, scenario: Scenario) -> list[str]:
         limit if criterion.rate else f"{limit} in {wording.span(data, criterion.period)}",
         confidence,
         words.badge(data, outcome.verdict)[0],
-        *(figures if outcome.can_extend else [wording.UNKNOWN] * len(figures)),
+        *(figures if outcome.verdict.expects_growth else [wording.UNKNOWN] * len(figures)),
     ]
 
 

@@ -40,7 +40,7 @@ def ready_form(project: Project) -> html.Section:
     percent = round(100 * criterion.confidence, 6)
     hint = None
     if CRITERION not in project.settings:
-        hint = "The suggested limit is a quarter of this test's average. Set your own."
+        hint = "The suggested limit is a third of this test's average. Set your own."
     return card(
         "What does “ready” mean to you?",
         columns(

@@ -8,6 +8,7 @@ from dashboard import wording
 from dashboard.analysis import readiness
 from dashboard.analysis import verdict_words as words
 from dashboard.analysis.forecast import Basis, forecast_on, project_answer, project_plan
+from dashboard.analysis.plan_settings import CRITERION
 from dashboard.components.blocks import (
     caption,
     card,
@@ -84,14 +85,15 @@ def draw(project: Project) -> Drawn:
     fan = readiness.fan_for(basis, answer.verdict, plan)
     return Drawn(
         top,
-        readiness.assumption(plan),
+        readiness.assumption(answer.verdict, plan),
         forecast_fan(data, fan, answer.verdict),
         rate_fan(data, fan, answer.verdict),
     )
 
 
 def _detail(project: Project, plan: Plan, verdict: Verdict) -> list[Any]:
-    data, parts = project.data, [words.meaning(project.data, verdict.criterion)]
+    data = project.data
+    parts = [words.meaning(data, verdict.criterion, suggested=CRITERION not in project.settings)]
     if verdict.trend == "unknown":
         parts.append("A verdict needs three rows of testing, and at least one defect.")
     if plan.release is not None and plan.release < data.end:
