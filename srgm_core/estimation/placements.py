@@ -1,19 +1,18 @@
 """Fit one curve many times over, with its change points placed differently each time."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from srgm_core.data import Floats, Ints
-from srgm_core.estimation.newton import minimise
+from srgm_core.estimation.newton import BatchCost, minimise
 from srgm_core.estimation.objectives import Objective
 from srgm_core.estimation.search import Problem
 from srgm_core.models import Curve, with_change_points
 from srgm_core.models.change_points import rate_index
 
-_TOLERANCE = 1e-4
-_ITERATIONS = 40
+# The least gain worth a step, and the most steps.
+_FINE, _ROUGH = (1e-4, 40), (1e-2, 15)
 # Bounds the memory of one step, counted in readings times placements.
 _CELLS_AT_ONCE = 30_000
 _OFF_THE_FOLD = 0.1
@@ -37,7 +36,7 @@ class Placements:
         return Problem(with_change_points(self.curve, self.readings[row].tolist()), self.objective)
 
     def optimise(
-        self, starts: Floats, cost: Callable[[Floats, Ints], Floats] | None = None
+        self, starts: Floats, cost: BatchCost | None = None, *, rough: bool = False
     ) -> tuple[Floats, Floats]:
         """Each placement's best coordinates and cost, from one start or a row of `starts` each."""
         score = cost or (lambda x, rows: self.problem(rows).cost(x))
@@ -45,6 +44,7 @@ class Placements:
         # A fold is a stationary point, where a search would never get going.
         starts = np.where(np.abs(starts) < _OFF_THE_FOLD, _OFF_THE_FOLD, starts)
         low, high = self.alone(0).bounds
+        tolerance, iterations = _ROUGH if rough else _FINE
 
         def solved(part: Ints) -> tuple[Floats, Floats]:
             minima = minimise(
@@ -52,8 +52,8 @@ class Placements:
                 starts[part],
                 low,
                 high,
-                tolerance=_TOLERANCE,
-                iterations=_ITERATIONS,
+                tolerance=tolerance,
+                iterations=iterations,
             )
             return minima.x, minima.cost
 

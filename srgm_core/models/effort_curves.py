@@ -66,7 +66,12 @@ _CURVES = (
         key="generalised-logistic",
         name="Generalised logistic",
         formula="a / (1 + beta·exp(−b·k·t))^(1/k)",
-        parameters=(*_LOGISTIC.parameters, Shape("k", positive(0.02, 50))),
+        parameters=(
+            # Searched as b·k and beta/k, which stay put as k moves.
+            Parameter("b", _LOGISTIC_RATE.axis, lambda amount, span, k: amount / span / k, ("k",)),
+            Parameter("beta", from_zero(most=1e100), lambda amount, span, k: amount * k, ("k",)),
+            Shape("k", positive(0.02, 50)),
+        ),
     ),
     Curve(
         key="exponentiated-weibull",

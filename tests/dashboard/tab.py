@@ -55,8 +55,12 @@ class Tab:
         """Change a control, and run what follows from it."""
         self.props[id][prop] = value
         changed, arrived = {f"{id}.{prop}"}, set()
-        for _ in range(_MOST_ROUNDS):
-            due = [(c, why) for c in self._callbacks if (why := self._due(c, changed, arrived))]
+        for turn in range(_MOST_ROUNDS):
+            due = [
+                (c, why)
+                for c in self._callbacks
+                if (why := self._due(c, changed, arrived, not turn))
+            ]
             if not due:
                 return
             changed, arrived = set(), set()
@@ -94,10 +98,12 @@ class Tab:
         items = callback["inputs"] + callback["state"] + _outputs(callback)
         return all(item["id"] in self.props or item.get("allow_optional") for item in items)
 
-    def _due(self, callback, changed, arrived):
+    def _due(self, callback, changed, arrived, by_hand):
         """Whether a callback should run, with the inputs that changed."""
         own = {f"{item['id']}.{item['property'].split('@')[0]}" for item in _outputs(callback)}
-        causes = {f"{item['id']}.{item['property']}" for item in callback["inputs"]} & changed - own
+        causes = {f"{item['id']}.{item['property']}" for item in callback["inputs"]} & changed
+        if not by_hand:
+            causes -= own
         items = callback["inputs"] + _outputs(callback)
         is_new = not callback["prevent_initial_call"] and any(i["id"] in arrived for i in items)
         return {"changedPropIds": sorted(causes)} if causes or is_new else None

@@ -51,7 +51,7 @@ def testing_effort(view: View) -> Any:
     named = view.words("effort-curves")
     shown = list(fits)[:_FIRST_CURVES] if named is None else [key for key in named if key in fits]
     model = view.choice("effort-model", names, _EACH_ITS_BEST)
-    drawn = _draw(view.project, shown, points, model)
+    drawn = draw(view.project, shown, points, model)
     curves = {key: effort_words.name(fit) for key, fit in fits.items()}
     return [
         card(
@@ -100,7 +100,7 @@ def _several(id: str, label: str, value: list[str], options: dict[str, str], mos
     Input("effort-model", "value"),
     prevent_initial_call=True,
 )
-def _draw(project: Project, shown: list[str], points: list[str], model: str) -> Drawn:
+def draw(project: Project, shown: list[str], points: list[str], model: str) -> Drawn:
     data, until = project.data, analysis.look_ahead(project)
     fits = analysis.effort_fits(data, _points(points))
     shown = [key for key in shown if key in fits][: choices.MOST_CURVES]

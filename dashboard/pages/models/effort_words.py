@@ -80,7 +80,7 @@ def clocks(ranked: Sequence[Standing]) -> Table:
                 fit.name,
                 f"Same as {_CLOCKS[twin.clock.key].lower()}" if twin else words.verdict(standing),
                 "No end in sight" if total is None else wording.number(total),
-                wording.number(fit.aic, digits=4),
+                f"{fit.aic:,.1f}" if math.isfinite(fit.aic) else wording.UNKNOWN,
             ]
         )
     return ["Clock", "Model", "Fit", "Defects in all", "AIC"], rows

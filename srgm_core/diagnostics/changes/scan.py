@@ -22,7 +22,7 @@ _STRETCHES = 20
 _GUIDES = 12
 _MOST_ROUNDS = 6
 _FINALISTS = 3
-_NEARLY = 0.05
+_NEARLY, _IN_THE_RUNNING = 0.05, 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,10 @@ def scan(plain: Fit, points: int) -> Scan | None:
     return search.conclude()
 
 
-def _better(one: tuple[Floats, Floats], other: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """Row by row, of two sets of coordinates and costs."""
-    return np.where((one[1] < other[1])[:, None], one[0], other[0]), np.minimum(one[1], other[1])
+def _best_of(attempts: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """Row by row, of several sets of coordinates and costs."""
+    x, costs = map(np.array, zip(*attempts, strict=True))
+    return x[costs.argmin(axis=0), np.arange(costs.shape[1])], costs.min(axis=0)
 
 
 class _Search:
@@ -64,20 +65,30 @@ class _Search:
         self.objective = likelihood(plain.data, plain.clock)
         # The plain fit may lie at its family's limit, far from any fit with a change.
         middling = [np.median(parameter.axis.starts) for parameter in self.curve.parameters]
-        self.unchanged = np.array([plain._optimum.x, middling])
+        starts = [middling, plain._optimum.x] if len(middling) > 1 else [middling]
+        self.unchanged = np.array(starts)
         for _ in range(points):
-            self.unchanged = split_segment(self.curve, self.unchanged, np.zeros(2, dtype=int))
+            self.unchanged = split_segment(
+                self.curve, self.unchanged, np.zeros(len(starts), dtype=int)
+            )
         self.placed: Ints = np.empty((0, points), dtype=int)
         self.x: Floats = self.unchanged[:0]
         self.costs: Floats = np.empty(0)
         self.swept = np.full((points, len(self.rows) + 1), -np.inf)
 
     def try_out(self, placed: Ints) -> None:
-        """Fit from no change at all, and again from the best fit yet. The best ends up first."""
+        """The best placement yet ends up first.
+
+        Each is fitted roughly from no change at all and from the best fit yet, and then finely
+        if it is in the running.
+        """
         placements = self._placements(placed)
-        x, costs = _better(*map(placements.optimise, self.unchanged))
+        x, costs = _best_of([placements.optimise(start, rough=True) for start in self.unchanged])
         leader = np.vstack([self.x, x])[np.r_[self.costs, costs].argmin()]
-        x, costs = _better((x, costs), placements.optimise(leader))
+        x, costs = _best_of([(x, costs), placements.optimise(leader, rough=True)])
+        near = np.flatnonzero(costs <= costs.min() + _IN_THE_RUNNING)
+        polished = self._placements(placed[near]).optimise(x[near])
+        x[near], costs[near] = _best_of([(x[near], costs[near]), polished])
         order = np.r_[self.costs, costs].argsort()
         self.placed = np.vstack([self.placed, placed])[order]
         self.x, self.costs = np.vstack([self.x, x])[order], np.r_[self.costs, costs][order]

@@ -22,6 +22,7 @@ LEVEL = 0.05
 _BATCHES = (99, 100, 200)
 _PROPOSALS = 2
 _FEWEST_SPARE_CELLS = 2
+_CELLS_A_JUMP, _MOST_JUMPS, _GENEROUS = 10, 3, 4.0
 _LOG_NOTHING = -700.0
 
 
@@ -54,7 +55,10 @@ def evidence_for_another(
         return None
     observed = trial.statistics(cells.counts[None], everywhere=True)[0]
     random, simulated = np.random.default_rng(0), np.empty(0)
-    dispersion = pearson(cells.counts, trial.expected, null.parameter_count).dispersion
+    dispersion = min(
+        pearson(cells.counts, trial.expected, null.parameter_count).dispersion,
+        float(_most_burstiness(cells.counts, trial.expected)),
+    )
     for size in _BATCHES:
         means = np.tile(trial.expected, (size, 1))
         counts = draw_counts(means, seed=random, dispersion=dispersion)
@@ -62,11 +66,27 @@ def evidence_for_another(
         p_value = (1 + (simulated >= observed.max()).sum()) / (1 + len(simulated))
         on_progress(len(simulated) / sum(_BATCHES))
         # More simulations are worth their time only while the answer is in doubt.
-        if abs(p_value - LEVEL) > 3 * np.sqrt(LEVEL * (1 - LEVEL) / len(simulated)):
+        if abs(p_value - LEVEL) > 2.5 * np.sqrt(LEVEL * (1 - LEVEL) / len(simulated)):
             break
     critical = np.sort(simulated)[-int(LEVEL * (1 + len(simulated)))]
     strength = observed / max(critical, 1e-9)
     return Evidence(frozen(times), frozen(strength), float(p_value))
+
+
+def _residuals(counts: Ints, expected: Floats) -> Floats:
+    deviances = 2 * (xlogy(counts, counts / np.maximum(expected, 1e-300)) - counts + expected)
+    return np.sign(counts - expected) * np.sqrt(np.abs(deviances))
+
+
+def _most_burstiness(counts: Ints, expected: Floats) -> Floats:
+    """A generous multiple of the scatter between neighbours, leaving out its largest jumps.
+
+    Changes that are not yet in the model look like burstiness, and so could hide one another.
+    They hardly move this bound, which bursts alone seldom reach.
+    """
+    steps = np.sort(np.diff(_residuals(counts, expected)) ** 2 / 2)
+    kept = steps.shape[-1] - min(steps.shape[-1] // _CELLS_A_JUMP, _MOST_JUMPS)
+    return np.maximum(_GENEROUS * steps[..., :kept].mean(axis=-1), 1)
 
 
 class _Trial:
@@ -84,24 +104,30 @@ class _Trial:
     def statistics(self, counts: Ints, everywhere: bool = False) -> Floats:
         """A row for each series: at every position, or only at its most promising ones."""
         series = len(counts)
-        x, without = self._deviances(counts, np.tile(self.held, (series, 1)), self.x)
+        held = np.tile(self.held, (series, 1))
+        x, without = self._deviances(counts, held, self.x)
+        shares = self._log_shares(self._placements(held), x[:, None], np.arange(series))[:, 0]
+        most = _most_burstiness(counts, np.exp(shares) * counts.sum(axis=1, keepdims=True))
         tried = np.arange(len(self.segment))[None] if everywhere else self._promising(counts)
         each, chosen = np.repeat(np.arange(series), tried.shape[1]), tried.ravel()
         starts = split_segment(self.curve, x[each], self.segment[chosen])
         _, changed = self._deviances(counts[each], self.with_added[chosen], starts)
         changed = np.fmin(changed.reshape(tried.shape), without[:, None])
-        dispersion = np.maximum(changed.min(axis=1, keepdims=True) / self.spare, 1)
+        dispersion = np.clip(changed.min(axis=1) / self.spare, 1, most)[:, None]
         return np.nan_to_num((without[:, None] - changed) / dispersion)
 
     def _deviances(self, counts: Ints, readings: Floats, starts: Floats) -> tuple[Floats, Floats]:
-        placements = Placements(self.curve, self.objective, readings)
+        placements = self._placements(readings)
 
         def cost(x: Floats, rows: Ints) -> Floats:
             return -(self._log_shares(placements, x, rows) @ counts[rows, :, None])[..., 0]
 
-        x, costs = placements.optimise(starts, cost)
+        x, costs = placements.optimise(starts, cost, rough=True)
         perfect = xlogy(counts, counts / np.maximum(counts.sum(axis=1, keepdims=True), 1))
         return x, 2 * (costs + perfect.sum(axis=1))
+
+    def _placements(self, readings: Floats) -> Placements:
+        return Placements(self.curve, self.objective, readings)
 
     def _log_shares(self, placements: Placements, x: Floats, rows: Ints) -> Floats:
         """The log of each cell's share of the failures."""
@@ -116,12 +142,11 @@ class _Trial:
         starts = split_segment(self.curve, np.tile(self.x, (len(self.segment), 1)), self.segment)
         size = starts.shape[1]
         around = starts[:, None] + 1e-4 * np.eye(size + 1, size, -1)
-        placements = Placements(self.curve, self.objective, self.with_added)
-        shares = self._log_shares(placements, around, np.arange(len(starts)))
+        shares = self._log_shares(self._placements(self.with_added), around, np.arange(len(starts)))
         slopes = np.concatenate([np.ones_like(shares[:, :1]), shares[:, 1:] - shares[:, :1]], 1)
         basis = np.linalg.qr((slopes * np.sqrt(self.expected)).transpose(0, 2, 1))[0]
-        deviances = 2 * (xlogy(counts, counts / self.expected) - counts + self.expected)
-        residuals = np.sign(counts - self.expected) * np.sqrt(np.abs(deviances))
-        residuals = (residuals + (counts - self.expected) / np.sqrt(self.expected)) / 2
+        # Pearson's residuals overrate a burst in a quiet stretch, and the deviance's underrate it.
+        plain = (counts - self.expected) / np.sqrt(self.expected)
+        residuals = (plain + _residuals(counts, self.expected)) / 2
         explained = ((residuals @ basis) ** 2).sum(axis=-1)
         return np.argsort(-explained, axis=0)[:_PROPOSALS].T

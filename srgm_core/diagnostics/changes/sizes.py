@@ -69,7 +69,7 @@ def _ratio(fit: Fit, curve: Curve, index: int) -> tuple[float, float, float]:
     def cost(x: Floats, rows: Ints) -> Floats:
         return problem.cost(x) + fit.dispersion * (log_ratio(x) - targets[rows, None]) ** 2
 
-    x, _ = placements.optimise(fit._optimum.x, cost)
+    x, _ = placements.optimise(fit._optimum.x, cost, rough=True)
     reached = log_ratio(x)
     roots = np.sqrt(np.maximum(problem.cost(x) + fit.loglik, 0))
     limit = np.sqrt(fit._pearson.allowance(CONFIDENCE))

@@ -1,0 +1,129 @@
+"""False alarms, power and coverage of the change-point search, on seeded simulations."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+import srgm_core as srgm
+from benchmarks.harness import Measure
+from srgm_core.diagnostics.changes.scan import scan
+from srgm_core.diagnostics.changes.significance import LEVEL, evidence_for_another
+from srgm_core.models import (
+    MeanValue,
+    curve_for,
+    simulate_counts,
+    simulate_times,
+    with_change_points,
+)
+
+RUNS = 400
+SEARCHES = 200
+TRIPLED_AFTER = 12
+Simulator = Callable[[int], srgm.FailureData]
+
+
+def model(key: str, points: tuple[float, ...] = (), **params: float) -> MeanValue:
+    return MeanValue.of(with_change_points(curve_for(key), points), params)
+
+
+def counts(truth: MeanValue, rows: int, dispersion: float) -> Simulator:
+    time = np.arange(1, rows + 1)
+    return lambda seed: simulate_counts(truth.mean, time, seed=seed, dispersion=dispersion)
+
+
+def tripled(faults: float, dispersion: float) -> Simulator:
+    truth = model("goel-okumoto", (TRIPLED_AFTER,), a=faults, b1=0.03, b2=0.09)
+    return counts(truth, 30, dispersion)
+
+
+def _proportional_bursts(seed: int) -> srgm.FailureData:
+    """Bursts of another kind than the test simulates: they grow with the square of the mean."""
+    random = np.random.default_rng(seed)
+    means = np.diff(_STEADY.mean(np.arange(31)))
+    return srgm.FailureData.from_counts(random.poisson(means * random.gamma(5, 1 / 5, 30)))
+
+
+_GO = "goel-okumoto"
+_STEADY = model(_GO, a=500, b=0.06)
+_DAILY = model(_GO, a=400, b=0.002)
+_UNCHANGED: dict[str, tuple[str, Simulator]] = {
+    "30 weeks, Poisson": (_GO, counts(_STEADY, 30, 1)),
+    "30 weeks, bursts 4×": (_GO, counts(_STEADY, 30, 4)),
+    "12 weeks, bursts 4×": (_GO, counts(model(_GO, a=200, b=0.1), 12, 4)),
+    "50 weeks with a quiet tail, bursts 4×": (_GO, counts(model(_GO, a=200, b=0.1), 50, 4)),
+    "30 weeks at a constant rate, bursts 4×": (_GO, counts(model("constant", a=10), 30, 4)),
+    "30 weeks, bursts in proportion": (_GO, _proportional_bursts),
+    "30 weeks, Weibull, bursts 4×": (
+        "weibull",
+        counts(model("weibull", a=500, b=0.01, k=1.6), 30, 4),
+    ),
+    "665 days, bursts 4×": (_GO, counts(_DAILY, 665, 4)),
+    "failure times, bursts 3×": (
+        _GO,
+        lambda seed: simulate_times(_DAILY, 665, seed=seed, dispersion=3),
+    ),
+}
+
+
+def run() -> Iterator[Measure]:
+    yield from false_alarms()
+    yield from power()
+    yield from events()
+
+
+def false_alarms() -> Iterator[Measure]:
+    for name, (key, simulate) in _UNCHANGED.items():
+        alarms = [_first_test(simulate(seed), key) for seed in range(RUNS)]
+        yield _share(f"False alarms: {name}", alarms, at_most=7.5)
+    _, bursty = _UNCHANGED["30 weeks, bursts 4×"]
+    naive = [_chi_square_alarm(bursty(seed)) for seed in range(SEARCHES)]
+    yield _share("False alarms of a plain χ² test: 30 weeks, bursts 4×", naive)
+
+
+def power() -> Iterator[Measure]:
+    for faults, dispersion, goal in (
+        (300, 1, 85),
+        (1000, 4, 85),
+        (600, 3, 85),
+        (500, 4, None),
+        (200, 4, None),
+    ):
+        simulate, name = tripled(faults, dispersion), f"{faults} faults, bursts {dispersion}×"
+        found = [srgm.find_change_points(simulate(seed), _GO, 2) for seed in range(SEARCHES)]
+        near = [any(abs(point - TRIPLED_AFTER) <= 1 for point in each.points) for each in found]
+        yield _share(f"Tripled rate found within a week: {name}", near, at_least=goal)
+        single = [each.changes[0] for each in found if len(each.changes) == 1]
+        yield _share("  a spurious further point", [len(each.points) > 1 for each in found])
+        yield _share(
+            "  90% range holds the point", [c.earliest <= TRIPLED_AFTER <= c.latest for c in single]
+        )
+        yield _share(
+            "  90% interval holds the size", [c.ratio_low <= 3 <= c.ratio_high for c in single]
+        )
+
+
+def events() -> Iterator[Measure]:
+    for name, simulate in (
+        ("nothing changed", counts(_STEADY, 30, 4)),
+        ("rate tripled", tripled(500, 4)),
+    ):
+        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in range(RUNS)]
+        yield _share(
+            f"Known event called a difference: {name}, bursts 4×", [e.significant for e in effects]
+        )
+
+
+def _first_test(data: srgm.FailureData, key: str) -> bool:
+    """The test alone, without the cost of placing the point."""
+    plain = srgm.fit(data, key)
+    evidence = evidence_for_another(plain, plain)
+    return evidence is not None and evidence.p_value <= LEVEL
+
+
+def _chi_square_alarm(data: srgm.FailureData) -> bool:
+    plain = srgm.fit(data, _GO)
+    return 2 * (scan(plain, 1).fit.loglik - plain.loglik) > 3.841
+
+
+def _share(name: str, happened: list[bool], **goals: float | None) -> Measure:
+    return Measure(name, 100 * float(np.mean(happened)), "%", **goals)

@@ -1,0 +1,41 @@
+"""The change-point search, the effort curves, and the sliders that go with them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import srgm_core as srgm
+from benchmarks.accuracy.change_points import counts, model
+from benchmarks.harness import Measure, milliseconds
+from srgm_core.diagnostics.changes.scan import scan
+from srgm_core.diagnostics.changes.sizes import changes_of
+from srgm_core.planning.targets import target_curve
+
+
+def run() -> Iterator[Measure]:
+    weeks = counts(model("goel-okumoto", (20,), a=1000, b1=0.02, b2=0.06), 50, 4)(0)
+    days = counts(model("goel-okumoto", (300,), a=900, b1=0.001, b2=0.003), 665, 3)(0)
+    for key in ("goel-okumoto", "weibull"):
+        took = milliseconds(lambda key=key: srgm.find_change_points(weeks, key, max_points=1))
+        yield Measure(f"One change point with its test, 50 weeks, {key}", took, "ms", at_most=1000)
+    effort = np.random.default_rng(0).gamma(8, 5, len(weeks))
+    staffed, forecast = (
+        srgm.FailureData.from_counts(weeks.failures, effort=effort),
+        srgm.forecast(weeks),
+    )
+    actions = {
+        "One change point with its test, 665 days": lambda: srgm.find_change_points(
+            days, max_points=1
+        ),
+        "The best two change points, 50 weeks": lambda: scan(srgm.fit(weeks), 2),
+        "The best three change points, 665 days": lambda: scan(srgm.fit(days), 3),
+        "Refit with a moved point and its interval, 50 weeks": lambda: changes_of(
+            srgm.fit(weeks, change_points=[21])
+        ),
+        "Every effort curve, 50 weeks": lambda: srgm.fit_effort(staffed),
+        "Effort-control curve with its bands, once for each forecast": lambda: target_curve(
+            forecast
+        ),
+    }
+    for name, action in actions.items():
+        yield Measure(name, milliseconds(action, repeats=3), "ms")

@@ -1,0 +1,199 @@
+import pickle
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import srgm_core as srgm
+from srgm_core import FailureData, InputError
+from srgm_core.diagnostics.changes import scan as scanning
+from srgm_core.diagnostics.changes.sizes import changes_of
+from srgm_core.models import (
+    CATALOGUE,
+    MeanValue,
+    curve_for,
+    draw_counts,
+    simulate_counts,
+    simulate_times,
+    with_change_points,
+)
+from tests.corpus import series
+
+
+def truth(points=(), key="goel-okumoto", **params):
+    return MeanValue.of(with_change_points(curve_for(key), points), params)
+
+
+def weekly(model, weeks=30, seed=0, dispersion=1):
+    return simulate_counts(model.mean, np.arange(1, weeks + 1), seed=seed, dispersion=dispersion)
+
+
+STEADY = truth(a=500, b=0.06)
+TRIPLED = truth([12], a=1000, b1=0.03, b2=0.09)
+
+
+@pytest.mark.parametrize(
+    ("model", "points", "a", "sse"),
+    [
+        ("goel-okumoto", (), 760.5, 2656.5),
+        ("goel-okumoto", (6,), 423.4, 1377.7),
+        ("delayed-s", (), 374.1, 3204.8),
+        ("delayed-s", (6,), 392.6, 3070.1),
+        ("inflection-s", (), 382.4, 1571.4),
+        ("inflection-s", (6,), 405.5, 1366.7),
+        ("weibull", (), 427.8, 1940.2),
+        ("weibull", (6,), 429.3, 1367.3),
+        # The book's Table 5.3 stops short of this optimum.
+        ("goel-okumoto", (6, 9), 357.5, 790.2),
+    ],
+)
+def test_matches_kapur_tables_5_1_and_5_3(model, points, a, sse):
+    fit = srgm.fit(series("ohba_pl1"), model, method="ls", change_points=points)
+    assert (fit.params["a"], fit.sse) == pytest.approx((a, sse), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("model", "points"), [("goel-okumoto", 1), ("weibull", 1), ("log-normal", 1), ("delayed-s", 2)]
+)
+def test_the_search_equals_fitting_every_placement_alone(model, points):
+    data = weekly(STEADY, weeks=13, seed=3, dispersion=4)
+    placements = [p for p in combinations(range(2, 12), points) if (np.diff(p) >= 2).all()]
+    best = max(srgm.fit(data, model, change_points=p).loglik for p in placements)
+    assert scanning.scan(srgm.fit(data, model), points).fit.loglik == pytest.approx(best, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("model", "points"),
+    [("goel-okumoto", 2), ("goel-okumoto", 3), ("weibull", 2), ("musa-okumoto", 2), ("normal", 1)],
+)
+def test_the_sweep_for_long_series_finds_the_exhaustive_optimum(model, points, monkeypatch):
+    plain = srgm.fit(weekly(TRIPLED, weeks=20, seed=points, dispersion=5), model)
+    exhaustive = scanning.scan(plain, points).fit
+    monkeypatch.setattr(scanning, "_AFFORDABLE", 0)
+    assert scanning.scan(plain, points).fit.change_points == exhaustive.change_points
+
+
+def test_bursts_alone_raise_few_false_alarms():
+    runs = [weekly(STEADY, seed=seed, dispersion=4) for seed in range(40)]
+    p_values = np.array([srgm.find_change_points(data, max_points=1).p_value for data in runs])
+    assert (p_values <= 0.05).sum() <= stats.binom.ppf(0.99, len(runs), 0.05)
+    assert 0.3 < np.median(p_values) < 0.7
+
+
+def test_a_tripled_rate_is_found_with_its_range_and_size():
+    runs = [weekly(TRIPLED, seed=seed, dispersion=4) for seed in range(10)]
+    changes = [c for data in runs for c in srgm.find_change_points(data, max_points=1).changes]
+    assert sum(abs(c.point - 12) <= 1 for c in changes) >= 9
+    assert sum(c.earliest <= 12 <= c.latest for c in changes) >= 9
+    assert sum(c.ratio_low <= 3 <= c.ratio_high for c in changes) >= 7
+
+
+def test_three_changes_do_not_hide_one_another():
+    data = weekly(truth([8, 16, 26], a=4000, b1=0.01, b2=0.05, b3=0.01, b4=0.08), weeks=36)
+    shares = []
+    found = srgm.find_change_points(data, progress=shares.append)
+    assert found.points == (8, 16, 26)
+    assert [c.ratio for c in found.changes] == pytest.approx([5, 0.2, 8], rel=0.2)
+    assert found.smooth is None
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+
+
+def test_the_size_interval_is_the_profile_likelihood_of_the_ratio():
+    fit = srgm.fit(weekly(TRIPLED, dispersion=3), change_points=[12])
+    [change] = changes_of(fit)
+
+    def drop(ratio):
+        def cost(b):
+            fixed = {"b1": b, "b2": ratio * b}
+            return -srgm.fit(fit.data, change_points=[12], fixed=fixed).loglik
+
+        return fit.loglik + optimize.minimize_scalar(cost, bounds=(0.005, 0.1)).fun
+
+    assert change.ratio == pytest.approx(fit.params["b2"] / fit.params["b1"])
+    allowed = fit._pearson.allowance(0.9)
+    assert [drop(change.ratio_low), drop(change.ratio_high)] == pytest.approx([allowed] * 2, 0.03)
+
+
+def test_a_stretch_with_no_defects_has_an_open_ended_size():
+    [change] = srgm.find_change_points(
+        FailureData.from_counts([0] * 8 + [9, 12, 8, 10] * 2)
+    ).changes
+    assert (change.point, change.ratio, change.ratio_high) == (8, np.inf, np.inf)
+    assert 5 < change.ratio_low < 1000
+
+
+def test_says_when_a_smooth_s_curve_explains_it_as_well():
+    found = srgm.find_change_points(weekly(truth(key="delayed-s", a=800, b=0.2), dispersion=2))
+    assert found.points
+    assert found.smooth.change_points == ()
+
+
+def test_more_staff_is_a_change_in_time_but_not_in_effort():
+    effort = np.repeat([10.0, 30, 0, 30], [12, 6, 1, 11])
+    counts = draw_counts(np.diff(truth(a=900, b=0.003).mean(np.r_[0, effort.cumsum()])), seed=1)
+    data = FailureData.from_counts(counts, effort=effort)
+    assert srgm.find_change_points(data, max_points=1).points == (12,)
+    assert srgm.find_change_points(data, clock="effort").points == ()
+
+
+def test_finds_a_change_in_failure_times_and_in_665_days():
+    model = truth([300], a=900, b1=0.001, b2=0.004)
+    for data in simulate_times(model, 665, seed=0), weekly(model, weeks=665):
+        [change] = srgm.find_change_points(data, max_points=1).changes
+        assert change.point == pytest.approx(300, abs=8)
+        assert change.earliest <= change.point <= change.latest < change.earliest + 30
+
+
+def test_the_unit_of_time_does_not_matter():
+    data = weekly(TRIPLED, dispersion=6)
+    found = srgm.find_change_points(data)
+    in_hours = srgm.find_change_points(FailureData.from_counts(data.failures, 168 * data.time))
+    assert in_hours.points == tuple(168 * point for point in found.points)
+    assert in_hours.p_value == found.p_value
+
+
+@pytest.mark.parametrize("model", CATALOGUE)
+def test_every_curve_finds_a_plain_jump(model):
+    smooth = srgm.fit(FailureData.from_counts([30, 34, 36, 37, 36, 35, 33, 31, 29, 27]), model)
+    counts = np.round(np.diff(smooth.mean(np.arange(11))) * np.repeat([1, 4], 5))
+    found = srgm.find_change_points(FailureData.from_counts(counts), model, max_points=1)
+    assert found.points == (5,)
+    assert found.changes[0].ratio_low <= found.changes[0].ratio <= found.changes[0].ratio_high
+
+
+@pytest.mark.parametrize("counts", [[5], [3, 2, 1], [0] * 12, [0] * 6 + [1] + [0] * 6, [4] * 12])
+def test_thin_or_flat_data_has_no_change(counts):
+    found = srgm.find_change_points(FailureData.from_counts(counts))
+    assert found.points == ()
+    assert 0.05 < found.p_value <= 1
+
+
+def test_the_result_is_repeatable_and_pickles():
+    data = weekly(TRIPLED, dispersion=9)
+    found, again = srgm.find_change_points(data), srgm.find_change_points(data)
+    copy = pickle.loads(pickle.dumps(found))
+    assert (copy.points, copy.p_value, copy.changes) == (again.points, again.p_value, again.changes)
+
+
+@pytest.mark.parametrize("most", [0, 4, 1.5, None])
+def test_refuses_an_impossible_number_of_points(most):
+    with pytest.raises(InputError, match="Choose 1, 2 or 3"):
+        srgm.find_change_points(weekly(STEADY), max_points=most)
+
+
+def test_an_event_gets_credit_only_for_its_own_change():
+    data = weekly(TRIPLED, dispersion=2)
+    effect = srgm.event_effect(data, 12.2)
+    assert effect.significant
+    assert effect.change.point == 12
+    assert effect.change.ratio_low < 3 < effect.change.ratio_high
+    assert srgm.event_effect(data, 10).significant
+    assert not srgm.event_effect(data, 10, given=[12]).significant
+
+
+@pytest.mark.parametrize(("time", "cause"), [(31, "outside the test"), (29, "too little testing")])
+def test_an_event_needs_testing_on_both_sides(time, cause):
+    with pytest.raises(InputError, match=cause):
+        srgm.event_effect(weekly(STEADY), time)
