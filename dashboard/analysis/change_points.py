@@ -71,6 +71,12 @@ def _search(question: Question) -> ChangePoints:
     return srgm.find_change_points(data, model, clock=clock, progress=_listener.get())
 
 
+@cached
+def first_change(data: FailureData) -> ChangePoints:
+    """The one clearest change in calendar time, if it is real. Quick at any length."""
+    return srgm.find_change_points(data, USUAL_MODEL, max_points=1)
+
+
 def compare(question: Question, points: Iterable[float]) -> Comparison:
     changed, changes = _fitted(question, tuple(sorted(set(points))))
     return Comparison(_fitted(question, ())[0], changed, changes)
