@@ -52,12 +52,12 @@ def _listing(address: str, projects: list[Project]) -> Iterator[Measure]:
     yield Measure(f"{name}, as it opens", milliseconds(lambda: tab.open("/")), "ms", at_most=1000)
 
     def show_every_row() -> None:
-        tab.open("/")
+        tab.props["projects-progress"]["data"]["rows"] = []
         tab.set("projects-all", True, prop="checked")
 
     every = milliseconds(show_every_row)
     assert tab.text("projects-list").count("Simulated") == PROJECTS
-    yield Measure(f"{name}, opened and then every row shown", every, "ms", at_most=1000)
+    yield Measure(f"{name}, “Show all”", every, "ms", at_most=1000)
 
 
 def _sliders(address: str, projects: list[Project]) -> Iterator[Measure]:

@@ -98,8 +98,6 @@ def _plan(project: Project) -> html.Section | None:
 
 def _assumptions(project: Project, about_testing: str) -> html.Ul:
     lines = [about_testing, _costs(project)]
-    if plan_settings.CRITERION not in project.settings:
-        lines.insert(0, "Nobody has set what ready means for this project: the default is used.")
     if not Pin.of(project):
         lines.append(evidence.METHOD)
         if earlier := [release.name for release in open_store().earlier(project)]:

@@ -10,6 +10,7 @@ from dashboard.store import ANY, open_store
 from dashboard.store.archive import export_project, import_project
 from srgm_core import FailureData, InputError
 from srgm_core.data.samples import SAMPLES
+from tests import servers
 
 
 @pytest.fixture
@@ -91,3 +92,9 @@ def test_the_download_has_a_harmless_name():
     disposition = client.get(f"/projects/{project.id}/export").headers["Content-Disposition"]
     assert disposition.startswith("attachment; filename=uber-3-0-b-x-1.srgm.json;")
     assert client.get("/projects/missing/export").status_code == 404
+
+
+def test_the_example_in_the_manual_imports():
+    manual = (servers.ROOT / "docs" / "projects.md").read_text(encoding="utf-8")
+    example = manual.split("```json")[1].split("```")[0]
+    assert import_project(open_store(), example.encode()).data.total == 16

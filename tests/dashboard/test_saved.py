@@ -1,0 +1,64 @@
+"""What earlier versions saved must open, and still mean the same."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from dashboard.analysis import forecast, plan_settings
+from dashboard.analysis.events import Event, read_events
+from dashboard.store import database, open_store
+from dashboard.store.archive import import_project
+from srgm_core import Criterion
+from srgm_core.reading.memory import attempt_as_before
+from tests.dashboard.saved.make import INPUTS
+
+VERSIONS = sorted((Path(__file__).parent / "saved").glob("[0-9]*"))
+assert VERSIONS
+
+
+@pytest.fixture(params=VERSIONS, ids=lambda folder: folder.name)
+def folder(request):
+    return request.param
+
+
+@pytest.fixture(params=["store", "export"])
+def projects(request, folder, home):
+    if request.param == "export":
+        import_project(open_store(), (folder / "project.srgm.json").read_bytes())
+    else:
+        database.close()
+        home.mkdir(exist_ok=True)
+        shutil.copyfile(folder / "projects.sqlite", home / "projects.sqlite")
+        assert [gone.name for gone in open_store().deleted()] == ["Deleted"]
+    return {project.name: project for project in open_store().projects()}
+
+
+def test_the_data_and_its_history_are_kept(projects):
+    store, shop = open_store(), projects["Web shop (simulated)"]
+    history = [(len(kept.data), kept.restored_from) for kept in store.versions(shop.id)]
+    assert history == [(22, 1), (20, None), (22, None)]
+    assert (shop.data.total, shop.data.calendar.start) == (431, date(2026, 7, 13))
+    assert list(shop.data.groups["severity"]) == ["Critical", "Major", "Minor"]
+    telecom, jira, times, sprints = store.earlier(shop)
+    assert [release.data.total for release in store.earlier(telecom)] == [198]
+    assert (times.data.kind, sprints.data.labels[0]) == ("times", "Sprint 1")
+    again = attempt_as_before((INPUTS / "jira.csv").read_bytes(), jira.reading).outcome
+    assert (again.data.calendar.unit, again.data.total) == ("day", jira.data.total)
+
+
+def test_every_setting_keeps_its_meaning(tab, projects):
+    shop = projects["Web shop (simulated)"]
+    data, plan, costs = shop.data, forecast.project_plan(shop), forecast.project_costs(shop)
+    assert forecast.project_criterion(shop) == Criterion(defects=6, period=4, confidence=0.8)
+    assert (plan.release, plan.pace, plan.field_use) == (29, 1.25, 2)
+    assert (costs.fix_in_test, costs.fix_in_field, costs.testing) == (300, 4000, 7000)
+    assert (costs.delay, costs.support, costs.budget) == (900, 20, 250_000)
+    [scenario] = plan_settings.read_scenarios(data, shop.settings["scenarios"])
+    assert (scenario.name, scenario.criterion.rate) == ("Zwei Tester mehr – später", 1.5)
+    assert read_events(data, shop.settings["events"]) == [Event("Automation added", 8)]
+    assert forecast.Pin.of(shop) == forecast.Pin("goel-okumoto", "effort", (8,))
+    assert forecast.project_plan(projects["Telecom system, current release"]).release == 33
+    tab.open(f"/projects/{shop.id}/planning")
+    assert tab.props["control-testers"]["value"] == 5
