@@ -14,7 +14,15 @@ from srgm_core.diagnostics.changes import (
 )
 from srgm_core.estimation import Fit, RecentFit, fit, fit_all, schneidewind
 from srgm_core.estimation.effort import EffortFit, fit_effort
-from srgm_core.forecasting import Forecast, HeldRate, forecast, held_rate
+from srgm_core.forecasting import (
+    Backlog,
+    Forecast,
+    HeldRate,
+    backlog,
+    forecast,
+    forecast_by,
+    held_rate,
+)
 from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
 from srgm_core.planning.effort_control import effort_control
 from srgm_core.reading import read
@@ -22,6 +30,7 @@ from srgm_core.reading import read
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backlog",
     "BestRelease",
     "Change",
     "ChangePoints",
@@ -41,6 +50,7 @@ __all__ = [
     "Trend",
     "Verdict",
     "assess",
+    "backlog",
     "best_release",
     "criteria",
     "effort_control",
@@ -50,6 +60,7 @@ __all__ = [
     "fit_all",
     "fit_effort",
     "forecast",
+    "forecast_by",
     "held_rate",
     "hindsight",
     "read",

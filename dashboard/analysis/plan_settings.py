@@ -28,11 +28,16 @@ class Scenario:
 
 def criterion_record(data: FailureData, criterion: Criterion) -> Record:
     limit = {"defects": criterion.defects} if criterion.rate is None else {"rate": criterion.rate}
-    return limit | {
-        "period": criterion.period,
-        "confidence": criterion.confidence,
-        "unit": data.calendar.unit,
-    }
+    further = {"open_defects": criterion.open_defects, "severities": dict(criterion.severities)}
+    return (
+        limit
+        | {name: value for name, value in further.items() if value not in (None, {})}
+        | {
+            "period": criterion.period,
+            "confidence": criterion.confidence,
+            "unit": data.calendar.unit,
+        }
+    )
 
 
 def read_criterion(data: FailureData, record: Any) -> Criterion:
@@ -43,9 +48,30 @@ def read_criterion(data: FailureData, record: Any) -> Criterion:
             rate=record["rate"] / scale if "rate" in record else None,
             period=record["period"] * scale,
             confidence=record["confidence"],
+            open_defects=record.get("open_defects") if has_backlog(data) else None,
+            severities=tuple(
+                (label, most)
+                for label, most in dict(record.get("severities", {})).items()
+                if label in data.groups.get("severity", {})
+            ),
         )
 
     return _tolerantly(read, record) or Criterion.usual(data)
+
+
+def lapsed_limits(data: FailureData, record: Any) -> list[str]:
+    """What a saved criterion limits that this data cannot speak to, so that it is left out."""
+
+    def read(record: Record) -> list[str]:
+        known = data.groups.get("severity", {})
+        names = [str(label) for label in record.get("severities", {}) if label not in known]
+        return names + ["open"] * ("open_defects" in record and not has_backlog(data))
+
+    return _tolerantly(read, record) or []
+
+
+def has_backlog(data: FailureData) -> bool:
+    return data.fixed is not None and bool((data.fixed.cumsum() <= data.cumulative).all())
 
 
 def plan_record(data: FailureData, plan: Plan) -> Record:

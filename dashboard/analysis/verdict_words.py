@@ -52,6 +52,8 @@ def headline(data: FailureData, verdict: Verdict) -> str:
         safe = f" Safe from {wording.when(data, verdict.assured)}." if verdict.assured else ""
         return f"{start}: {odds} of being ready {planned}, short of {needed}.{safe}"
     outlook = "Defects are slowing too little to give a date."
+    if verdict.criterion._has_further_limits:
+        outlook = "No date in sight keeps every limit."
     if verdict.likely is not None:
         outlook = f"Likely ready {on(data, verdict.likely)}."
     return f"Not yet: {odds} of being ready {planned}. {outlook}"
@@ -67,7 +69,21 @@ def ready_range(data: FailureData, verdict: Verdict) -> str | None:
 
 
 def limit(data: FailureData, criterion: Criterion) -> str:
-    """Such as "at most 5 defects in the 4 weeks after release"."""
+    """Such as "at most 5 defects in the 4 weeks after release, and none open at release"."""
+    parts = [_overall_limit(data, criterion)]
+    if criterion.severities:
+        each = [f"{at_most(most)} {label}" for label, most in criterion.severities]
+        parts[0] += f" (of which {wording.listing(each)})"
+    if criterion.open_defects is not None:
+        parts.append(f"{at_most(criterion.open_defects)} still open at release")
+    return " and ".join(parts)
+
+
+def at_most(count: int) -> str:
+    return f"at most {wording.number(count)}" if count else "none"
+
+
+def _overall_limit(data: FailureData, criterion: Criterion) -> str:
     length = wording.span(data, criterion.period).removeprefix("1 ")
     if criterion.rate is not None:
         rate = f"{wording.count(criterion.rate, 'defect')} per {data.calendar.unit}"

@@ -37,6 +37,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--within", type=float, metavar="T", help="the period after release; default: four rows"
     )
     ready.add_argument("--confidence", type=float, default=0.9, metavar="P", help="default: 0.9")
+    ready.add_argument(
+        "--max-open", type=int, metavar="N", help="also: defects still unfixed at the release"
+    )
+    ready.add_argument(
+        "--max-severity",
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help="also: defects of one severity after release, such as Critical=0; may be repeated",
+    )
     plan = parser.add_argument_group("the plan")
     plan.add_argument("--release", metavar="WHEN", help="a time, or YYYY-MM-DD; default: now")
     plan.add_argument(
@@ -87,9 +97,18 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
 
 def _criterion(data: FailureData, args: argparse.Namespace) -> Criterion:
     criterion = replace(Criterion.usual(data, period=args.within), confidence=args.confidence)
+    severities = tuple(map(_severity_limit, args.max_severity))
+    criterion = replace(criterion, open_defects=args.max_open, severities=severities)
     if args.max_defects is None and args.max_rate is None:
         return criterion
     return replace(criterion, defects=args.max_defects, rate=args.max_rate)
+
+
+def _severity_limit(text: str) -> tuple[str, int]:
+    name, _, most = text.rpartition("=")
+    if not name or not most.strip().isdecimal():
+        raise InputError(f'--max-severity is "{text}". Give a name and a number: Critical=0.')
+    return name.strip(), int(most)
 
 
 def _time(data: FailureData, text: str | None) -> float | None:
@@ -122,6 +141,11 @@ def _described(data: FailureData, verdict: Verdict) -> list[str]:
         "Release": when(verdict.release),
         "Criterion": f"at most {limit} in the {length} after release",
     }
+    further = [f"at most {most} {name} in that time" for name, most in criterion.severities]
+    if criterion.open_defects is not None:
+        further.append(f"at most {criterion.open_defects} open at the release")
+    if further:
+        rows["And"] = "; ".join(further)
     if verdict.trend != "unknown":
         percent = min(math.floor(100 * verdict.chance), 99)
         rows["Chance"] = f"{percent}% of meeting it, and {100 * criterion.confidence:g}% is needed"

@@ -1,9 +1,22 @@
 """The distribution of the failures still to come."""
 
+from srgm_core.forecasting.backlog import Backlog, backlog
 from srgm_core.forecasting.earlier import HeldRate, held_rate
 from srgm_core.forecasting.making import forecast
+from srgm_core.forecasting.parts import forecast_by
 from srgm_core.forecasting.result import Forecast
 from srgm_core.forecasting.track_record import TrackRecord, track_record
 from srgm_core.forecasting.trend import Trend
 
-__all__ = ["Forecast", "HeldRate", "TrackRecord", "Trend", "forecast", "held_rate", "track_record"]
+__all__ = [
+    "Backlog",
+    "Forecast",
+    "HeldRate",
+    "TrackRecord",
+    "Trend",
+    "backlog",
+    "forecast",
+    "forecast_by",
+    "held_rate",
+    "track_record",
+]

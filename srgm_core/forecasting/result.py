@@ -1,5 +1,6 @@
 """A forecast: many possible futures, which any date or pace only has to read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -74,11 +75,11 @@ class Forecast:
     @cached_property
     def _average(self) -> "Forecast":
         """The mean of the draws as a single draw, which is all that an expected cost needs."""
-        failures, stalled = (
-            None if draws is None else draws.mean(axis=1, keepdims=True, dtype=float)
-            for draws in (self._failures, self._stalled)
-        )
-        return replace(self, _failures=failures, _stalled=stalled)  # type: ignore[arg-type]
+        return self._with_draws(lambda draws: draws.mean(axis=1, keepdims=True, dtype=float))
+
+    def _with_draws(self, change: Callable[[NDArray], NDArray]) -> "Forecast":
+        stalled = None if self._stalled is None else change(self._stalled)
+        return replace(self, _failures=change(self._failures), _stalled=stalled)
 
     def _quantiles(self, levels: ArrayLike, means: Floats) -> Floats:
         wanted = np.asarray(levels, dtype=float)

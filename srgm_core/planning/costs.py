@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from srgm_core.data import Floats, InputError
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.plan import Plan, after_release, assured_date, candidate_dates
+from srgm_core.planning.plan import Plan, after_release, assured_date, candidate_dates, first_ready
 
 Binding = Literal["cost", "criterion", "over-budget", "out-of-reach", "no-growth"]
 
@@ -107,6 +107,11 @@ def best_release(
     if assured is None:
         return lowest
     best = int(np.where(dates >= assured, total, np.inf).argmin())
+    if criterion.open_defects is not None:
+        # A backlog can grow again, so a later date need not be ready too.
+        by_cost = dates[np.argsort(total)]
+        ready = first_ready(forecast, criterion, plan, by_cost[by_cost >= assured])
+        best = int(np.searchsorted(dates, ready or assured))
     binding: Binding = "cost" if best == cheapest else "criterion"
     if costs.budget is not None and total[best] > costs.budget:
         binding = "over-budget"

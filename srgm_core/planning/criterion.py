@@ -27,16 +27,24 @@ class Criterion:
     defects: int | None = None
     rate: float | None = None
     confidence: float = 0.9
+    open_defects: int | None = None
+    """Also: the most that may be found and not yet fixed, at the release."""
+    severities: tuple[tuple[str, int], ...] = ()
+    """Also: the most of each severity in the period, as pairs. A mapping is taken too."""
 
     def __post_init__(self) -> None:
+        try:
+            object.__setattr__(self, "severities", tuple(dict(self.severities).items()))
+        except (TypeError, ValueError):
+            raise InputError('Give `severities` as limits by name: {"Critical": 0}.') from None
         if (self.defects is None) == (self.rate is None):
             raise InputError("A criterion has one limit. Give either `defects` or `rate`.")
-        if self.defects is not None and not (
-            0 <= self.defects <= _MOST_DEFECTS and self.defects % 1 == 0
-        ):
-            raise InputError(
-                f"The limit is {self.defects:g} defects. Give a whole number of 0 or more."
-            )
+        given = [most for most in (self.defects, self.open_defects) if most is not None]
+        for most in (*given, *(most for _, most in self.severities)):
+            if not (0 <= most <= _MOST_DEFECTS and most % 1 == 0):
+                raise InputError(
+                    f"The limit is {most:g} defects. Give a whole number of 0 or more."
+                )
         if self.rate is not None and not 0 < self.rate < math.inf:
             raise InputError(f"The highest rate is {self.rate:g}. Give a number above 0.")
         if not 0 < self.period < math.inf:
@@ -59,6 +67,10 @@ class Criterion:
         least = cls(period=period, defects=1)
         defects = _USUAL_SHARE_OF_AVERAGE * data.total * period / data.end
         return replace(least, defects=int(np.clip(defects + 0.5 + 1e-9, 1, _MOST_DEFECTS)))
+
+    @property
+    def _has_further_limits(self) -> bool:
+        return self.open_defects is not None or bool(self.severities)
 
     def _chance(self, expected: Floats, dispersion: float) -> Floats:
         """The chance of keeping the limit, from draws of the failures expected in the period."""

@@ -1,7 +1,8 @@
 """A way to finish the test, and the chance that it ends well."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +11,7 @@ from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.dates import first_where, horizon, release_dates
+from srgm_core.planning.limits import LimitChances, joint_chance, separate_chances
 
 MOST_PACE = 10.0
 
@@ -49,8 +51,17 @@ def after_release(forecast: Forecast, plan: Plan, dates: ArrayLike, period: floa
 def chance_of_ready(
     forecast: Forecast, criterion: Criterion, plan: Plan, dates: ArrayLike
 ) -> Floats:
-    expected = after_release(forecast, plan, dates, criterion.period)
-    return criterion._chance(expected, forecast.dispersion)
+    after = partial(after_release, plan=plan, dates=dates, period=criterion.period)
+    if criterion._has_further_limits:
+        return joint_chance(forecast, criterion, after, dates, plan.pace)
+    return criterion._chance(after(forecast), forecast.dispersion)
+
+
+def limit_chances(forecast: Forecast, criterion: Criterion, plan: Plan) -> LimitChances:
+    """For the planned release: which of the criterion's limits is the one in doubt?"""
+    release = release_time(forecast.data, plan)
+    after = partial(after_release, plan=plan, dates=release, period=criterion.period)
+    return separate_chances(forecast, criterion, after, release, plan.pace)
 
 
 def assured_date(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
@@ -58,8 +69,14 @@ def assured_date(forecast: Forecast, criterion: Criterion, plan: Plan) -> float 
     if forecast.trend == "unknown":
         return None
     dates = candidate_dates(forecast.data, plan)
+    return first_ready(forecast, criterion, plan, dates if forecast.expects_growth else dates[:1])
+
+
+def first_ready(
+    forecast: Forecast, criterion: Criterion, plan: Plan, dates: Floats
+) -> float | None:
     return first_where(
-        dates if forecast.expects_growth else dates[:1],
+        dates,
         lambda some: chance_of_ready(forecast, criterion, plan, some) >= criterion.confidence,
     )
 
@@ -85,6 +102,11 @@ def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float |
     at_present_pace = Plan(field_use=plan.field_use)
 
     def enough(paces: Floats) -> NDArray[np.bool_]:
+        if criterion.open_defects is not None:
+            # Fixing takes time, so testing faster is not the same as testing for longer.
+            plans = (replace(plan, pace=pace) for pace in paces)
+            chances = [chance_of_ready(forecast, criterion, each, end + left) for each in plans]
+            return np.array(chances) >= criterion.confidence
         chance = chance_of_ready(forecast, criterion, at_present_pace, end + left * paces)
         return chance >= criterion.confidence
 

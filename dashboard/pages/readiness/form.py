@@ -125,8 +125,13 @@ def save_criterion(project: Project, kind: str, *values: Any) -> list[Any]:
     elif limit is None or not period or not percent or (kind == "rate" and not limit):
         raise PreventUpdate  # Still being typed.
     else:
-        amount: Any = {"rate": limit} if kind == "rate" else {"defects": int(limit)}
-        criterion = Criterion(**amount, period=period, confidence=min(percent, 99.9) / 100)
+        criterion = replace(
+            project_criterion(project),
+            defects=None if kind == "rate" else int(limit),
+            rate=limit if kind == "rate" else None,
+            period=period,
+            confidence=min(percent, 99.9) / 100,
+        )
     saved = open_store().save_setting(
         project.id, CRITERION, criterion_record(data, criterion), last_seen
     )

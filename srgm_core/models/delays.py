@@ -1,0 +1,92 @@
+"""Laws for the delay between finding a fault and fixing it (Kapur et al. 2011, 2.6, 6.2, 6.3)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from srgm_core.data import Floats, InputError
+from srgm_core.models.parameters import Axis, Formula, Parameter, Shape, fraction, positive
+
+_SHARE_OF_TEST = Axis(np.exp, tuple(np.linspace(-6, 2, 33)), -10.0, 6.0)
+_FORM = positive(0.1, 50)
+
+
+@dataclass(frozen=True, eq=False)
+class Delay:
+    key: str
+    name: str
+    parameters: tuple[Parameter, ...]
+    open_at: Formula
+    """From (age, now, *values): of faults found at unit rate for the last `age`, those still open.
+
+    For a random delay D that is the mean of min(D, age).
+    """
+
+    def open_shares(self, edges: Floats, now: Floats, *values: Any) -> Floats:
+        """Of the faults found evenly between `edges` (last axis), the share open at each `now`."""
+        ages = np.maximum(now[:, None] - edges, 0)
+        still_open = self.open_at(ages, now[:, None], *values)
+        return np.clip(-np.diff(still_open) / np.diff(edges), 0, 1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return delay_for, (self.key,)
+
+
+def _length(name: str) -> Parameter:
+    return Parameter(name, _SHARE_OF_TEST, lambda share, span: share * span)
+
+
+def _weibull(age: Floats, now: Floats, scale: Floats, k: Floats) -> Floats:
+    hazard = (age / scale) ** k
+    within = scale * special.gamma(1 + 1 / k) * special.gammainc(1 / k, hazard)
+    return np.where(hazard < 1e-12, age, within)
+
+
+def _gamma(age: Floats, now: Floats, mean: Floats, k: Floats) -> Floats:
+    x = k * age / mean
+    return mean * special.gammainc(k + 1, x) + age * special.gammaincc(k, x)
+
+
+def _normal(age: Floats, now: Floats, mu: Floats, sigma: Floats) -> Floats:
+    def excess_over(z: Floats) -> Floats:
+        return np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * special.ndtr(-z)
+
+    within = excess_over(-mu / sigma) - excess_over((age - mu) / sigma)
+    return sigma * within / special.ndtr(mu / sigma)
+
+
+_LAWS = (
+    Delay("constant", "Constant", (_length("delay"),), lambda age, now, d: np.minimum(age, d)),
+    Delay(
+        "growing",
+        "Growing",
+        (
+            Parameter("b", _SHARE_OF_TEST, lambda share, span: 1 / (share * span)),
+            # Above b, the first faults would be fixed before they were found.
+            Parameter("c", fraction(), lambda part, span, b: part * b, given=("b",)),
+        ),
+        lambda age, now, b, c: np.minimum(age, np.log1p(c * now) / b),
+    ),
+    Delay(
+        "exponential",
+        "Exponential",
+        (_length("mean"),),
+        lambda age, now, mean: -mean * np.expm1(-age / mean),
+    ),
+    Delay("weibull", "Weibull", (_length("scale"), Shape("k", _FORM)), _weibull),
+    Delay("gamma", "Gamma", (_length("mean"), Shape("k", _FORM)), _gamma),
+    # Truncated at zero: no fault is fixed before it is found.
+    Delay("normal", "Normal", (_length("mu"), _length("sigma")), _normal),
+)
+
+DELAYS: Mapping[str, Delay] = MappingProxyType({law.key: law for law in _LAWS})
+
+
+def delay_for(key: str) -> Delay:
+    if not isinstance(key, str) or key not in DELAYS:
+        raise InputError(f'There is no delay law "{key}". Choose from: {", ".join(DELAYS)}.')
+    return DELAYS[key]
