@@ -1,5 +1,7 @@
 """Effort curves, and a growth model on effort set against the same model on calendar time."""
 
+from contextlib import suppress
+
 import srgm_core as srgm
 from dashboard.analysis.forecast import project_plan
 from dashboard.cache import cached
@@ -32,15 +34,13 @@ def effort_fits(data: FailureData, points: Points) -> dict[str, EffortFit]:
 @cached
 def clocks_compared(
     data: FailureData, model: str | None, effort_curve: str, points: Points
-) -> tuple[tuple[Standing, ...], tuple[str, ...]]:
-    """Each clock that can explain the data, best first, and why any other cannot.
+) -> tuple[Standing, ...]:
+    """Each clock that can explain the data, best first.
 
     With no `model`, each clock has its own best, so that the choice of model favours none.
     """
-    fits, refusals = [], []
+    fits = []
     for clock in ("time", "effort", effort_fits(data, points)[effort_curve].clock):
-        try:
+        with suppress(InputError):
             fits.append(srgm.fit_all(data, model and [model], clock=clock)[0])
-        except InputError as error:
-            refusals.append(str(error))
-    return standings(sorted(fits, key=lambda fit: round(fit.aic, 3))), tuple(refusals)
+    return standings(sorted(fits, key=lambda fit: round(fit.aic, 3)))

@@ -10,10 +10,11 @@ from dashboard.analysis.forecast import Basis, forecast_on
 from dashboard.cache import cached
 from srgm_core import Criterion, FailureData, Plan
 from srgm_core.data import Floats
-from srgm_core.planning import pace_needed, release_time, targets
+from srgm_core.planning import chance_of_ready, pace_needed, release_time, targets, usual_step
 from srgm_core.planning.targets import TargetCurve
 
 _TABLE_ROWS = 5
+_STRETCH = 1.4
 
 
 class Need(NamedTuple):
@@ -35,6 +36,8 @@ class Control:
     reached: int
     """The defects that the plan is likely to have found by then."""
     need: Need
+    is_ready: bool
+    """Whether the plan meets the criterion."""
     is_for_ready: bool
     """Whether `need` is that of meeting the criterion, and so the page's headline figure."""
     chance: float
@@ -57,19 +60,20 @@ class Control:
 
 
 def control_of(basis: Basis, criterion: Criterion, plan: Plan, target: float | None) -> Control:
-    """With no `target`, it is what being ready takes, or else what the plan reaches."""
+    """With no `target`, it is what being ready takes, or else a little more than the plan finds."""
     data, forecast, curve = basis.data, forecast_on(basis), target_curve(basis)
     release = release_time(data, plan)
     planned = plan.pace * (release - data.end)
-    reached = int(targets.found_after(forecast, planned))
-    pace = pace_needed(forecast, criterion, plan) if target is None else None
-    if pace is not None and pace > plan.pace and release > data.end:
+    stretched = max(_STRETCH * planned, planned + usual_step(data))
+    reached, stretch = map(int, targets.found_after(forecast, [planned, stretched]))
+    is_ready = chance_of_ready(forecast, criterion, plan, release) >= criterion.confidence
+    pace = None if is_ready or target is not None else pace_needed(forecast, criterion, plan)
+    if pace and release > data.end:
         testing = pace * (release - data.end)
         need = Need(int(targets.found_after(forecast, testing)), testing, testing, testing)
-    elif target is None:
-        need = _need(curve, reached)
     else:
-        need = _need(curve, round(min(max(target, data.total), curve.targets[-1])))
+        wanted = max(stretch, reached + 1) if target is None else target
+        need = _need(curve, round(min(max(wanted, data.total), curve.targets[-1])))
     return Control(
         data=data,
         curve=curve,
@@ -77,7 +81,8 @@ def control_of(basis: Basis, criterion: Criterion, plan: Plan, target: float | N
         planned=planned,
         reached=reached,
         need=need,
-        is_for_ready=need.least == need.most > planned and target is None,
+        is_ready=bool(is_ready),
+        is_for_ready=bool(pace) and release > data.end,
         chance=targets.chance_of_reaching(forecast, need.target, planned),
     )
 

@@ -5,7 +5,8 @@ import numpy as np
 from dashboard import wording
 from dashboard.analysis.effort_control import Control
 from dashboard.figures import marks
-from dashboard.figures.theme import GREEN, ORANGE, RED, Figure, Trace, axis, figure
+from dashboard.figures.theme import GREEN, GREY, ORANGE, RED, Figure, Trace, axis, figure
+from srgm_core.data import Floats
 from srgm_core.models import present_pace
 
 
@@ -15,11 +16,12 @@ def additional_by_target(control: Control) -> Figure:
     # The curve climbs without end, so the chart stops where more testing is out of the question.
     top = max(pace * data.end, 1.3 * wanted if wanted < 5 * pace * data.end else 0)
     additional = pace * control.additional(curve.testing)
-    least, low, _, high, most = np.minimum(additional, top)
+    _, low, _, high, _ = np.minimum(additional, top)
     targets, last = curve.targets, max(curve.targets[-1], control.reached, control.need.target)
     traces = [
-        marks.band(targets, least, most, "90% range", opacity=0.12),
-        marks.band(targets, low, high, "50% range", opacity=0.22),
+        marks.band(targets, low, high, "50% range", opacity=0.14),
+        _edge(targets, additional[0], top),
+        _edge(targets, additional[-1], top) | {"showlegend": False},
         marks.line(targets, np.minimum(additional[2], 50 * top), "Even odds"),
         _dot(control.reached, 0, "The plan reaches", GREEN, "diamond"),
     ]
@@ -34,6 +36,11 @@ def additional_by_target(control: Control) -> Figure:
     x = axis("Target: defects found in total", range=[data.total, last], hoverformat=",d")
     y = axis(f"Additional {wording.plural(unit)}", range=[0, top])
     return figure(traces, x, y, guides)
+
+
+def _edge(targets: Floats, efforts: Floats, top: float) -> Trace:
+    style = {"line": {"color": GREY, "width": 1.5, "dash": "dot"}, "hoverinfo": "skip"}
+    return marks.line(targets, np.minimum(efforts, 50 * top), "90% range", legendgroup="90") | style
 
 
 def _dot(target: float, effort: float, name: str, colour: str, symbol: str) -> Trace:

@@ -133,21 +133,21 @@ def test_a_long_search_leaves_the_page_usable_and_is_remembered(tab):
 def test_effort_curves_are_ranked_and_extended_to_the_release(tab):
     id = open_store().create("Test", JUMP).id
     open_store().save_setting(id, "plan", {"time": 26, "unit": "week"}, ANY)
-    tab.open(address("models", id))
+    tab.open(address("models", id, **{"models-clocks": "open"}))
     best = srgm.fit_effort(JUMP)[0]
     curve = tab.props["effort-total"]["figure"]["data"][0]
     assert (curve["x"][-1], curve["y"][-1]) == pytest.approx((26, best.cumulative(26)))
     tab.set("effort-model", "weibull")
-    assert f"{srgm.fit(JUMP, 'weibull', clock='effort').aic:.1f}" in tab.text("effort-clocks")
+    assert f"{srgm.fit(JUMP, 'weibull', clock='effort').aic:.1f}" in tab.text("effort-details")
     tab.set("effort-points", ["4.0", "9.0"])
-    assert "week 4 and week 9" in tab.text("effort-ranking")
+    assert "week 4 and week 9" in tab.text("effort-details")
 
 
-def test_defects_in_a_week_with_no_effort_are_explained():
+def test_defects_in_a_week_with_no_effort_are_explained(tab):
     data = FailureData.from_counts(COUNTS, effort=[0, *EFFORT[1:]], unit="week")
-    shown = str(effort.draw(open_store().create("Test", data), [], [], "weibull").clocks)
-    assert "Week 1 has 21 defects but no effort" in shown
-    assert f"{srgm.fit(data, 'weibull').aic:.1f}" in shown
+    visit(tab, data, "models", **{"models-clocks": "open", "effort-model": "weibull"})
+    assert "Week 1 has 21 defects but no effort" in tab.text("models-effort")
+    assert f"{srgm.fit(data, 'weibull').aic:.1f}" in tab.text("effort-details")
 
 
 def test_effort_control_asks_for_what_the_headline_does(tab):
@@ -206,6 +206,7 @@ def test_awkward_data_and_addresses_show_no_raw_number(tab, data):
     tab.open(address("planning", id, **wild))
     shown += tab.text()
     if data.effort is not None and data.total > 4:
-        drawn = effort.draw(open_store().get(id), ["weibull"], [], "weibull")
-        shown += f"{drawn.answer} {drawn.ranking} {drawn.clocks}"
+        project = open_store().get(id)
+        shown += f"{effort.draw(project, ['weibull'], []).answer} "
+        shown += str(effort.details(project, "weibull", [], []))
     assert not re.search(r"\b(nan|inf)\b|\de\+\d|could not be shown", shown)

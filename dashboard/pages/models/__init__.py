@@ -2,7 +2,7 @@
 
 from dashboard.components.page import Page
 from dashboard.pages.models.close_up import close_up
-from dashboard.pages.models.effort import testing_effort
+from dashboard.pages.models.effort import effort_details, testing_effort
 from dashboard.pages.models.overview import overview
 from dashboard.pages.models.ranking import all_criteria, ranking
 from dashboard.pages.models.trends import recent_counts, trend_tests
@@ -17,6 +17,7 @@ PAGE = Page(
         close_up,
         trend_tests,
         testing_effort,
+        effort_details,
         all_criteria,
         recent_counts,
     ),

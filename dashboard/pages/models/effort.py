@@ -9,9 +9,10 @@ from dashboard import wording
 from dashboard.analysis import effort as analysis
 from dashboard.analysis.effort import Points
 from dashboard.analysis.forecast import project_plan
-from dashboard.components.blocks import caption, card, chart, columns, notice, stack
+from dashboard.components.blocks import caption, card, chart, columns, placeholder, stack
 from dashboard.components.controls import select
-from dashboard.components.deferred import deferred
+from dashboard.components.deferred import deferred, folded
+from dashboard.components.feedback import guarded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import keep_in_url, project_callback
@@ -19,8 +20,9 @@ from dashboard.figures import effort as figures
 from dashboard.figures.theme import Figure
 from dashboard.pages.models import choices, effort_words
 from dashboard.store import Project
+from srgm_core import FailureData
 from srgm_core.diagnostics.changes.finding import MOST_POINTS
-from srgm_core.models import CATALOGUE
+from srgm_core.models import CATALOGUE, clock_for
 
 _FIRST_CURVES = 2
 _EACH_ITS_BEST = "best"
@@ -33,53 +35,41 @@ class Drawn(NamedTuple):
     answer: str
     in_total: Figure
     per_row: Figure
-    ranking: Any
-    clocks: list[Any]
 
 
 def _has_effort(view: View) -> bool:
     return choices.can_fit(view) and view.data.effort is not None and bool(view.data.effort.any())
 
 
-@deferred("models-effort", height=900, when=_has_effort)
+@deferred("models-effort", height=560, when=_has_effort)
 def testing_effort(view: View) -> Any:
     data = view.data
-    names = {_EACH_ITS_BEST: "The best on each clock"} | {k: c.name for k, c in CATALOGUE.items()}
     places = {repr(t): f"After {wording.when(data, t)}" for t in data.time[:-1].tolist()}
     points = [point for point in view.words("effort-points") or [] if point in places][:MOST_POINTS]
     fits = analysis.effort_fits(data, _points(points))
     named = view.words("effort-curves")
     shown = list(fits)[:_FIRST_CURVES] if named is None else [key for key in named if key in fits]
-    model = view.choice("effort-model", names, _EACH_ITS_BEST)
-    drawn = draw(view.project, shown, points, model)
+    drawn = draw(view.project, shown, points)
     curves = {key: effort_words.name(fit) for key, fit in fits.items()}
-    return [
-        card(
-            "Testing effort",
-            dmc.Text(drawn.answer, id="effort-answer"),
-            columns(
-                chart("effort-total", "Effort spent in total, with curves", drawn.in_total, 330),
-                chart("effort-rate", "Effort spent in each row, with curves", drawn.per_row, 330),
-            ),
-            columns(
-                _several("effort-curves", "Curves shown", shown, curves, choices.MOST_CURVES),
-                _several(
-                    "effort-points",
-                    "Change points in the effort (none: the best single one)",
-                    points,
-                    places,
-                    MOST_POINTS,
-                ),
-            ),
-            stack(drawn.ranking, id="effort-ranking"),
+    changes = "Change points in the effort (none: the best single one)"
+    return card(
+        "Testing effort",
+        dmc.Text(drawn.answer, id="effort-answer"),
+        guarded(_check_effort, data),
+        columns(
+            chart("effort-total", "Effort spent in total, with curves", drawn.in_total, 330),
+            chart("effort-rate", "Effort spent in each row, with curves", drawn.per_row, 330),
         ),
-        card(
-            "Calendar time or effort?",
-            stack(*drawn.clocks, id="effort-clocks"),
-            columns(select("effort-model", "Growth model compared", model, names), narrow=True),
-            hint="The same counts are fitted on each clock, and the comparison allows for bursts.",
+        columns(
+            _several("effort-curves", "Curves shown", shown, curves, choices.MOST_CURVES),
+            _several("effort-points", changes, points, places, MOST_POINTS),
         ),
-    ]
+    )
+
+
+def _check_effort(data: FailureData) -> None:
+    """Raises the message about defects that were found with no effort."""
+    clock_for(data, "effort")
 
 
 def _several(id: str, label: str, value: list[str], options: dict[str, str], most: int) -> Any:
@@ -93,37 +83,66 @@ def _several(id: str, label: str, value: list[str], options: dict[str, str], mos
     Output("effort-answer", "children"),
     Output("effort-total", "figure"),
     Output("effort-rate", "figure"),
-    Output("effort-ranking", "children"),
-    Output("effort-clocks", "children"),
     Input("effort-curves", "value"),
     Input("effort-points", "value"),
-    Input("effort-model", "value"),
     prevent_initial_call=True,
 )
-def draw(project: Project, shown: list[str], points: list[str], model: str) -> Drawn:
+def draw(project: Project, shown: list[str], points: list[str]) -> Drawn:
     data, until = project.data, analysis.look_ahead(project)
     fits = analysis.effort_fits(data, _points(points))
     shown = [key for key in shown if key in fits][: choices.MOST_CURVES]
     drawn = {effort_words.name(fits[key]): fits[key] for key in shown}
     label = "Release" if until == project_plan(project).release else ""
-    first = next(iter(shown or fits))
-    ranked, refusals = analysis.clocks_compared(
-        data, None if model == _EACH_ITS_BEST else model, first, _points(points)
-    )
     return Drawn(
         effort_words.answer(next(iter(fits.values())), until),
         figures.spent_in_total(data, drawn, until, label),
         figures.spent_per_row(data, drawn, until, label),
-        table("Effort curves", *effort_words.ranking(list(fits.values()), until)),
-        [
-            dmc.Text(effort_words.better_clock(ranked)),
-            *(notice(refusal, "caution") for refusal in refusals[:1]),
-            table("Calendar time and effort", *effort_words.clocks(ranked)),
-            caption(
-                f"Fitted effort follows the first curve shown: {effort_words.name(fits[first])}."
-            ),
-        ],
     )
+
+
+@folded(
+    "models-clocks",
+    "Calendar time or effort?",
+    "Which explains the defects better, and every effort curve ranked",
+    _has_effort,
+)
+def effort_details(view: View) -> list[Any]:
+    names = {_EACH_ITS_BEST: "The best on each clock"} | {k: c.name for k, c in CATALOGUE.items()}
+    model = view.choice("effort-model", names, _EACH_ITS_BEST)
+    return [
+        columns(select("effort-model", "Growth model compared", model, names), narrow=True),
+        stack(placeholder(160), id="effort-details"),
+    ]
+
+
+@project_callback(
+    Output("effort-details", "children"),
+    Input("effort-model", "value"),
+    # The charts and their controls may still be on their way.
+    Input("effort-curves", "value", allow_optional=True),
+    Input("effort-points", "value", allow_optional=True),
+)
+def details(
+    project: Project, model: str, shown: list[str] | None, points: list[str] | None
+) -> list[Any]:
+    data, chosen = project.data, _points(points or [])
+    fits = analysis.effort_fits(data, chosen)
+    first = next(key for key in (*(shown or []), *fits) if key in fits)
+    ranked = analysis.clocks_compared(
+        data, None if model == _EACH_ITS_BEST else model, first, chosen
+    )
+    return [
+        dmc.Text(effort_words.better_clock(ranked)),
+        table("Calendar time and effort", *effort_words.clocks(ranked)),
+        caption(
+            "The same counts are fitted on each clock, and the comparison allows for bursts. "
+            f"Fitted effort follows the first curve shown: {effort_words.name(fits[first])}."
+        ),
+        table(
+            "Effort curves",
+            *effort_words.ranking(list(fits.values()), analysis.look_ahead(project)),
+        ),
+    ]
 
 
 def _points(chosen: list[str]) -> Points:

@@ -26,7 +26,7 @@ def answer(best: EffortFit, until: float) -> str:
     at_pace = wording.effort(data, clock.onward_pace * (until - data.end))
     return (
         f"{name(best)} fits the effort best. By {wording.when(data, until)} it adds "
-        f"{_ahead(best, until).lower()}, against {at_pace} at the present pace, "
+        f"{_ahead(best, until)}, against {at_pace} at the present pace, "
         "which is what the forecast assumes."
     )
 
@@ -49,12 +49,12 @@ def ranking(fits: Sequence[EffortFit], until: float) -> Table:
 
 def _ahead(fit: EffortFit, until: float) -> str:
     more = float(fit.cumulative(until) - fit.cumulative(fit.data.end))
-    return _believable(fit, round(more, 2), until, "Far more")
+    return _believable(fit, round(more, 2), until, "far more")
 
 
 def _believable(fit: EffortFit, amount: float, until: float, otherwise: str) -> str:
     most = _BELIEVABLE * effort_clock(fit.data).reading(until)
-    return wording.number(amount, digits=2) if amount <= most else otherwise
+    return wording.effort(fit.data, amount) if amount <= most else otherwise
 
 
 def better_clock(ranked: Sequence[Standing]) -> str:

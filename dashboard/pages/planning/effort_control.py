@@ -59,7 +59,7 @@ def effort_control(view: View) -> html.Section:
     testers = number_field(
         "control-testers", "Testers at the present pace", _testers(project), max=_MOST_TESTERS
     )
-    follow = dmc.Button("Follow the plan", id="control-follow", variant="light", size="xs")
+    follow = dmc.Button("Reset the target", id="control-follow", variant="light", size="xs")
     description = "Additional testing against the target of defects found"
     return card(
         _TITLE,
@@ -129,7 +129,10 @@ def _draw(project: Project, control: Control) -> Drawn:
     )
     planned = f"By {wording.when(data, control.release)}, reaching about {control.reached:,}"
     return Drawn(
-        [dmc.Text(words.answer(control), fw=600, size="lg"), resources and caption(resources)],
+        [
+            dmc.Text(words.answer(control), fw=600, size="lg"),
+            caption(f"{words.against_criterion(control)} {resources}"),
+        ],
         additional_by_target(control),
         [
             stat("Needed", words.amount(data, need.likely), needed),

@@ -33,6 +33,15 @@ def answer(control: Control) -> str:
     return f"Reaching {found} by {date} takes {ask(control, need)}."
 
 
+def against_criterion(control: Control) -> str:
+    """Keeps a target from being taken for the verdict."""
+    if control.is_for_ready:
+        return "Move the target to see what any other number of defects would take."
+    if control.is_ready:
+        return "The plan already meets your criterion, so any more testing is a choice."
+    return "A target is not your criterion: the top of the page says what being ready takes."
+
+
 def ask(control: Control, need: Need) -> str:
     """Such as "+35% for 5 weeks". Like the page's headline, it is set against the present pace."""
     data, left = control.data, control.time_left
@@ -65,11 +74,11 @@ def spread(data: FailureData, least: float, most: float) -> str:
     return low if low == high else f"{low.split()[0]} to {high}"
 
 
-def resources(control: Control, testers: float | None, cost: float | None) -> str | None:
+def resources(control: Control, testers: float | None, cost: float | None) -> str:
     """The additional effort in people and money. `cost` is of one unit of time's testing."""
     extra, left = float(control.additional(control.need.likely)), control.time_left
     if not extra or not _is_believable(control.data, control.need.likely):
-        return None
+        return ""
     parts = []
     if testers and left and control.need.likely <= MOST_PACE * left:
         people = wording.count(_rounded_up(testers * extra / left, 10), "more tester")
