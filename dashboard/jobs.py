@@ -14,7 +14,7 @@ from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager as Manager
 
 from dashboard import config
-from dashboard.cache import Shelf
+from dashboard.cache import Shelf, disk
 
 _KEEP_SECONDS = 3600
 
@@ -38,6 +38,7 @@ class LocalJobs(DiskcacheManager):
         return key
 
     def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
+        disk.open_cache(self.handle.name)  # Fail now if the result would have nowhere to go.
         request = key, self._make_progress_key(key), args, dict(context)
         orders = self.worker, job_fn, request, dict(os.environ)
         job = _processes(self.worker).Process(target=_run, args=orders, daemon=True)

@@ -69,7 +69,7 @@ def _inode(folder: Path) -> int | None:
 
 
 def _remove(folder: Path) -> None:
-    if folder.is_file():
+    if folder.is_symlink() or folder.is_file():
         folder.unlink(missing_ok=True)
     shutil.rmtree(folder, ignore_errors=True)
 
@@ -86,6 +86,8 @@ def _private(folder: Path) -> Path:
         raise config.SetupError(f"{folder} is not a folder of this user's own. Delete it.")
     if found.st_mode & 0o077:
         folder.chmod(0o700)
+        if folder.lstat().st_mode & 0o077:
+            raise config.SetupError(f"{folder} cannot be made private. Choose another SRGM_HOME.")
         for untrusted in folder.iterdir():
-            untrusted.unlink() if untrusted.is_symlink() else _remove(untrusted)
+            _remove(untrusted)
     return folder

@@ -87,6 +87,8 @@ def _revision(database: sa.Engine) -> str:
 def _sqlite(file: Path) -> sa.Engine:
     # SQLite's default journal stays: a commit is on the disk when it returns, and in one file.
     file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not file.exists():
+        file.touch(mode=0o600)
     url = sa.URL.create("sqlite", database=str(file))
     return sa.create_engine(url, connect_args={"timeout": 30}, hide_parameters=True)
 

@@ -112,6 +112,12 @@ def test_a_store_from_a_newer_version_is_refused(store):
         open_store()
 
 
+def test_the_file_is_private_even_in_a_folder_that_is_not(home):
+    home.mkdir(mode=0o755)
+    open_store()
+    assert (home / "projects.sqlite").stat().st_mode & 0o077 == 0
+
+
 def test_a_damaged_store_is_explained_and_left_as_it_is(home):
     home.mkdir()
     (home / "projects.sqlite").write_bytes(b"junk" * 999)

@@ -41,7 +41,10 @@ def section(projects: list[Project]) -> html.Div:
     shown = entries[:_FIRST_ROWS]
     top = [html.Div(_summary(entries), id="projects-summary"), starting.buttons("New project")]
     search = dmc.TextInput(
-        id="projects-search", placeholder="Find a project", **{"aria-label": "Find a project"}
+        id="projects-search",
+        debounce=200,
+        placeholder="Find a project",
+        **{"aria-label": "Find a project"},
     )
     everything = dmc.Switch(
         id="projects-all", label=f"Show all {len(entries)}, not just the newest {_FIRST_ROWS}"
