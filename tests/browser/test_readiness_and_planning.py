@@ -1,0 +1,41 @@
+import srgm_core as srgm
+from dashboard import wording
+from dashboard.store import open_store
+from srgm_core.data.samples import SAMPLES
+
+DATA = SAMPLES["xie_current"].data
+
+
+def test_from_a_criterion_to_a_saved_scenario(visitor):
+    project, forecast = open_store().create("Atlas", DATA), srgm.forecast(DATA)
+    criterion = srgm.Criterion(defects=5, period=4)
+
+    def chance(**plan):
+        return wording.chance(srgm.assess(forecast, criterion, srgm.Plan(**plan)).chance)
+
+    visitor.open(f"/projects/{project.id}")
+    visitor.type("#readiness-limit", "5")
+    visitor.sees("at most 5 defects")
+    visitor.type("#readiness-release", "34")
+    visitor.sees(chance(release=34), "#readiness-chance-value")
+    visitor.sees("past forecasts")
+    drawn = visitor.traces("readiness-fan")["Forecast"]
+    assert drawn["y"][-1] == DATA.total + forecast.quantile(0.5, drawn["x"][-1])
+
+    visitor.press("Release planning")
+    visitor.sees("Meeting week 34 takes")
+    visitor.type("#planning-scenario-name", "<b>As planned</b>")
+    visitor.press("Save scenario")
+    visitor.hold_and_drag("planning-release", 60)
+    dragged = float(visitor.text("#planning-release-reading").removeprefix("Week "))
+    assert dragged > 34
+    assert visitor.text("#planning-chance-value") == chance(release=dragged)
+    visitor.let_go()
+    visitor.nudge("planning-pace", 10)
+
+    visitor.reload()
+    assert visitor.text("#planning-chance-value") == chance(release=dragged, pace=1.5)
+    visitor.press("Show <b>As planned</b>")
+    visitor.sees(chance(release=34), "#planning-chance-value")
+    visitor.press("Remove")
+    visitor.sees("None yet", "#planning-scenarios")

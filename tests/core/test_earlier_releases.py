@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+import srgm_core as srgm
+from benchmarks.backtest import Cut, scores_by_system
+from srgm_core import FailureData, InputError
+from srgm_core.data.samples import SAMPLES
+from srgm_core.planning import doubts
+
+CURRENT, PREVIOUS = SAMPLES["xie_current"].data, SAMPLES["xie_previous"].data
+
+
+@pytest.mark.parametrize(
+    ("week", "total"), [(11, 262.12), (12, 270.32), (19, 254.48), (28, 250.05)]
+)
+def test_held_rate_matches_xie_hong_and_wohlin(week, total):
+    assert srgm.held_rate(CURRENT.until(week), 0.098076).total == pytest.approx(total, abs=0.01)
+
+
+def test_held_rate_interval_matches_xie_hong_and_wohlin():
+    assert srgm.held_rate(CURRENT, 0.098076).interval() == pytest.approx((218.01, 282.09), abs=0.01)
+
+
+def test_the_rate_comes_from_the_earlier_release_in_any_unit():
+    by_day = FailureData.from_counts(PREVIOUS.failures, 7 * PREVIOUS.time, unit="day")
+    assert srgm.held_rate(CURRENT, by_day).rate == pytest.approx(0.0980, abs=1e-4)
+    by_week = srgm.forecast(CURRENT, [PREVIOUS]).expected(32)
+    assert srgm.forecast(CURRENT, [by_day]).expected(32) == pytest.approx(by_week, rel=1e-4)
+
+
+def test_a_release_with_no_growth_has_no_rate_to_lend():
+    with pytest.raises(InputError, match="never slowed"):
+        srgm.held_rate(CURRENT, SAMPLES["pham_phase1"].data)
+
+
+def test_an_earlier_release_improves_the_first_weeks():
+    cuts = [Cut("xie", CURRENT, week) for week in range(3, 11)]
+    alone = scores_by_system(cuts, srgm.forecast)[0, 0]
+    assert scores_by_system(cuts, lambda d: srgm.forecast(d, [PREVIOUS]))[0, 0] < 0.95 * alone
+
+
+def test_an_earlier_release_gives_a_date_before_this_one_has_slowed():
+    young = CURRENT.until(4)
+    assert srgm.assess(srgm.forecast(young)).likely is None
+    borrowing = srgm.forecast(young, [PREVIOUS])
+    assert 8 <= srgm.assess(borrowing).likely <= 25
+    assert any("earlier release" in doubt for doubt in doubts(borrowing))
+
+
+def test_it_gives_no_date_once_this_one_has_outlasted_it():
+    endless = FailureData.from_counts(np.resize([9, 11, 10], 40), unit="week")
+    assert srgm.assess(srgm.forecast(endless, [PREVIOUS])).likely is None
+
+
+@pytest.mark.parametrize(
+    "useless",
+    [FailureData.from_counts([0, 0, 0]), FailureData.from_counts([9, 4, 1], unit="sprint")],
+)
+def test_a_release_that_cannot_be_compared_is_left_out(useless):
+    alone = srgm.forecast(CURRENT).expected(32)
+    assert np.array_equal(srgm.forecast(CURRENT, [useless]).expected(32), alone)

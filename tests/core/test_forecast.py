@@ -1,0 +1,199 @@
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import srgm_core as srgm
+from benchmarks import backtest
+from srgm_core import FailureData, InputError
+from srgm_core.data.samples import SAMPLES
+from srgm_core.forecasting import counts, track_record
+from srgm_core.models import CATALOGUE, draw_counts
+from tests.corpus import needs_corpus
+
+XIE = SAMPLES["xie_current"].data
+LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]
+STEADY = [21, 18, 22, 19, 20, 23, 17, 20, 21, 19]
+
+
+def median(forecast, ahead=4, **options):
+    return float(forecast.quantile(0.5, forecast.data.end + ahead, **options))
+
+
+@needs_corpus
+def test_real_series_beat_the_peer_with_ranges_that_hold():
+    scores = backtest.scores_by_system(backtest.cuts_of(backtest.weekly_series()), srgm.forecast)
+    loss, in80, in90 = scores.mean(axis=0)
+    assert loss <= 0.48 * backtest.peer_loss()
+    assert in80 == pytest.approx(0.8, abs=0.06)
+    assert in90 == pytest.approx(0.9, abs=0.04)
+
+
+def test_the_same_data_gives_the_same_forecast():
+    first, second = srgm.forecast(XIE), pickle.loads(pickle.dumps(srgm.forecast(XIE)))
+    assert np.array_equal(first.expected([30, 50]), second.expected([30, 50]))
+    assert np.array_equal(first.paths([30, 50]), second.paths([30, 50]))
+
+
+@pytest.mark.parametrize("scale", [1e-4, 7, 604_800])
+@pytest.mark.parametrize("rows", [28, 120])
+def test_the_units_of_time_and_effort_do_not_matter(scale, rows):
+    found, weeks = np.resize(XIE.failures, rows), np.arange(1, rows + 1)
+    effort = 30 + weeks % 5
+
+    def forecast(by):
+        earlier = FailureData.from_counts(found[::2], weeks[::2] * by, effort[::2] / by)
+        return srgm.forecast(FailureData.from_counts(found, weeks * by, effort / by), [earlier])
+
+    scaled = forecast(scale).expected((rows + 6) * scale)
+    assert np.sort(scaled) == pytest.approx(np.sort(forecast(1).expected(rows + 6)), rel=1e-4)
+
+
+def test_quantiles_agree_with_the_simulated_paths():
+    forecast = srgm.forecast(XIE.until(14))
+    paths = forecast.paths([15, 18, 30])
+    assert (np.diff(paths, axis=0) >= 0).all()
+    below = paths[:, None, :] <= forecast.quantile(LEVELS, [15, 18, 30])[..., None]
+    assert below[1:].mean(axis=-1) == pytest.approx(np.tile(LEVELS, (2, 1)), abs=0.04)
+
+
+@pytest.mark.parametrize(("mean", "dispersion"), [(0.3, 1), (12, 1), (4, 2.5), (9000, 6)])
+def test_counts_match_scipys_distributions(mean, dispersion):
+    law = stats.poisson(mean)
+    if dispersion > 1:
+        law = stats.nbinom(mean / (dispersion - 1), 1 / dispersion)
+    found = counts.count_quantiles(np.array(LEVELS), np.array([mean]), dispersion)
+    assert found.tolist() == law.ppf(LEVELS).tolist()
+    chance = counts.overall_chance_of_at_most(int(mean), np.array([mean]), dispersion)
+    assert chance == pytest.approx(law.cdf(int(mean)), abs=1e-4)
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.integers(0, 30) | st.integers(0, 10**7), min_size=1, max_size=50),
+    st.none() | st.lists(st.sampled_from([0, 0.001, 5, 800]), min_size=50, max_size=50),
+)
+def test_any_counts_give_ordered_finite_quantiles(found, effort):
+    data = FailureData.from_counts(found, effort=effort and effort[: len(found)])
+    forecast = srgm.forecast(data, [XIE])
+    quantiles = forecast.quantile(LEVELS, data.end + np.array([0, 1, 10]))
+    assert np.isfinite(quantiles).all()
+    assert (quantiles[0] == 0).all()
+    assert (np.diff(quantiles, axis=0) >= 0).all()
+    assert (np.diff(quantiles, axis=1) >= 0).all()
+    assert 0 <= srgm.assess(forecast).chance <= 1
+
+
+@pytest.mark.parametrize(
+    ("found", "trend"),
+    [
+        ([5, 3], "unknown"),
+        ([0] * 9, "unknown"),
+        ([60, 30, 10], "slowing"),
+        ([1, 4, 12, 25, 30, 26, 15, 8, 3, 2], "slowing"),
+        (STEADY, "steady"),
+        (SAMPLES["pham_phase1"].data.failures, "steady"),
+        ([1, 3, 6, 10, 20, 40], "rising"),
+        ([40, 25, 14, 8, 4, 2, 2, 6, 14, 20], "rising"),
+    ],
+)
+def test_trend(found, trend):
+    assert srgm.forecast(FailureData.from_counts(found)).trend == trend
+
+
+def test_twice_the_pace_finds_the_same_in_half_the_time():
+    forecast = srgm.forecast(XIE)
+    assert forecast.expected(XIE.end + 3, pace=2) == pytest.approx(forecast.expected(XIE.end + 6))
+
+
+def test_weeks_with_no_testing_change_nothing():
+    tested = FailureData.from_counts(STEADY, effort=[40] * 10)
+    paused = FailureData.from_counts(STEADY + [0] * 6, effort=[40] * 10 + [0] * 6)
+    assert srgm.forecast(paused).expected(20) == pytest.approx(srgm.forecast(tested).expected(14))
+
+
+def test_winding_the_testing_down_is_not_growth():
+    data = FailureData.from_counts([*STEADY, 2, 2, 2, 2], effort=[40] * 10 + [4] * 4)
+    forecast = srgm.forecast(data)
+    assert forecast.trend == "steady"
+    assert srgm.assess(forecast, srgm.Criterion(defects=40, period=4)).chance < 0.3
+
+
+def test_defects_logged_in_an_untested_week_still_count():
+    late = FailureData.from_counts([*STEADY, 9], effort=[40] * 10 + [0])
+    prompt = FailureData.from_counts([*STEADY[:-1], STEADY[-1] + 9], effort=[40] * 10)
+    assert median(srgm.forecast(late)) == median(srgm.forecast(prompt))
+
+
+def test_a_sudden_silence_is_not_trusted_until_it_lasts():
+    criterion = srgm.Criterion(defects=30, period=4)
+    holiday, lasting = (srgm.forecast(FailureData.from_counts(STEADY + [0] * n)) for n in (3, 14))
+    assert srgm.assess(holiday, criterion).chance < 0.1
+    assert srgm.assess(lasting, criterion).state == "ready"
+
+
+def test_an_unfinished_last_week_is_not_growth():
+    whole = FailureData.from_counts(STEADY)
+    part = FailureData.from_counts([*STEADY, 4], [*range(1, 11), 10.2])
+    assert median(srgm.forecast(part)) == pytest.approx(median(srgm.forecast(whole)), rel=0.06)
+
+
+def test_failure_times_are_forecast_too():
+    times = -np.log1p(-np.arange(1, 96) / 100) * 1000
+    forecast = srgm.forecast(FailureData.from_failure_times(times))
+    low, high = forecast.quantile([0.05, 0.95], times[-1] + 500)
+    assert forecast.trend == "slowing"
+    assert low <= 5 * -np.expm1(-0.5) <= high < 15
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda f: f.quantile([0.5], until=3), "28 or later"),
+        (lambda f: f.quantile([90], until=30), "between 0 and 1"),
+        (lambda f: f.quantile([0.5], until=30, pace=-1), "`pace`"),
+        (lambda f: f.paths([40, 30]), "must not fall"),
+        (lambda f: srgm.forecast([1, 2, 3]), "FailureData"),
+        (lambda f: srgm.forecast(XIE, model=srgm.fit(XIE.until(20))), "same data"),
+    ],
+)
+def test_bad_arguments_name_their_cure(call, words):
+    with pytest.raises(InputError, match=words):
+        call(srgm.forecast(XIE))
+
+
+def test_a_pinned_true_model_has_ranges_that_hold():
+    means = -np.diff(300 * np.exp(-0.08 * np.arange(31)))
+    held = []
+    for found in draw_counts(np.tile(means, (40, 1)), seed=2, dispersion=2):
+        data = FailureData.from_counts(found[:18])
+        low, high = srgm.forecast(data, model=srgm.fit(data)).quantile([0.1, 0.9], 30)
+        held.append(low <= found[18:].sum() <= high)
+    assert 0.68 <= np.mean(held) <= 0.95
+
+
+@pytest.mark.parametrize("model", CATALOGUE)
+def test_every_model_can_be_pinned_and_stays_near_its_fit(model):
+    fit = srgm.fit(XIE, model)
+    forecast = srgm.forecast(XIE, model=fit)
+    low, high = np.quantile(forecast.expected(34), [0.01, 0.99])
+    assert forecast.model == fit.name
+    assert low <= fit.mean(34) - fit.mean(28) <= high < 200
+
+
+def test_a_pin_follows_its_clock_and_change_points():
+    data = SAMPLES["simulated"].data
+    fit = srgm.fit(data, clock="effort", change_points=[8])
+    expected = srgm.forecast(data, model=fit).expected(30)
+    assert np.median(expected) == pytest.approx(fit.mean(30) - fit.mean(22), rel=0.1)
+
+
+def test_the_track_record_uses_only_what_was_known():
+    record = track_record(XIE, 4, srgm.forecast)
+    assert record.made_at.tolist() == list(range(3, 25))
+    assert record.happened[0] == 19 + 12 + 13 + 26
+    assert record.middle[7] == median(srgm.forecast(XIE.until(10)))
+    assert not len(track_record(XIE.until(3), 4, srgm.forecast).made_at)

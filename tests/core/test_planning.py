@@ -1,0 +1,185 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import srgm_core as srgm
+from benchmarks.accuracy.false_ready import promises, simulated_cuts
+from srgm_core import Costs, Criterion, FailureData, InputError, Plan, planning
+from srgm_core.data.samples import SAMPLES
+
+XIE = SAMPLES["xie_current"].data
+A, B = 250, 0.1
+COSTS = Costs(fix_in_test=1, fix_in_field=30, testing=5, support=1000)
+
+
+@pytest.fixture(scope="module")
+def exact():
+    """Goel–Okumoto with nothing uncertain, on rows fine enough to meet the closed forms."""
+    times = np.linspace(0, 20, 401)
+    found = np.diff(np.round(A * -np.expm1(-B * times)))
+    data = FailureData.from_counts(found, times[1:])
+    return srgm.forecast(data, model=srgm.fit(data, fixed={"a": A, "b": B}))
+
+
+@pytest.fixture(scope="module")
+def blend():
+    return srgm.forecast(XIE)
+
+
+@pytest.mark.parametrize(
+    ("key", "params", "hours", "published"),
+    [
+        ("pham_phase1", {"a": 37.120867, "b": 0.962019, "c": 3396.758643}, 4272, 0.036560),
+        ("pham_phase2", {"a": 59.398002, "b": 0.961882, "c": 3969.246055}, 2080, 0.071912),
+    ],
+)
+def test_reliability_matches_neppala_satya_prasad_and_kantam(key, params, hours, published):
+    data = SAMPLES[key].data
+    forecast = srgm.forecast(data, model=srgm.fit(data, "pareto", clock="effort", fixed=params))
+    criterion = Criterion(defects=0, period=hours / data.effort[0])
+    assert srgm.assess(forecast, criterion).chance == pytest.approx(published, abs=1e-6)
+
+
+def test_the_cheapest_date_matches_okumoto_and_goels_closed_form(exact):
+    best = srgm.best_release(exact, Criterion(defects=100, period=1), COSTS)
+    cheapest = np.log(A * B * (30 - 1) / 5) / B
+    assert best.binding == "cost"
+    assert best.date == pytest.approx(cheapest, abs=0.05)
+    hidden = A * np.exp(-B * np.array([20, cheapest]))
+    assert best.cost == pytest.approx(hidden[0] + 29 * hidden[1] + 5 * (cheapest - 20), rel=1e-5)
+
+
+def test_the_date_for_a_reliability_matches_the_closed_form(exact):
+    reached = (np.log(A * -np.expm1(-B * 2)) - np.log(np.log(1 / 0.8))) / B
+    criterion = Criterion(defects=0, period=2, confidence=0.8)
+    assert 0 <= srgm.assess(exact, criterion).assured - reached <= 0.05
+    best = srgm.best_release(exact, criterion, COSTS)
+    assert best.binding == "criterion"
+    assert best.cheapest_date < best.date == pytest.approx(reached, abs=0.05)
+
+
+def test_a_rate_limit_is_met_where_the_curve_crosses_it(exact):
+    verdict = srgm.assess(exact, Criterion(rate=1, period=0.01))
+    assert verdict.assured == pytest.approx(np.log(A * B) / B, abs=0.06)
+
+
+def test_each_part_of_the_cost(exact):
+    costs, plan = replace(COSTS, delay=7, due=24, support=5), Plan(pace=2, field_use=3)
+    curve = planning.cost_curve(exact, costs, plan, [30])
+    hidden = A * np.exp(-B * np.array([20, 40, 55]))
+    parts = [curve.testing, curve.delay, curve.test_fixes, curve.field_fixes]
+    expected = [5 * 2 * 10, 7 * 6, hidden[0] - hidden[1], 30 * (hidden[1] - hidden[2])]
+    assert np.ravel(parts) == pytest.approx(expected, rel=1e-5)
+
+
+def test_it_says_when_no_date_will_do(exact):
+    strict, usual = (
+        Criterion(defects=0, period=50, confidence=0.999),
+        Criterion(defects=9, period=1),
+    )
+    assert srgm.best_release(exact, strict, COSTS).binding == "out-of-reach"
+    assert srgm.best_release(exact, usual, replace(COSTS, budget=100)).binding == "over-budget"
+    no_growth = srgm.best_release(
+        srgm.forecast(SAMPLES["pham_phase1"].data), Criterion(defects=1, period=4), COSTS
+    )
+    assert (no_growth.binding, no_growth.date, no_growth.cheapest_date) == ("no-growth", None, None)
+
+
+def test_every_date_is_where_the_chance_first_reaches_its_level(blend):
+    criterion = Criterion(defects=1, period=8, confidence=0.8)
+    verdict = srgm.assess(blend, criterion)
+    for level, date in [(0.5, verdict.likely), (0.8, verdict.assured), (0.9, verdict.latest)]:
+        before, at = planning.chance_of_ready(blend, criterion, Plan(), [date - 1, date])
+        assert before < level <= at
+    states = [
+        srgm.assess(blend, criterion, Plan(release=date)).state
+        for date in (verdict.likely - 1, verdict.likely, verdict.assured)
+    ]
+    assert states == ["not-yet", "cannot-tell", "ready"]
+
+
+def test_the_pace_needed_is_just_enough(blend):
+    criterion, plan = Criterion(defects=5, period=4), Plan(release=40)
+    needed = planning.pace_needed(blend, criterion, plan)
+    assert needed > 1
+    assert srgm.assess(blend, criterion, replace(plan, pace=needed)).state == "ready"
+    assert srgm.assess(blend, criterion, replace(plan, pace=needed - 0.05)).state != "ready"
+
+
+def test_heavier_field_use_is_like_a_longer_period(blend):
+    heavy = srgm.assess(blend, Criterion(defects=9, period=4), Plan(field_use=2))
+    assert heavy.chance == pytest.approx(srgm.assess(blend, Criterion(defects=9, period=8)).chance)
+
+
+def test_a_planned_date_that_has_passed_means_now(blend):
+    assert srgm.assess(blend, plan=Plan(release=5)) == srgm.assess(blend)
+
+
+def test_without_growth_no_date_is_given_however_far_off_the_release():
+    forecast = srgm.forecast(FailureData.from_counts([9, 12, 10, 8, 11, 10, 9, 11]))
+    verdict = srgm.assess(forecast, Criterion(defects=15, period=4), Plan(release=30, pace=4))
+    assert (verdict.state, verdict.likely, verdict.assured) == ("not-yet", None, None)
+    assert verdict.chance < 0.25
+    assert srgm.assess(forecast, Criterion(defects=200, period=4)).state == "ready"
+
+
+@pytest.mark.parametrize("found", [[4], [9, 0], [0] * 30])
+def test_too_little_data_is_never_ready(found):
+    forecast = srgm.forecast(FailureData.from_counts(found))
+    assert srgm.assess(forecast, Criterion(defects=1000, period=1)).state == "cannot-tell"
+
+
+@pytest.mark.parametrize("shape", ["constant rate", "rising rate"])
+def test_ready_is_right_nine_times_in_ten_without_growth(shape):
+    met = promises(simulated_cuts(shape, projects=12), lead=0)
+    assert len(met["round"]) > 30
+    assert np.mean(met["round"]) >= 0.9
+
+
+def test_dates_fall_on_whole_weeks_after_an_unfinished_one():
+    data = FailureData.from_counts([9, 7, 4, 1], [1, 2, 3, 3.4])
+    assert planning.release_dates(data, 6).tolist() == pytest.approx([3.4, 4, 5, 6])
+
+
+@pytest.mark.parametrize(
+    ("found", "effort", "words"),
+    [
+        ([30, 20, 10], None, "only just begun"),
+        ([3, 2, 2, 1, 1, 0, 1, 0, 0], None, "Few defects"),
+        ([1, 2, 4, 7, 9, 14, 19, 25], None, "faster than before"),
+        ([20] * 8 + [0, 0], None, "may have paused"),
+        ([20] * 8 + [0], [40] * 8 + [0], "No testing was recorded"),
+        ([20] * 8 + [5] * 4, [40] * 8 + [10] * 4, "fallen to 33%"),
+    ],
+)
+def test_a_weak_verdict_says_why(found, effort, words):
+    [doubt] = planning.doubts(srgm.forecast(FailureData.from_counts(found, effort=effort)))
+    assert words in doubt
+
+
+def test_a_sound_verdict_has_no_doubts(blend):
+    assert planning.doubts(blend) == []
+    assert [planning.recent_change(XIE, points) for points in ([], [8], [8, 24])] == [
+        None,
+        None,
+        24,
+    ]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: Criterion(period=4),
+        lambda: Criterion(period=4, defects=1, rate=1),
+        lambda: Criterion(period=4, defects=1.5),
+        lambda: Criterion(period=0, defects=1),
+        lambda: Criterion(period=4, defects=1, confidence=90),
+        lambda: Plan(release=float("nan")),
+        lambda: Plan(field_use=0),
+        lambda: replace(COSTS, budget=-1),
+    ],
+)
+def test_impossible_inputs_are_refused(make):
+    with pytest.raises(InputError, match="Give"):
+        make()

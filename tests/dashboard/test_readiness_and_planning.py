@@ -1,0 +1,162 @@
+from datetime import date
+
+import pytest
+
+import srgm_core as srgm
+from dashboard import wording
+from dashboard.analysis import plan_settings
+from dashboard.analysis.forecast import PINNED, Pin, project_answer, project_criterion
+from dashboard.store import ANY, open_store
+from srgm_core import Criterion, FailureData, Plan
+from srgm_core.data.samples import SAMPLES
+
+XIE, DATED = SAMPLES["xie_current"].data, SAMPLES["simulated"].data
+
+
+def opened(tab, page, data=XIE, **settings):
+    project = open_store().create("Atlas", data, settings=settings)
+    tab.open(f"/projects/{project.id}/{page}")
+    return project
+
+
+def saved(project):
+    return open_store().get(project.id)
+
+
+def chance(data, criterion, plan=None):
+    return wording.chance(srgm.assess(srgm.forecast(data), criterion, plan).chance)
+
+
+def test_the_criterion_and_the_plan_are_saved_and_feed_both_pages(tab):
+    project = opened(tab, "readiness", DATED)
+    assert "only a suggestion" in tab.text("readiness-answer")
+    tab.set("readiness-limit", 8)
+    tab.set("readiness-release", "2027-02-03")
+    tab.set("readiness-field-use", 0.5)
+    plan = Plan(release=DATED.calendar.time_at(date(2027, 2, 3)), field_use=0.5)
+    expected = chance(DATED, Criterion(defects=8, period=4), plan)
+    assert tab.text("readiness-chance-value") == expected
+    assert "only a suggestion" not in tab.text("readiness-answer")
+    assert "3 Feb 2027" in project_answer(saved(project)).headline
+    tab.open(f"/projects/{project.id}/planning")
+    assert tab.text("planning-chance-value") == expected
+
+
+def test_the_criterion_can_be_put_in_other_terms(tab):
+    project = opened(tab, "readiness")
+    tab.set("readiness-limit", 6)
+    tab.set("readiness-kind", "rate")
+    assert project_criterion(saved(project)) == Criterion(rate=1.5, period=4)
+    tab.set("readiness-kind", "no-failure")
+    assert "no failure in the 4 weeks after release" in tab.text("readiness-answer")
+
+
+def test_a_half_typed_field_saves_nothing(tab):
+    project = opened(tab, "readiness")
+    tab.set("readiness-period", "")
+    tab.set("readiness-field-use", "0.")
+    assert saved(project).settings == {}
+
+
+def test_someone_elses_criterion_is_not_overwritten(tab):
+    project = opened(tab, "readiness")
+    theirs = plan_settings.criterion_record(XIE, Criterion(defects=2, period=4))
+    open_store().save_setting(project.id, "criterion", theirs, ANY)
+    tab.set("readiness-limit", 30)
+    assert "Someone else" in tab.notifications[0]
+    assert saved(project).settings["criterion"] == theirs
+
+
+def test_a_weekly_update_does_not_move_the_suggested_limit():
+    store = open_store()
+    project = store.create("Atlas", XIE.until(12))
+    updated = store.save_data(project.id, XIE, {}, project.version)
+    assert project_criterion(updated) == project_criterion(project) != Criterion.usual(XIE)
+    replaced = store.save_data(project.id, DATED, {}, updated.version)
+    assert project_criterion(replaced) == Criterion.usual(DATED)
+
+
+def test_settings_keep_their_meaning_in_another_unit():
+    daily = FailureData.from_counts([1] * 60, unit="day")
+    record = plan_settings.criterion_record(XIE, Criterion(rate=7, period=4))
+    assert plan_settings.read_criterion(daily, record) == Criterion(rate=1, period=28)
+    record = plan_settings.plan_record(XIE, Plan(release=30))
+    assert plan_settings.read_plan(daily, record).release == 210
+
+
+@pytest.mark.parametrize("junk", ["text", [3], {"period": "x", "date": 5, "model": "gone"}])
+def test_unreadable_settings_give_way_to_the_defaults(tab, junk):
+    keys = ("criterion", "plan", "costs", "scenarios", PINNED)
+    opened(tab, "planning?release=28", **dict.fromkeys(keys, junk))
+    assert tab.text("planning-chance-value") == chance(XIE, None)
+
+
+def test_a_pin_is_announced_on_both_pages_and_can_be_undone(tab):
+    project = opened(tab, "readiness?readiness-method=open")
+    tab.set("readiness-model", "weibull")
+    tab.set("readiness-pin", 1, prop="n_clicks")
+    assert Pin.of(saved(project)) == Pin("weibull")
+    pinned = srgm.assess(srgm.forecast(XIE, model=srgm.fit(XIE, "weibull")))
+    for page in ("readiness", "planning"):
+        tab.open(f"/projects/{project.id}/{page}?release=28")
+        assert "one pinned model: Weibull" in tab.text()
+        assert tab.text(f"{page}-chance-value") == wording.chance(pinned.chance)
+    tab.set("unpin", 1, prop="n_clicks")
+    assert Pin.of(saved(project)) is None
+
+
+def test_earlier_releases_are_used_and_quoted(tab):
+    earlier = open_store().create("Last year", SAMPLES["xie_previous"].data)
+    opened(tab, "readiness", XIE.until(11), earlier=[earlier.id])
+    assert "about 262 defects in all" in tab.text()
+    assert "Likely ready after week" in tab.text("readiness-answer")
+
+
+def test_a_recent_change_is_warned_of(tab):
+    found = [40, 36, 33, 29, 27, 24, 22, 19, 18, 16, 14, 13, 45, 38, 33]
+    opened(tab, "readiness", FailureData.from_counts(found, unit="week"))
+    assert "changed after week 12" in tab.text("readiness-change")
+
+
+def test_no_growth_is_said_in_words(tab):
+    opened(tab, "planning", SAMPLES["pham_phase1"].data)
+    assert "not slowing, so no ready date" in tab.text("planning-answer")
+    assert tab.text("planning-left-value") == "No end in sight"
+
+
+def test_sliders_never_refit(tab, monkeypatch):
+    opened(tab, "planning")
+    expected = chance(XIE, Criterion(defects=5, period=4), Plan(release=36, pace=1.5))
+    monkeypatch.setattr(srgm, "forecast", None)
+    for name, value in (("release", 36), ("pace", 1.5), ("limit", 5)):
+        tab.set(f"planning-{name}", value)
+    assert tab.text("planning-chance-value") == expected
+
+
+def test_the_headline_says_how_much_more_testing_a_date_takes(tab):
+    opened(tab, "planning?release=42&limit=5")
+    plan, criterion = Plan(release=42), Criterion(defects=5, period=4)
+    needed = srgm.planning.pace_needed(srgm.forecast(XIE), criterion, plan)
+    assert f"Meeting week 42 takes {needed - 1:.0%} more testing" in tab.text("planning-answer")
+
+
+def test_costs_are_saved_and_a_small_budget_binds(tab):
+    project = opened(tab, "planning")
+    assert "example costs" in tab.text("planning-figures")
+    tab.set("planning-budget", 100)
+    assert saved(project).settings["costs"]["budget"] == 100
+    assert "No date meets both" in tab.text("planning-constraint")
+    assert "example costs" not in tab.text("planning-figures")
+
+
+def test_scenarios_stand_side_by_side_and_one_can_become_the_plan(tab):
+    project = opened(tab, "planning?release=34")
+    for name, pace in (("As now", 1), ("Double", 2), ("Double", 3)):
+        tab.set("planning-pace", pace)
+        tab.set("planning-scenario-name", name)
+        tab.set("planning-scenario-save", 1, prop="n_clicks")
+    assert "already a scenario" in tab.notifications[0]
+    chances = " ".join(chance(XIE, None, Plan(release=34, pace=pace)) for pace in (1, 2))
+    assert f"Chance of being ready {chances}" in tab.text("planning-scenarios")
+    tab.set("planning-adopt", 1, prop="n_clicks")
+    assert project_answer(saved(project)).headline.startswith("On track to be ready after week 34")
