@@ -29,7 +29,7 @@ _FALLS_OUTRUN_RISES = 1.3
 # The backtest cannot choose the rest: it seldom looks far ahead, and its series mostly end well.
 _EVENTUAL_DECAY, _DECAY_SETS_IN = 1.0, 0.5
 _STALLED_ANYWAY, _STALLED_IF_UNPROVEN, _STALLED_IF_FLAT = 0.04, 0.12, 0.35
-_RISE_SPREAD, _RISE_LASTS = 1.0, 0.5
+_RISE_SPREAD, _RISE_SPREAD_FEARED, _RISE_LASTS = 1.0, 3.0, 0.5
 
 
 def steps_ahead(steps: int) -> Floats:
@@ -59,13 +59,14 @@ def blended_failures(
     log_rates = say * _along_curves(data, history, earlier, constants)
     log_rates += (1 - say) * _from_recent_rate(history, constants) - constants.drop
     stalls = _luck().regime < _stalled_share(data, history)
-    log_rates[:, stalls] = _without_growth(data, constants, _NORMAL_RANKS[stalls])
+    log_rates[:, stalls] = _without_growth(data, constants, _NORMAL_RANKS[stalls], _RISE_SPREAD)
     return _accumulated(log_rates, constants)
 
 
 def stalled_failures(data: FailureData, constants: Constants) -> NDArray[np.float32]:
     """Like `blended_failures`, if no growth at all is to come."""
-    return _accumulated(_without_growth(data, constants, _NORMAL_RANKS), constants)
+    log_rates = _without_growth(data, constants, _NORMAL_RANKS, _RISE_SPREAD_FEARED)
+    return _accumulated(log_rates, constants)
 
 
 def _accumulated(log_rates: Floats, constants: Constants) -> NDArray[np.float32]:
@@ -104,14 +105,16 @@ def _from_recent_rate(history: History, constants: Constants) -> Floats:
     return state.level + state.spread * _NORMAL_RANKS - decay
 
 
-def _without_growth(data: FailureData, constants: Constants, normals: Floats) -> Floats:
+def _without_growth(
+    data: FailureData, constants: Constants, normals: Floats, rise_spread: float
+) -> Floats:
     """The worse of two: the rate returns to its longer-run level, or goes on rising a while.
 
     A sudden silence is taken here as a pause in testing.
     """
     history = History.of(data, sudden_silence(data))
     settled = present_state(history, constants.volatility / 3)
-    moving = present_state(history, constants.volatility / 3, _RISE_SPREAD)
+    moving = present_state(history, constants.volatility / 3, rise_spread)
     rise = -max(moving.slope, 0) * _RISE_LASTS * np.expm1(-_MIDDLES / _RISE_LASTS)
     return np.log(testing_in(data.as_counts()).sum() / history.length) + np.maximum(
         settled.level + settled.spread * normals, moving.level + moving.spread * normals + rise

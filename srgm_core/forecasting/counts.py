@@ -24,6 +24,8 @@ def chance_of_at_most(count: ArrayLike, mean: ArrayLike, dispersion: float) -> F
 
 def overall_chance_of_at_most(count: int, means: Floats, dispersion: float) -> Floats:
     """The chance when the mean is any of the draws along the last axis, quick enough to drag."""
+    if means.shape[-1] == 1:
+        return chance_of_at_most(count, means[..., 0], dispersion)
     lowest, step, table = _chance_table(count, dispersion)
     position = np.clip((np.sqrt(means) - lowest) / step, 0, len(table) - 2)
     row = position.astype(np.intp)

@@ -67,6 +67,15 @@ def test_someone_elses_criterion_is_not_overwritten(tab):
     assert saved(project).settings["criterion"] == theirs
 
 
+def test_a_quick_typist_is_not_in_conflict_with_themselves(tab):
+    project = opened(tab, "readiness")
+    tab.props["route"]["data"]["visit"] = "one page"
+    tab.set("readiness-limit", 3)
+    tab.props["readiness-criterion-saved"]["data"] = None  # The answer has not come back yet.
+    tab.set("readiness-limit", 30)
+    assert project_criterion(saved(project)).defects == 30
+
+
 def test_a_weekly_update_does_not_move_the_suggested_limit():
     store = open_store()
     project = store.create("Atlas", XIE.until(12))
@@ -134,10 +143,10 @@ def test_sliders_never_refit(tab, monkeypatch):
 
 
 def test_the_headline_says_how_much_more_testing_a_date_takes(tab):
-    opened(tab, "planning?release=42&limit=5")
-    plan, criterion = Plan(release=42), Criterion(defects=5, period=4)
+    opened(tab, "planning?release=50&limit=5")
+    plan, criterion = Plan(release=50), Criterion(defects=5, period=4)
     needed = srgm.planning.pace_needed(srgm.forecast(XIE), criterion, plan)
-    assert f"Meeting week 42 takes {needed - 1:.0%} more testing" in tab.text("planning-answer")
+    assert f"Meeting week 50 takes {needed - 1:.0%} more testing" in tab.text("planning-answer")
 
 
 def test_costs_are_saved_and_a_small_budget_binds(tab):

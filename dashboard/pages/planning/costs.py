@@ -8,11 +8,12 @@ from dash.exceptions import PreventUpdate
 from dashboard import wording
 from dashboard.analysis.forecast import project_costs
 from dashboard.analysis.plan_settings import COSTS, costs_record
+from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
 from dashboard.components.controls import entered, number_field
 from dashboard.components.page import View
 from dashboard.components.wiring import project_callback
-from dashboard.store import Project, open_store
+from dashboard.store import Project
 from srgm_core import Costs
 
 _LABELS = {
@@ -52,12 +53,13 @@ def costs_form(view: View) -> html.Section:
     Output("planning-costs-saved", "data"),
     *(Input(f"planning-{name}", "value") for name in _LABELS),
     State("planning-costs-saved", "data"),
+    ROUTE,
     prevent_initial_call=True,
 )
 def save_costs(project: Project, *values: Any) -> Any:
-    *typed, last_seen = values
+    *typed, last_seen, route = values
     amounts: dict[str, Any] = dict(zip(_LABELS, map(entered, typed), strict=True))
     if any(amount is None for name, amount in amounts.items() if name != "budget"):
         raise PreventUpdate
     record = costs_record(project.data, Costs(**amounts))
-    return open_store().save_setting(project.id, COSTS, record, last_seen).settings[COSTS]
+    return autosave(project, COSTS, record, last_seen, route)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash import Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
@@ -17,11 +17,12 @@ from dashboard.analysis.plan_settings import (
     has_dates,
     plan_record,
 )
+from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.wiring import project_callback
-from dashboard.store import Project, open_store
-from srgm_core import Criterion, FailureData, InputError, Plan
+from dashboard.store import Project
+from srgm_core import Criterion, FailureData, InputError
 from srgm_core.planning import horizon
 
 SAVED = [Input("readiness-criterion-saved", "data"), Input("readiness-plan-saved", "data")]
@@ -104,38 +105,39 @@ def _as_kind(data: FailureData, criterion: Criterion, kind: str) -> Criterion:
 
 
 @project_callback(
-    Output("readiness-criterion-saved", "data"),
     Output("readiness-limit", "label"),
     Output("readiness-limit", "value"),
     Output("readiness-limit", "disabled"),
+    Input("readiness-kind", "value"),
+    prevent_initial_call=True,
+)
+def restate_limit(project: Project, kind: str) -> tuple[str, float | None, bool]:
+    return _limit_field(project.data, _as_kind(project.data, project_criterion(project), kind))
+
+
+@project_callback(
+    Output("readiness-criterion-saved", "data"),
     Input("readiness-kind", "value"),
     Input("readiness-limit", "value"),
     Input("readiness-period", "value"),
     Input("readiness-confidence", "value"),
     State("readiness-criterion-saved", "data"),
+    ROUTE,
     prevent_initial_call=True,
 )
-def save_criterion(project: Project, kind: str, *values: Any) -> list[Any]:
-    *typed, last_seen = values
-    data, (limit, period, percent) = project.data, map(entered, typed)
-    field: Any = [no_update] * 3
-    if ctx.triggered_id == "readiness-kind":
-        criterion = _as_kind(data, project_criterion(project), kind)
-        field = _limit_field(data, criterion)
-    elif limit is None or not period or not percent or (kind == "rate" and not limit):
+def save_criterion(project: Project, kind: str, *values: Any) -> Any:
+    *typed, last_seen, route = values
+    limit, period, percent = map(entered, typed)
+    if limit is None or not period or not percent or (kind == "rate" and not limit):
         raise PreventUpdate  # Still being typed.
-    else:
-        criterion = replace(
-            project_criterion(project),
-            defects=None if kind == "rate" else int(limit),
-            rate=limit if kind == "rate" else None,
-            period=period,
-            confidence=min(percent, 99.9) / 100,
-        )
-    saved = open_store().save_setting(
-        project.id, CRITERION, criterion_record(data, criterion), last_seen
+    criterion = replace(
+        project_criterion(project),
+        defects=None if kind == "rate" else int(limit),
+        rate=limit if kind == "rate" else None,
+        period=period,
+        confidence=min(percent, 99.9) / 100,
     )
-    return [saved.settings[CRITERION], *field]
+    return autosave(project, CRITERION, criterion_record(project.data, criterion), last_seen, route)
 
 
 @project_callback(
@@ -144,15 +146,16 @@ def save_criterion(project: Project, kind: str, *values: Any) -> list[Any]:
     Input("readiness-pace", "value"),
     Input("readiness-field-use", "value"),
     State("readiness-plan-saved", "data"),
+    ROUTE,
     prevent_initial_call=True,
 )
-def save_plan(project: Project, planned: Any, pace: Any, field_use: Any, last_seen: Any) -> Any:
+def save_plan(project: Project, planned: Any, pace: Any, field_use: Any, *seen: Any) -> Any:
     data, percent, use = project.data, entered(pace), entered(field_use)
     if not percent or not use:
         raise PreventUpdate  # Still being typed.
-    plan = Plan(release=_release(data, planned), pace=percent / 100, field_use=use)
-    saved = open_store().save_setting(project.id, PLAN, plan_record(data, plan), last_seen)
-    return saved.settings[PLAN]
+    release = _release(data, planned)
+    plan = replace(project_plan(project), release=release, pace=percent / 100, field_use=use)
+    return autosave(project, PLAN, plan_record(data, plan), *seen)
 
 
 def _release(data: FailureData, planned: Any) -> float | None:
