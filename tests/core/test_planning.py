@@ -87,7 +87,7 @@ def test_it_says_when_no_date_will_do(exact):
 
 
 def test_every_date_is_where_the_chance_first_reaches_its_level(blend):
-    criterion = Criterion(defects=2, period=8, confidence=0.8)
+    criterion = Criterion(defects=5, period=12, confidence=0.8)
     verdict = srgm.assess(blend, criterion)
     for level, date in [(0.5, verdict.likely), (0.8, verdict.assured), (0.9, verdict.latest)]:
         before, at = planning.chance_of_ready(blend, criterion, Plan(), [date - 1, date])
