@@ -64,6 +64,9 @@ _UNCHANGED: dict[str, tuple[str, Simulator]] = {
     ),
 }
 
+# Faults in all, burstiness, and the goal. The last two show where the data runs out of evidence.
+_TRIPLED = ((300, 1, 85), (600, 3, 85), (1000, 4, 85), (500, 4, None), (200, 4, None))
+
 
 def run() -> Iterator[Measure]:
     yield from false_alarms()
@@ -73,7 +76,7 @@ def run() -> Iterator[Measure]:
 
 def false_alarms() -> Iterator[Measure]:
     for name, (key, simulate) in _UNCHANGED.items():
-        alarms = [_first_test(simulate(seed), key) for seed in range(RUNS)]
+        alarms = [_alarm(simulate(seed), key) for seed in range(RUNS)]
         yield _share(f"False alarms: {name}", alarms, at_most=7.5)
     _, bursty = _UNCHANGED["30 weeks, bursts 4×"]
     naive = [_chi_square_alarm(bursty(seed)) for seed in range(SEARCHES)]
@@ -81,42 +84,32 @@ def false_alarms() -> Iterator[Measure]:
 
 
 def power() -> Iterator[Measure]:
-    for faults, dispersion, goal in (
-        (300, 1, 85),
-        (1000, 4, 85),
-        (600, 3, 85),
-        (500, 4, None),
-        (200, 4, None),
-    ):
+    for faults, dispersion, goal in _TRIPLED:
         simulate, name = tripled(faults, dispersion), f"{faults} faults, bursts {dispersion}×"
-        found = [srgm.find_change_points(simulate(seed), _GO, 2) for seed in range(SEARCHES)]
+        found = [srgm.find_change_points(simulate(seed), _GO, 1) for seed in range(SEARCHES)]
         near = [any(abs(point - TRIPLED_AFTER) <= 1 for point in each.points) for each in found]
         yield _share(f"Tripled rate found within a week: {name}", near, at_least=goal)
-        single = [each.changes[0] for each in found if len(each.changes) == 1]
-        yield _share("  a spurious further point", [len(each.points) > 1 for each in found])
-        yield _share(
-            "  90% range holds the point", [c.earliest <= TRIPLED_AFTER <= c.latest for c in single]
-        )
-        yield _share(
-            "  90% interval holds the size", [c.ratio_low <= 3 <= c.ratio_high for c in single]
-        )
+        changes = [change for each in found for change in each.changes]
+        placed = [c.earliest <= TRIPLED_AFTER <= c.latest for c in changes]
+        yield _share("  90% range holds the point", placed)
+        sized = [c.ratio_low <= 3 <= c.ratio_high for c in changes]
+        yield _share("  90% interval holds the size", sized)
+        if faults == 1000:
+            further = [_alarm(each.fit.data, _GO, each.points) for each in found if each.points]
+            yield _share("  false alarms for a second point", further, at_most=7.5)
 
 
 def events() -> Iterator[Measure]:
-    for name, simulate in (
-        ("nothing changed", counts(_STEADY, 30, 4)),
-        ("rate tripled", tripled(500, 4)),
-    ):
-        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in range(RUNS)]
-        yield _share(
-            f"Known event called a difference: {name}, bursts 4×", [e.significant for e in effects]
-        )
+    for name, simulate in ("no change", counts(_STEADY, 30, 4)), ("tripled", tripled(500, 4)):
+        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in range(SEARCHES)]
+        called = [effect.significant for effect in effects]
+        yield _share(f"Known event called real: {name}, 500 faults, bursts 4×", called)
 
 
-def _first_test(data: srgm.FailureData, key: str) -> bool:
+def _alarm(data: srgm.FailureData, key: str, given: tuple[float, ...] = ()) -> bool:
     """The test alone, without the cost of placing the point."""
     plain = srgm.fit(data, key)
-    evidence = evidence_for_another(plain, plain)
+    evidence = evidence_for_another(plain, srgm.fit(data, key, change_points=given))
     return evidence is not None and evidence.p_value <= LEVEL
 
 

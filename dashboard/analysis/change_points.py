@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import srgm_core as srgm
+from dashboard.analysis.models import Estimate
 from dashboard.cache import cached
-from srgm_core import Change, ChangePoints, EventEffect, FailureData, Fit
+from srgm_core import Change, ChangePoints, EventEffect, FailureData
 from srgm_core.data import Floats
 from srgm_core.diagnostics.changes.rows import MOST_CELLS, Rows
 from srgm_core.diagnostics.changes.sizes import changes_of
@@ -47,8 +48,8 @@ class Question:
 
 @dataclass(frozen=True)
 class Comparison:
-    without: Fit
-    changed: Fit
+    without: Estimate
+    changed: Estimate
     changes: tuple[Change, ...]
 
 
@@ -83,9 +84,9 @@ def compare(question: Question, points: Iterable[float]) -> Comparison:
 
 
 @cached
-def _fitted(question: Question, points: tuple[float, ...]) -> tuple[Fit, tuple[Change, ...]]:
+def _fitted(question: Question, points: tuple[float, ...]) -> tuple[Estimate, tuple[Change, ...]]:
     fit = srgm.fit(question.data, question.model, clock=question.clock, change_points=points)
-    return fit, changes_of(fit)
+    return Estimate(fit, fit.interval(), reason=""), changes_of(fit)
 
 
 @cached

@@ -26,9 +26,9 @@ def with_and_without(
     until: float,
 ) -> Figure:
     """Its only shapes are the `points`, in their order, because every shape can be dragged."""
-    data = comparison.without.data
-    named = {"With change points": comparison.changed} if points else {}
-    named["With no change"] = comparison.without
+    data = comparison.without.fit.data
+    named = {"With change points": comparison.changed.fit} if points else {}
+    named["With no change"] = comparison.without.fit
     times = np.union1d(np.linspace(0, until, _CURVE_POINTS), points)
     drawn = VIEWS[view](data, Curves(tuple(named.values()), data.end, times, None))
     lines = [trace for trace in drawn["data"] if trace.get("mode") == "lines"]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dashboard import wording
+from dashboard.analysis.effort import has_effort
 from dashboard.analysis.effort_control import Control
 from dashboard.figures import marks
 from dashboard.figures.theme import GREEN, GREY, ORANGE, RED, Figure, Trace, axis, figure
@@ -32,9 +33,9 @@ def additional_by_target(control: Control) -> Figure:
     if curve.limit is not None and curve.limit <= last:
         side = "left" if curve.limit - data.total > (last - data.total) / 2 else "right"
         guides.append(marks.vertical(curve.limit, "Likely limit", RED, side=side))
-    unit = data.calendar.unit if data.effort is None else wording.effort_unit(data)
+    unit = wording.effort_unit(data) if has_effort(data) else data.calendar.unit
     x = axis("Target: defects found in total", range=[data.total, last], hoverformat=",d")
-    y = axis(f"Additional {wording.plural(unit)}", range=[0, top])
+    y = axis(f"Additional {wording.plural(unit)} of testing", range=[0, top])
     return figure(traces, x, y, guides)
 
 

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
-from srgm_core.diagnostics.changes import scan as scanning
+from srgm_core.diagnostics.changes.scan import scan
 from srgm_core.diagnostics.changes.sizes import changes_of
 from srgm_core.models import (
     CATALOGUE,
@@ -60,18 +60,17 @@ def test_the_search_equals_fitting_every_placement_alone(model, points):
     data = weekly(STEADY, weeks=13, seed=3, dispersion=4)
     placements = [p for p in combinations(range(2, 12), points) if (np.diff(p) >= 2).all()]
     best = max(srgm.fit(data, model, change_points=p).loglik for p in placements)
-    assert scanning.scan(srgm.fit(data, model), points).fit.loglik == pytest.approx(best, abs=1e-3)
+    assert scan(srgm.fit(data, model), points).fit.loglik == pytest.approx(best, abs=1e-3)
 
 
 @pytest.mark.parametrize(
     ("model", "points"),
     [("goel-okumoto", 2), ("goel-okumoto", 3), ("weibull", 2), ("musa-okumoto", 2), ("normal", 1)],
 )
-def test_the_sweep_for_long_series_finds_the_exhaustive_optimum(model, points, monkeypatch):
+def test_the_sweep_for_long_series_finds_the_exhaustive_optimum(model, points):
     plain = srgm.fit(weekly(TRIPLED, weeks=20, seed=points, dispersion=5), model)
-    exhaustive = scanning.scan(plain, points).fit
-    monkeypatch.setattr(scanning, "_AFFORDABLE", 0)
-    assert scanning.scan(plain, points).fit.change_points == exhaustive.change_points
+    exhaustive = scan(plain, points).fit
+    assert scan(plain, points, affordable=0).fit.change_points == exhaustive.change_points
 
 
 def test_bursts_alone_raise_few_false_alarms():

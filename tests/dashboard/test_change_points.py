@@ -48,6 +48,7 @@ def test_leads_with_the_change_and_draws_both_fits(tab):
 def test_says_when_there_is_no_real_change(tab):
     visit(tab, FailureData.from_counts(COUNTS[7:]))
     assert "No real change" in tab.text("changes-answer")
+    assert "may be chance" in tab.text("changes-sentence")
 
 
 def test_points_are_moved_added_and_removed(tab):

@@ -39,6 +39,11 @@ def found_record(found: ChangePoints) -> dict[str, Any]:
     }
 
 
+def is_supported(found: dict[str, Any], time: float) -> bool:
+    """Whether `time` lies in the range of a real change."""
+    return any(earliest <= time <= latest for _, earliest, latest in found["real"])
+
+
 def pickers(question: Question) -> html.Div:
     names = {key: curve.name for key, curve in CATALOGUE.items()}
     fields = [select("changes-model", "Curve between the changes", question.model, names)]

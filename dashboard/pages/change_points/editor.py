@@ -45,7 +45,7 @@ class Drawn(NamedTuple):
 def editor(view: View, question: Question, found: Found) -> html.Div:
     data, places, chosen = view.data, question.places, view.numbers("points")
     points, kind = _shown(question, chosen, found), view.choice("view", figures.VIEWS, "rate")
-    drawn = _draw(view.project, question, points, kind)
+    drawn = _draw(view.project, question, points, kind, found)
     values, readings, unused = _slots(question, points)
     slots = [
         _slot(number, len(places), *slot)
@@ -61,16 +61,19 @@ def editor(view: View, question: Question, found: Found) -> html.Div:
         card(
             "With and without a change",
             chart("changes-chart", description, drawn.figure, 340, edits={"shapePosition": True}),
-            html.P(drawn.sentence, id="changes-sentence", role="status", style={"margin": 0}),
             columns(*slots, narrow=True),
             dmc.Group(buttons, gap="sm"),
+            html.P(drawn.sentence, id="changes-sentence", role="status", style={"margin": 0}),
             hint="Drag a point's line or its slider, and the curve is fitted again.",
             action=toggle("changes-view", "View", kind, views),
         ),
         card(
             "What difference does it make?",
             html.Div(drawn.comparison, id="changes-comparison"),
-            caption("These come from this one curve. The forecast uses it only if you choose so."),
+            caption(
+                "A point always improves the fit a little, and AIC flatters it when counts come "
+                f"in bursts. {words.forecast_basis(view.project)}"
+            ),
             dmc.Group(dmc.Button("Use this in planning", id="changes-pin", variant="light")),
         ),
         dcc.Store(id=_CHOSEN, data=None if chosen is None else points),
@@ -126,7 +129,7 @@ def edit(project: Project, kind: str, found: Found, dragged: Any, *rest: Any) ->
     values, readings, unused = _slots(question, points)
     return [
         None if chosen is None else points,
-        *_draw(project, question, points, kind),
+        *_draw(project, question, points, kind, found),
         not unused[-1],
         # Sending a slider its own value back would fight the hand that drags it.
         *(no_update if cause in SLIDERS else value for value in values),
@@ -151,13 +154,19 @@ def pin(project: Project, _: int, chosen: Any, found: Found, last_seen: Any, how
     go_to(address("planning", project.id))
 
 
-def _draw(project: Project, question: Question, points: list[float], kind: str) -> Drawn:
+def _draw(
+    project: Project, question: Question, points: list[float], kind: str, found: Found
+) -> Drawn:
     data, comparison, until = project.data, analysis.compare(question, points), look_ahead(project)
     events = read_events(data, project.settings.get(EVENTS))
-    headers = [comparison.without.name, "With no change", *["With change points"] * bool(points)]
+    headers = [
+        comparison.without.fit.name,
+        "With no change",
+        *["With change points"] * bool(points),
+    ]
     return Drawn(
         figures.with_and_without(comparison, points, events, kind, until),
-        words.chosen(data, comparison.changes),
+        words.chosen(data, comparison.changes, found),
         table("With and without", headers, words.comparison_rows(comparison, until)),
     )
 

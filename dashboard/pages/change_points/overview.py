@@ -18,7 +18,6 @@ from dashboard.components.blocks import (
     stack,
 )
 from dashboard.components.page import View, address
-from dashboard.components.pinned import pinned_notice
 from dashboard.components.tables import table
 from dashboard.components.wiring import PROJECT_ID, callback
 from dashboard.figures import change_points as figures
@@ -39,7 +38,6 @@ def overview(view: View) -> Any:
     record = choices.found_record(found) if found else None
     return stack(
         html.Div(_answer(found) if found else _search_panel(), id="changes-answer"),
-        pinned_notice(view.project),
         editor(view, question, record),
         card(
             "Where is the evidence?",

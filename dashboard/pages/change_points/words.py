@@ -1,11 +1,16 @@
 """Changes, their sizes and their evidence in a manager's words."""
 
 import math
+from collections.abc import Callable
 
 from dashboard import wording
 from dashboard.analysis.change_points import Comparison
+from dashboard.analysis.forecast import Pin, pinned_words, project_forecast
+from dashboard.analysis.models import Estimate
 from dashboard.components.blocks import Tone
-from dashboard.pages.models.words import believable
+from dashboard.pages.change_points.choices import Found, is_supported
+from dashboard.pages.models.words import believable, total_range
+from dashboard.store import Project
 from srgm_core import Change, ChangePoints, EventEffect, FailureData, Fit
 
 # Past this factor either way, a figure says only that one side found next to nothing.
@@ -20,9 +25,10 @@ def answer(found: ChangePoints) -> tuple[str, str, Tone]:
     if not found.changes:
         detail = (
             f"The likeliest place is after {wording.when(data, found.likeliest)}, but chance "
-            f"alone gives evidence this strong {how_often(found.p_value)}."
+            f"alone gives evidence this strong {how_often(found.p_value)}. "
+            "A small change could still be hidden among them."
         )
-        return "No real change in how fast defects are found.", detail, "neutral"
+        return "No real change stands out from the usual ups and downs.", detail, "neutral"
     events = [f"{moved(c.ratio)} after {wording.when(data, c.point)}" for c in found.changes]
     each = f" per {wording.effort_unit(data)}" if found.fit.clock.key == "effort" else ""
     headline = f"Detection{each} {wording.listing(events)}."
@@ -77,31 +83,40 @@ def found_rows(found: ChangePoints) -> list[list[str]]:
     ]
 
 
-def chosen(data: FailureData, changes: tuple[Change, ...]) -> str:
+def chosen(data: FailureData, changes: tuple[Change, ...], found: Found) -> str:
     if not changes:
         return "No change point is set. Add one to see what difference it would make."
-    return " ".join(
+    sentences = [
         f"With a change after {wording.when(data, change.point)}, detection "
         f"{moved(change.ratio)} (90% range: {factor_range(change)})."
         for change in changes
-    )
+    ]
+    if found and not all(is_supported(found, change.point) for change in changes):
+        where = "there" if len(changes) == 1 else "at some of these"
+        sentences.append(f"The search finds no real change {where}, so this may be chance.")
+    return " ".join(sentences)
 
 
 def comparison_rows(comparison: Comparison, until: float) -> list[list[str]]:
-    data = comparison.without.data
-    fits = [comparison.without, *[comparison.changed] * bool(comparison.changes)]
-    measures = {
-        f"More defects by {wording.when(data, until)}": lambda fit: _more(fit, fit.mean(until)),
-        "Defects left in all": lambda fit: _more(fit, fit.total),
-        "Typical miss of the running total": _typical_miss,
-        "AIC (lower fits better)": lambda fit: _tenths(fit.aic),
+    data = comparison.without.fit.data
+    estimates = [comparison.without, *[comparison.changed] * bool(comparison.changes)]
+    measures: dict[str, Callable[[Estimate], str]] = {
+        f"More defects by {wording.when(data, until)}": lambda each: _more(each.fit, until),
+        "Defects in all": lambda each: _amount(believable(each.fit.total, data.total)),
+        "90% range of the defects in all": total_range,
+        "Typical miss of the running total": lambda each: _typical_miss(each.fit),
+        "AIC (lower fits better)": lambda each: _tenths(each.fit.aic),
     }
-    return [[name, *map(measure, fits)] for name, measure in measures.items()]
+    return [[name, *map(measure, estimates)] for name, measure in measures.items()]
 
 
-def _more(fit: Fit, expected: float) -> str:
-    total = believable(float(expected), fit.data.total)
-    return "No end in sight" if total is None else wording.number(total - fit.data.total)
+def _more(fit: Fit, until: float) -> str:
+    total = believable(float(fit.mean(until)), fit.data.total)
+    return _amount(total and total - fit.data.total)
+
+
+def _amount(defects: int | None) -> str:
+    return "No end in sight" if defects is None else wording.number(defects)
 
 
 def _typical_miss(fit: Fit) -> str:
@@ -110,6 +125,13 @@ def _typical_miss(fit: Fit) -> str:
 
 def _tenths(value: float) -> str:
     return f"{value:,.1f}" if abs(value) < 1e9 else wording.UNKNOWN
+
+
+def forecast_basis(project: Project) -> str:
+    pin = Pin.of(project)
+    if pin and (name := project_forecast(project).model):
+        return f"The forecast now rests on {pinned_words(project.data, name, pin)}."
+    return "The forecast uses this one curve only if you choose so."
 
 
 def event_verdict(effect: EventEffect) -> tuple[str, str, Tone]:

@@ -38,7 +38,7 @@ class Drawn(NamedTuple):
 
 
 def _has_effort(view: View) -> bool:
-    return choices.can_fit(view) and view.data.effort is not None and bool(view.data.effort.any())
+    return choices.can_fit(view) and analysis.has_effort(view.data)
 
 
 @deferred("models-effort", height=560, when=_has_effort)

@@ -3,6 +3,7 @@
 import math
 
 from dashboard import wording
+from dashboard.analysis.effort import has_effort
 from dashboard.analysis.effort_control import Control, Need
 from dashboard.analysis.planning import money
 from srgm_core import FailureData
@@ -60,8 +61,8 @@ def amount(data: FailureData, testing: float) -> str:
     """In the data's effort, or in its time where it records none."""
     if not _is_believable(data, testing):
         return "Out of reach"
-    if not present_pace(data) or data.effort is None:
-        return wording.span(data, _rough(testing))
+    if not has_effort(data):
+        return wording.span(data, _rough(max(round(testing, 1), 0.1) if testing else 0))
     return wording.effort(data, _rough(testing * present_pace(data)))
 
 

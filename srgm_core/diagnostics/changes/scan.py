@@ -14,7 +14,6 @@ from srgm_core.estimation.objectives import likelihood
 from srgm_core.estimation.placements import Placements, split_segment
 from srgm_core.models import MeanValue
 
-# Up to this many placements times rows, every placement is fitted.
 _AFFORDABLE = 100_000
 _SEEDS = {1: 30, 2: 12, 3: 8}
 """By the number of points: the evenly spaced places among which the first fits put them."""
@@ -35,14 +34,17 @@ class Scan:
 
 
 @np.errstate(all="ignore")
-def scan(plain: Fit, points: int) -> Scan | None:
-    """The best placement of so many points on a fit's curve, or None if they do not fit in."""
+def scan(plain: Fit, points: int, *, affordable: int = _AFFORDABLE) -> Scan | None:
+    """The best placement of so many points on a fit's curve, or None if they do not fit in.
+
+    Every placement is fitted while their number, times the rows, is `affordable`.
+    """
     search = _Search(plain, points)
     rows = search.rows
     spare = len(rows) - (points + 1) * rows.shortest
     if spare < 0:
         return None
-    if math.comb(spare + points, points) * len(rows) <= _AFFORDABLE:
+    if math.comb(spare + points, points) * len(rows) <= affordable:
         gaps = rows.shortest + (rows.shortest - 1) * np.arange(points)
         search.try_out(np.array(list(combinations(range(spare + points), points))) + gaps)
     else:
