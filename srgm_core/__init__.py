@@ -12,7 +12,8 @@ from srgm_core.diagnostics.changes import (
     event_effect,
     find_change_points,
 )
-from srgm_core.estimation import Fit, RecentFit, fit, fit_all, schneidewind
+from srgm_core.diagnostics.next_failure import NextFailure, next_failure
+from srgm_core.estimation import Fit, GapFit, RecentFit, fit, fit_all, schneidewind
 from srgm_core.estimation.effort import EffortFit, fit_effort
 from srgm_core.forecasting import (
     Backlog,
@@ -42,9 +43,11 @@ __all__ = [
     "FailureData",
     "Fit",
     "Forecast",
+    "GapFit",
     "HeldRate",
     "Hindsight",
     "InputError",
+    "NextFailure",
     "Plan",
     "RecentFit",
     "Trend",
@@ -63,6 +66,7 @@ __all__ = [
     "forecast_by",
     "held_rate",
     "hindsight",
+    "next_failure",
     "read",
     "schneidewind",
     "trend",

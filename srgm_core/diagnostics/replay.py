@@ -8,7 +8,7 @@ import numpy as np
 from srgm_core.data import FailureData, Floats
 from srgm_core.estimation import Fit, fit
 from srgm_core.estimation.fitting import loglik_of
-from srgm_core.models import Clock, Curve, clock_for
+from srgm_core.models import Clock, Curve, clock_for, curve_for
 
 FEWEST_ROWS = 3
 
@@ -54,7 +54,7 @@ def hindsight(
     steps: int = 30,
 ) -> Hindsight:
     """Refit at up to `steps` rows from a quarter of the way in. Later effort is taken as known."""
-    clock = clock_for(data, clock)
+    clock, model = clock_for(data, clock), curve_for(model)
     parts = [data.until(t) for t in cuts(data, steps, skipping=0.25)]
     return Hindsight(tuple(fit(part, model, method=method, clock=clock) for part in parts))
 

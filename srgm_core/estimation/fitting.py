@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import Any, overload
 
 import numpy as np
 
 from srgm_core.data import FailureData, InputError
+from srgm_core.estimation.gaps import GapFit, fit_gaps
 from srgm_core.estimation.objectives import likelihood, objective_for
 from srgm_core.estimation.result import Fit
 from srgm_core.estimation.search import Optimum, Problem, solve
@@ -20,8 +22,13 @@ from srgm_core.models import (
     curve_for,
     with_change_points,
 )
+from srgm_core.models.gaps import GAP_MODELS, GapKey
 
 
+@overload
+def fit(data: FailureData, model: GapKey, **options: Any) -> GapFit: ...  # type: ignore[overload-overlap]
+@overload
+def fit(data: FailureData, model: str | Curve = ..., **options: Any) -> Fit: ...
 def fit(
     data: FailureData,
     model: str | Curve = "goel-okumoto",
@@ -30,11 +37,12 @@ def fit(
     clock: str | Clock = "time",
     change_points: Iterable[float] = (),
     fixed: Mapping[str, float] | None = None,
-) -> Fit:
+) -> Fit | GapFit:
     """Fit a model by maximum likelihood, or by least squares ("ls") on the running total.
 
     `change_points` are in the data's time. `fixed` holds parameters at given values, in the
-    clock's units. Look at the result's `status` before its numbers.
+    clock's units. Look at the result's `status` before its numbers. A model of the gaps between
+    failures, such as "jelinski-moranda", gives a `GapFit`.
     """
     return _fit_each(data, [model], method, clock, change_points, fixed or {})[0]
 
@@ -75,14 +83,18 @@ def _fit_each(
     clock: str | Clock,
     change_points: Iterable[float],
     fixed: Mapping[str, float],
-) -> list[Fit]:
+) -> list[Any]:
     clock = clock_for(data, clock)
     objective = objective_for(data, clock, method)
     points = checked_points(data, change_points)
+    of_gaps = [model for model in models if isinstance(model, str) and model in GAP_MODELS]
+    fits: list[Any] = [fit_gaps(data, GAP_MODELS[key], points, fixed) for key in of_gaps]
+    if of_gaps and (method, clock.key) != ("mle", "time"):
+        raise InputError(f'"{of_gaps[0]}" is fitted by "mle" on the "time" clock only. Use those.')
+    models = [model for model in models if model not in of_gaps]
     readings = [float(clock.reading(point)) for point in points]
     curves = [with_change_points(curve_for(model), readings) for model in models]
     problems = [Problem(curve, objective, curve.checked(fixed)) for curve in curves]
-    fits = []
     for problem, optimum in zip(problems, solve(problems), strict=True):
         fitted, verdict = _concluded(problem, optimum)
         fits.append(

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from srgm_core.data import InputError
 from srgm_core.models import finite, growing
 from srgm_core.models.curve import Curve
+from srgm_core.models.gaps import GAP_MODELS
 
 CATALOGUE: Mapping[str, Curve] = MappingProxyType(
     {
@@ -21,6 +22,12 @@ CATALOGUE: Mapping[str, Curve] = MappingProxyType(
 def curve_for(model: str | Curve) -> Curve:
     if isinstance(model, Curve):
         return model
+    if isinstance(model, str) and model in GAP_MODELS:
+        raise InputError(
+            f'"{model}" models the gaps between failures, and a curve is needed here. '
+            'Choose one such as "goel-okumoto".'
+        )
     if not isinstance(model, str) or model not in CATALOGUE:
-        raise InputError(f'There is no model "{model}". Choose from: {", ".join(CATALOGUE)}.')
+        known = ", ".join([*CATALOGUE, *GAP_MODELS])
+        raise InputError(f'There is no model "{model}". Choose from: {known}.')
     return CATALOGUE[model]

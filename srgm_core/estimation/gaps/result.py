@@ -1,0 +1,174 @@
+"""The result of fitting a gap model."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.estimation.dispersion import Pearson, in_intervals, pearson
+from srgm_core.estimation.gaps.problem import GapProblem
+from srgm_core.estimation.newton import minimise
+from srgm_core.estimation.verdict import LARGEST_MULTIPLE, Status
+from srgm_core.models.gaps import accumulated
+
+# Below this alpha a gap has no finite variance, and its mean says little of the gaps seen.
+_STEADY_ALPHA = 2.0
+_LOOSE_MULTIPLE = 3
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GapFit:
+    """A model of the gaps between failures, fitted to failure times. Build it with `fit`."""
+
+    status: Status
+    loglik: float
+    """Of the failure times, so it can be compared with a curve's on the same data."""
+    parameter_count: int
+    """How many were fitted. A change point counts only if it was searched for."""
+    _reason: str
+    _problem: GapProblem
+    _values: Mapping[str, float]
+    _limits: Mapping[str, float]
+
+    method = "mle"
+
+    @property
+    def data(self) -> FailureData:
+        return self._problem.data
+
+    @property
+    def model(self) -> str:
+        return self._problem.model.key
+
+    @property
+    def name(self) -> str:
+        return self._problem.model.name
+
+    @property
+    def change_points(self) -> tuple[float, ...]:
+        return self._problem.points
+
+    @property
+    def reason(self) -> str:
+        """Why the status is not "ok", or a caution about an "ok" fit. Otherwise empty."""
+        cautions = [self._reason]
+        if math.isfinite(self.total) and self.interval()[1] > _LOOSE_MULTIPLE * self.total:
+            cautions.append("The total is barely bounded.")
+        if self._is_erratic:
+            cautions.append("The gaps are too erratic for their mean to be reliable.")
+        return " ".join(cautions).strip()
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        """NaN where the data cannot determine a value, and infinite where one has no limit."""
+        names = [*(parameter.name for parameter in self._problem.parameters), *self._problem.held]
+        ordered = sorted(names, key=lambda name: (name == "p", name))
+        return MappingProxyType({n: self._limits.get(n, self._values[n]) for n in ordered})
+
+    @property
+    def total(self) -> float:
+        """The failures expected in all, found or not. Infinite where the model has no end."""
+        formula = self._problem.model.total
+        if self.status == "failed":
+            return math.nan
+        return formula(**self._values) if formula and self.status != "no-growth" else math.inf
+
+    @property
+    def next_gap(self) -> float:
+        """The mean time from the last failure to the next, if the estimates are exactly right.
+
+        For a range, use `next_failure`.
+        """
+        rate = float(self._problem.rate(self._values, self.data.total, self.data.end))
+        rate *= 1 - self._problem.model.frailty(**self._values)
+        none_left = self.total < self.data.total * (1 + 1e-5)
+        return math.inf if rate <= 0 or none_left else 1 / rate
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameter_count - 2 * self.loglik
+
+    @cached_property
+    def sse(self) -> float:
+        """The sum of squared errors of the running total."""
+        return float(((self.data.cumulative - self.mean(self.data.time)) ** 2).sum())
+
+    @property
+    def dispersion(self) -> float:
+        """The counts' variance about `mean`, as a multiple of Poisson's. At least 1."""
+        return self._pearson.dispersion
+
+    @np.errstate(all="ignore")
+    def mean(self, t: ArrayLike) -> Floats:
+        """The failures expected by time `t`, as seen from the start of the test.
+
+        Where gaps are too erratic for a reliable mean, the curve is scaled to the test's length.
+        """
+        problem, values = self._problem, dict(self._values)
+        time = np.maximum(np.asarray(t, dtype=float), 0)
+        if self.status == "failed":
+            return time * math.nan
+        if self._is_erratic:
+            psi = 1 / problem.rate(values, np.arange(self.data.total), 0) * values["alpha"]
+            values["alpha"] = 1 + psi.sum() / self.data.end
+        if problem.switched:
+            # A change of rate is a change in the speed of the clock.
+            edges = (0, *problem.points, math.inf)
+            segments = zip(problem.switched, edges, edges[1:], strict=False)
+            time = sum(values[name] * (np.clip(time, a, b) - a) for name, a, b in segments)
+        expected = problem.model.mean(time, **problem.arguments(values, 1.0))
+        return np.asarray(expected)[()]
+
+    @np.errstate(all="ignore")
+    def interval(self, name: str = "total", *, level: float = 0.9) -> tuple[float, float]:
+        """A profile-likelihood interval for the total, allowing for burstiness."""
+        if name != "total":
+            raise InputError(f'{self.name} gives no interval for "{name}". Ask for "total".')
+        if not 0 < level < 1:
+            raise InputError(f"A level of {level:g} is not possible. Give a share, such as 0.9.")
+        problem = self._problem
+        if self.status == "failed" or not problem.model.total or "N" in problem.held:
+            return self.total, self.total
+        totals, drops = self._profile
+        inside = totals[drops <= max(self._pearson.allowance(level), drops.min())]
+        high = math.inf if inside[-1] == totals[-1] else float(inside[-1])
+        return min(float(inside[0]), self.total), max(high, self.total)
+
+    @np.errstate(all="ignore")
+    def _hazard(self, found: ArrayLike, wait: Floats) -> Floats:
+        """Accumulated over `wait`, in the gap that follows `found` failures."""
+        rate = self._problem.rate(self._values, found, math.inf)
+        return accumulated(rate * wait, self._problem.model.frailty(**self._values))
+
+    @property
+    def _is_erratic(self) -> bool:
+        return self._values.get("alpha", math.inf) < _STEADY_ALPHA
+
+    @cached_property
+    def _profile(self) -> tuple[Floats, Floats]:
+        """Totals, and how far the log-likelihood falls when the total is held at each."""
+        problem, found = self._problem, self.data.total
+        totals = found + np.expm1(np.linspace(0, np.log(LARGEST_MULTIPLE * found), 400))
+
+        def cost(x: Floats, rows: np.ndarray) -> Floats:
+            faults = self._values["p"] * totals[rows, None, None]
+            held = replace(problem, held={**problem.held, "N": faults})
+            return held.cost(held.values(held.amounts(x)))
+
+        starts = np.zeros((len(totals), len(problem.free) - 1))
+        return totals, minimise(cost, starts, tolerance=1e-3).cost + self.loglik
+
+    @cached_property
+    def _pearson(self) -> Pearson:
+        counted = in_intervals(self.data)
+        expected = np.diff(self.mean(counted.time), prepend=0)
+        return pearson(counted.failures, expected, self.parameter_count)
+
+    def __repr__(self) -> str:
+        params = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
+        return f"<GapFit {self.model} ({self.status}): {params}>"
