@@ -49,7 +49,7 @@ def layout(can_sign_out: bool = False) -> dmc.MantineProvider:
     plumbing = [
         dcc.Location(id="url", refresh=False),
         *(dcc.Store(id=name) for name in ("route", "redraw", "go-to", "page-title")),
-        dmc.NotificationContainer(id="notifications", position="top-right"),
+        dmc.NotificationContainer(id="notifications", position="top-center"),
     ]
     children = [html.Div(frame, className="shell"), *plumbing]
     return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")

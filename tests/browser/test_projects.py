@@ -43,6 +43,7 @@ def test_a_project_from_sample_to_report(visitor, downloads):
     visitor.upload(exported)
     visitor.sees(f"{NAME} (imported)")
 
+    visitor.reload()  # Clears the passing messages, which could cover what is clicked next.
     visitor.press("=1+1")
     answer = visitor.text(".headline h2")
     visitor.press("Download report")
