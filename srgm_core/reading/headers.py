@@ -17,9 +17,10 @@ def role_named(header: str) -> str | None:
         return "ignore"
     if words.COVERAGE.within(header):
         return "coverage"
-    if words.NOT_OBSERVED.within(header) or words.STATISTIC.within(header):
+    if words.NOT_OBSERVED.within(header) or words.STATISTIC.within(header.partition("(")[0]):
         return "ignore"
     for role, vocabulary in (
+        ("length", words.LENGTH),
         ("gap", words.GAPS),
         ("failure-time", words.FAILURE_TIMES),
         ("fixed", words.FIXED),

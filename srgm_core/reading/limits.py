@@ -9,9 +9,8 @@ PERIODS = 20_000
 SHEETS = 200
 SHEET_CELLS = 10_000_000
 TEXT_CELLS = 30_000_000
-# Room for title rows and a footer, and for periods that run across.
-ROWS = ISSUES + 100
-COLUMNS = PERIODS + 100
+MARGIN = 100
+"""Further rows or columns, for titles, headers and totals."""
 
 EXPORT_LESS = "Export one release, with only the columns that are needed."
 LONGER_PERIODS = "Count in longer periods, such as weeks, or start later."

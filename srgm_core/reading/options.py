@@ -12,6 +12,7 @@ from srgm_core.data import InputError
 ROLES = {
     "ignore": "Not used",
     "period": "Week, date or label",
+    "length": "Length of the period",
     "found": "Defects found",
     "fixed": "Defects fixed",
     "effort": "Testing effort",

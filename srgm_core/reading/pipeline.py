@@ -1,6 +1,9 @@
 """From bytes to grids, to a table, to a layout, to failure data."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -44,6 +47,19 @@ def examine(source: Source, **options: Any) -> Reading:
     return outcome
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large file becomes a million lists with no cycle, which it would search again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def attempt(content: bytes, options: Options) -> Attempt:
     account = Account(options)
     try:

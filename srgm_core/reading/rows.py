@@ -25,7 +25,7 @@ def headers_of(data: FailureData) -> dict[str, str]:
     headers = {
         NAME: row_noun(data).capitalize(),
         "found": "Defects found",
-        "effort": "Effort" + (f" ({data.effort_unit})" if data.effort_unit else ""),
+        "effort": "Effort" + (f" ({_plural(data.effort_unit)})" if data.effort_unit else ""),
         "fixed": "Defects fixed",
         "coverage": "Coverage (%)",
     }
@@ -88,6 +88,10 @@ def edited(data: FailureData, rows: Sequence[Row]) -> FailureData:
         start=calendar.start,
         effort_unit=data.effort_unit,
     )
+
+
+def _plural(unit: str) -> str:
+    return re.sub(r"(?<!s)( of |$)", r"s\1", unit, count=1)
 
 
 def _columns(data: FailureData) -> dict[str, Any]:

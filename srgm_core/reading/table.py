@@ -88,7 +88,9 @@ def find_table(grid: Grid, account: Account) -> Table:
 
 def _is_content(row: list[str]) -> bool:
     """Not blank, and not the rule under a header."""
-    return any(cell.strip() for cell in row) and not re.fullmatch(r"[-=:+| ]{4,}", "".join(row[:3]))
+    if row and row[0][:1].isalnum():
+        return True
+    return bool("".join(row).strip()) and not re.fullmatch(r"[-=:+| ]{4,}", "".join(row[:3]))
 
 
 def _filled(row: list[str]) -> list[str]:

@@ -173,7 +173,7 @@ def tracker_of(headers: Iterable[str]) -> Tracker:
 
 def fields_named(header: str) -> frozenset[str]:
     """The fields that a header may stand for. "Custom field (Severity)" is a severity."""
-    outside, _, rest = header.partition("(")
+    outside, _, rest = header.replace("（", "(").partition("(")
     spellings = [header, rest if "custom" in outside.lower() or "feld" in outside else outside]
     spellings += [header.removeprefix("fields.").removesuffix(".name")]
     return next(filter(None, (_fields().get(squeeze(text)) for text in spellings)), frozenset())

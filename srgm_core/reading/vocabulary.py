@@ -84,13 +84,14 @@ UNITS = {
     "iteration": Words("iteration*, итерац*, 迭代"),
     "build": Words("build, builds"),
     "hour": HOURS,
-    "minute": Words("minute*, mins"),
+    "minute": Words("minute*, min, mins"),
     "second": Words("second, seconds, sec, secs, sekunden"),
 }
 DATE = Words("date, dates, datum, fecha, data, tarih, dato, дата, 日付, 日期, 날짜, 일자")
 PERIOD = Words(
     "period*, interval*, cycle, round, phase, release, quarter, zeitraum, période, период"
 )
+LENGTH = Words("length, länge, longueur")
 TIME = Words("time, t, zeit, temps, tiempo, tempo, время, 時間, 时间")
 YEAR = Words("year, jahr, année, año, ano, anno, jaar, rok, год, 年")
 ENDING = Words(

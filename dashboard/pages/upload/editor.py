@@ -39,7 +39,7 @@ _NEW_ROWS = Output("upload-grid", "rowData", allow_duplicate=True)
 
 def _cell(key: str, header: str, editable: bool = True) -> dict[str, Any]:
     """Cells take any text, so that a slip gets a message instead of vanishing."""
-    look = {"minWidth": 170} if key in (NAME, "Week") else {"type": "rightAligned"}
+    look = {"minWidth": 200} if key in (NAME, "Week") else {"type": "rightAligned"}
     return tables.column(key, header, editable=editable, sortable=False, cellDataType=False, **look)
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import filterfalse, islice
 
 from srgm_core.data import InputError
 from srgm_core.reading.phrases import quoted
@@ -28,12 +29,14 @@ class Column:
     """Each cell's row in the file, counted from 1."""
     sideways: bool = False
 
+    @cached_property
     def sample(self) -> list[str]:
-        return list(islice((cell for cell in self.cells if not is_blank(cell)), _SAMPLE))
+        """The first filled cells."""
+        return list(islice(filterfalse(is_blank, filter(None, self.cells)), _SAMPLE))
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether most filled cells pass. One bad cell must not change what a column is."""
-        sample = self.sample()
+        sample = self.sample
         return bool(sample) and 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
 
     def place(self, row: int) -> str:

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 
 from srgm_core.data import InputError
 from srgm_core.reading.account import Account
-from srgm_core.reading.cells.column import Column, is_blank
+from srgm_core.reading.cells.column import Column
 from srgm_core.reading.cells.months import month_number
 from srgm_core.reading.cells.words import fold
 from srgm_core.reading.options import choices_of
@@ -54,11 +55,11 @@ def read_dates(
     parts = [[_day_part(cell) for cell in column.cells] for column in columns]
     known = {part: _readings(part) for part in set().union(*parts)}
     for row, part in enumerate(parts[0]):
-        if not known[part] and not is_blank(part):
+        if not known[part]:
             raise columns[0].error(row, "{} is not a date", "Write it like 2026-03-27.")
     order = _order(columns[0], parts[0], known, account, plausible)
     for row, part in enumerate(parts[0]):
-        if known[part] and order not in known[part]:
+        if order not in known[part]:
             fault = f"{{}} is not a {order} date, as the others are taken to be"
             raise columns[0].error(row, fault, "Write all the dates in one way.")
     _refuse_half_converted(columns[0], set(parts[0]), known, order)
@@ -129,7 +130,13 @@ def _day_part(cell: str) -> str:
     """The cell without its time of day, so that each day is parsed only once."""
     if _ISO.match(cell):
         return cell[:10]
-    return _CLOCK.sub(" ", cell[:80], count=1).strip()
+    day, _, rest = cell[:80].partition(" ")
+    return day if _is_clock(rest) else _CLOCK.sub(" ", cell[:80], count=1).strip()
+
+
+@lru_cache(maxsize=4096)
+def _is_clock(text: str) -> bool:
+    return _CLOCK.fullmatch(text) is not None
 
 
 def _readings(part: str) -> _Readings:
@@ -145,6 +152,8 @@ def _readings(part: str) -> _Readings:
     words = [token for token in text.split() if not token.isdecimal()]
     if not 0 < len(numbers) < 4 or len(words) > 6:
         return {}
+    if len(numbers) == 1 and int(numbers[0]) not in _YEARS:
+        return {}
     if len(numbers) == 3:
         # 1.234.567 and version 4.2.1 fail on their year; "5 - 11 Jan 2026" is a range.
         named = any(month_number(word) for word in words if word not in ("mar", "sep"))
@@ -155,7 +164,7 @@ def _readings(part: str) -> _Readings:
     if month and len(numbers) == 2 and not _RANGE.search(part):
         year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
         return _in_any_order(_day(year, month, day))
-    if month and len(numbers) == 1 and len(numbers[0]) == 4:
+    if month and len(numbers) == 1:
         return _in_any_order(_day(numbers[0], month, "1"))
     if re.fullmatch(r"\d{4}[-/年]\s?\d\d?月?|\d\d?/\d{4}|\d\d[-.]20\d\d", part):
         year, month_text = sorted(numbers, key=len, reverse=True)

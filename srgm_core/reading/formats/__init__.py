@@ -1,5 +1,7 @@
 """From a file's bytes to grids of text, whatever its name says that it is."""
 
+import re
+
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading.account import Account
 from srgm_core.reading.formats.delimited import delimited_grid
@@ -11,6 +13,8 @@ from srgm_core.reading.formats.workbook import is_workbook, workbook_grids
 
 __all__ = ["Grid", "grids_in"]
 
+# Text copied from a chat or a wiki comes between such lines.
+_FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -28,6 +32,8 @@ def grids_in(content: bytes, account: Account) -> list[Grid] | FailureData:
     if is_workbook(content):
         return workbook_grids(content, account)
     text = decode(content, account)
+    if text.rstrip().endswith("```"):
+        text = _FENCE.sub("", text)
     if not text or text.isspace():
         raise InputError("The file is empty. Give one with a row for each week or each issue.")
     if is_markup(text):

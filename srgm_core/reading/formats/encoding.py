@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from srgm_core.data import InputError
 from srgm_core.reading.account import Account
@@ -29,7 +30,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _HEAD = 20_000
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+# Marks of byte order and direction, padding, and the Ctrl-Z with which DOS ends a file.
+_INVISIBLE = "\x00\x1a\ufeff\u200b\u200e\u200f\u2060"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -37,18 +39,18 @@ def decode(content: bytes, account: Account) -> str:
     account.offered["encoding"] = {"utf-8": "UTF-8", "utf-16": "UTF-16"} | CODE_PAGES
     encoding = account.settle("encoding", account.options.encoding or _detected(content, account))
     try:
-        text: str = content.decode(encoding)
+        text: str = content.decode(encoding, "strict" if account.options.encoding else "replace")
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
             f"Line {line} is not {encoding} text. Choose another encoding, or save the file as "
             '"CSV UTF-8".'
         ) from None
-    # DOS programs end a file with Ctrl-Z.
-    text = _INVISIBLE.sub("", text).rstrip("\x1a\x00\r\n")
-    if len(_CONTROL.findall(text[:_HEAD])) > len(text[:_HEAD]) / 50:
+    if len(_CONTROL.findall(text[:_HEAD])) > 2 + len(text[:_HEAD]) / 50:
         raise InputError("This is not a text file or a workbook. Save it as CSV, xlsx or JSON.")
-    return text
+    for character in _INVISIBLE:
+        text = text.replace(character, "")
+    return unicodedata.normalize("NFC", text).rstrip("\r\n")
 
 
 def _detected(content: bytes, account: Account) -> str:
@@ -60,6 +62,10 @@ def _detected(content: bytes, account: Account) -> str:
     if max(even, odd) > len(head) / 8 > min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     if _decodes(content, "utf-8"):
+        return "utf-8"
+    lenient = content.decode("utf-8", "replace")
+    if 4 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
+        account.note("A few characters are not UTF-8, as the rest are, and could not be read.")
         return "utf-8"
     ranked = sorted(CODE_PAGES, key=lambda page: -_known_words(head, page))
     encoding = next(page for page in ranked if _decodes(content, page))

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from srgm_core.reading import limits
+
+_BATCH = 200
 
 
 @dataclass(frozen=True)
@@ -18,14 +21,11 @@ class Grid:
 def within_limits(rows: Iterable[list[str]]) -> list[list[str]]:
     """The rows as a list. It stops as soon as there are too many."""
     kept: list[list[str]] = []
-    widest = 1
-    for row in rows:
-        kept.append(row)
-        widest = max(widest, len(row))
-        if len(kept) > limits.ROWS:
-            limits.refuse_above(limits.ISSUES, len(kept), "rows")
-        if widest > limits.COLUMNS:
-            limits.refuse_above(limits.PERIODS, widest, "columns")
-        if widest * len(kept) > limits.TEXT_CELLS:
-            limits.refuse_above(limits.TEXT_CELLS, widest * len(kept), "cells")
+    widest, remaining = 1, iter(rows)
+    while batch := list(islice(remaining, _BATCH)):
+        kept += batch
+        widest = max(widest, *map(len, batch))
+        limits.refuse_above(limits.ISSUES, len(kept) - limits.MARGIN, "rows")
+        limits.refuse_above(limits.PERIODS, widest - limits.MARGIN, "columns")
+        limits.refuse_above(limits.TEXT_CELLS, widest * len(kept), "cells")
     return kept

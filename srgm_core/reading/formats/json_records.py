@@ -15,7 +15,7 @@ _NAMES = ("name", "title", "value", "nodes", "edges", "node")
 
 
 def is_json(text: str) -> bool:
-    return re.match(r"\s*(\{|\[\s*[\[\]{\"\d-])", text) is not None
+    return re.match(r"\s*(?://.*\n\s*)?(\{|\[\s*[\[\]{\"\d-])", text) is not None
 
 
 def json_grid(text: str) -> Grid | FailureData:
@@ -29,7 +29,7 @@ def json_grid(text: str) -> Grid | FailureData:
     except json.JSONDecodeError as error:
         raise InputError(
             f"Line {error.lineno}, character {error.colno}: this is not valid JSON "
-            f"({error.msg}). The file may be cut short; export it again."
+            f"({error.msg}). It may be cut short or edited; export it again."
         ) from None
     except RecursionError:
         raise InputError("This JSON is nested too deeply. Give a plain list of issues.") from None
@@ -83,7 +83,10 @@ def _rows(content: Any) -> Iterator[list[str]]:
         records = [_unwrapped(record) for record in content]
         header = list(dict.fromkeys(chain.from_iterable(records)))
         yield header
-        yield from ([_text(record.get(name)) for name in header] for record in records)
+        yield from (
+            [cell if type(cell) is str else _text(cell) for cell in map(record.get, header)]
+            for record in records
+        )
     else:
         for item in content:
             yield [_text(cell) for cell in (item if isinstance(item, list) else [item])]
@@ -113,6 +116,7 @@ def _text(value: Any) -> str:
         return value
     if isinstance(value, list):
         return ", ".join(map(_text, value))
-    if isinstance(value, dict) and value:
-        return next((_text(value[name]) for name in _NAMES if name in value), "yes")
+    for name in _NAMES if isinstance(value, dict) else ():
+        if name in value:
+            return _text(value[name])
     return "yes" if value else ""

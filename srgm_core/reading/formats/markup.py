@@ -11,7 +11,10 @@ _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 
 
 def is_markup(text: str) -> bool:
-    return re.match(r"\s*<[?!a-zA-Z]", text) is not None
+    return (
+        re.match(r"(?i)\s*<([?!]|html|head|body|meta|table|div|style|workbook|rss)", text)
+        is not None
+    )
 
 
 def markup_grid(text: str) -> Grid:
@@ -41,7 +44,7 @@ class _Tables(HTMLParser):
             return
         if tag in _ROWS:
             self.rows.append([])
-            limits.refuse_above(limits.ROWS, len(self.rows), "rows")
+            limits.refuse_above(limits.ISSUES, len(self.rows) - limits.MARGIN, "rows")
         elif tag in _CELLS and self.rows:
             row, given = self.rows[-1], dict(attrs)
             skipped = max(_whole(given.get("ss:index")) - 1 - len(row), 0)

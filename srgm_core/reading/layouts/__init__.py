@@ -19,11 +19,11 @@ def read_table(table: Table, account: Account) -> FailureData:
     }
     if lists_issues(table, chosen):
         return read_issues(table, chosen, account)
-    cells = (cell for column in table.columns for cell in column.sample())
+    cells = (cell for column in table.columns for cell in column.sample)
     numbers = Numbers(account, table.decimal or evident_mark(cells))
+    table = without_margins(table, numbers, account)
     if not chosen and (data := read_tool_file(table, numbers, account)) is not None:
         return data
-    table = without_margins(table, numbers, account)
     roles = assign_roles(table, chosen, numbers, account)
     if roles["failure-time"] or roles["gap"]:
         return read_times(table, roles, numbers, account)

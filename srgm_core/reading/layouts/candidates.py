@@ -31,6 +31,8 @@ def pick_defects(
     table: Table, roles: Roles, values: _Values, chosen: Mapping[str, str], account: Account
 ) -> None:
     """Leave at most one column under "found", and its parts under their own roles."""
+    if any(column.sample for column in roles["found"] + roles["severity-count"]):
+        roles["found"] = [column for column in roles["found"] if column.sample]
     for role in ("found", "severity-count"):
         roles[role] = _without_running_totals(roles[role], values, chosen, account)
     found, parts = roles["found"], roles["severity-count"] + roles["component-count"]
@@ -150,7 +152,7 @@ def _lone_role(column: Column, values: Floats, roles: Roles) -> str:
         return "found"
     known = values[~np.isnan(values)]
     climbs = never_falls(known) and len(set(known)) > 2
-    if np.mean(known % 1 > 0) > 0.3:
+    if (known % 1 > 0).sum() > 0.3 * len(known):
         return "failure-time" if climbs else "gap"
     if climbs and not roles["period"]:
         return _ask_role(column, ["found", "failure-time"])
@@ -162,7 +164,7 @@ def _lone_role(column: Column, values: Floats, roles: Roles) -> str:
 
 
 def _ask_role(column: Column, roles: list[str]) -> str:
-    shown = ", ".join(column.sample()[:4])
+    shown = ", ".join(column.sample[:4])
     raise Question(
         f"What are the numbers in {quoted(column.name)} ({shown}…)?",
         [Choice(ROLES[role], {"columns": {column.name: role}}) for role in roles],

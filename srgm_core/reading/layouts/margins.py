@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from srgm_core.reading import limits
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.column import Column, is_blank
@@ -14,17 +13,17 @@ from srgm_core.reading.headers import role_named
 from srgm_core.reading.questions import Unrecognised
 from srgm_core.reading.table import Table
 
+_DIGIT = re.compile(r"\d")
+
 
 def without_margins(table: Table, numbers: Numbers, account: Account) -> Table:
-    if not any(role_named(column.header) in ("failure-time", "gap") for column in table.columns):
-        limits.refuse_above(limits.PERIODS, len(table) - 100, "periods", limits.LONGER_PERIODS)
     totals = [row for row in range(len(table)) if _is_summary(table, row)]
     if totals:
         _compare_total(table, totals, numbers, account)
     table = table.without(totals, "totals", account)
-    table = table.without(_remarks(table), "text, not data", account)
     if not len(table):
         raise Unrecognised("No rows of data were found. Give a row for each week or each issue.")
+    table = table.without(_remarks(table), "text, not data", account)
     if _ends_in_bare_total(table, numbers):
         table = table.without([len(table) - 1], "the total of the rows above", account)
     return table
@@ -57,26 +56,33 @@ def _compare_total(table: Table, totals: list[int], numbers: Numbers, account: A
 def _remarks(table: Table) -> list[int]:
     """Rows of words at either end. In a single column, only what cannot be a mistyped count."""
 
-    def is_remark(row: int, *, below: bool) -> bool:
+    def is_remark(row: int) -> bool:
         filled = [c.cells[row] for c in table.columns if not is_blank(c.cells[row])]
         if not filled or any(is_number(cell) or is_date(cell) for cell in filled):
             return False
         if len(table.columns) == 1:
             return len(filled[0].split()) > 3 or filled[0].startswith("#")
-        like_its_neighbour = _pattern(filled[0]) == _pattern(first.cells[row - 1 if below else -1])
-        return not like_its_neighbour and (len(filled) == 1 or not re.search(r"\d", filled[0]))
+        like_its_neighbour = _pattern(filled[0]) == _pattern(first.cells[row - 1])
+        return not like_its_neighbour and (len(filled) == 1 or not _DIGIT.search(filled[0]))
 
     first, remarks = table.columns[0], []
-    if len(table) > 1 and not re.search(r"\d", "".join(c.cells[0] for c in table.columns)):
-        remarks += (
-            [0] if is_remark(0, below=False) and first.mostly(re.compile(r".*\d").match) else []
-        )
-    remarks += [row for row, cell in enumerate(first.cells) if cell.startswith(("# ", "//"))]
+    top = [column.cells[0] for column in table.columns]
+    if len(table) > 2 and len(top) > 1 and _are_units(top) and first.mostly(_DIGIT.search):
+        remarks.append(0)
+    remarks += [row for row in range(1, len(table)) if first.cells[row].startswith(("# ", "//"))]
     row = len(table) - 1
-    while row > 0 and (is_remark(row, below=True) or words.FOOTER.within(first.cells[row])):
+    while row > 0 and (is_remark(row) or words.FOOTER.within(first.cells[row])):
         remarks.append(row)
         row -= 1
-    return remarks
+    return remarks if len(set(remarks)) < len(table) else []
+
+
+def _are_units(cells: list[str]) -> bool:
+    return (
+        any(cells)
+        and not any(is_number(c) or is_date(c) for c in cells)
+        and not _DIGIT.search(cells[0])
+    )
 
 
 def _pattern(label: str) -> str:

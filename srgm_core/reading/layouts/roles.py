@@ -10,7 +10,7 @@ from srgm_core.data import Floats
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.column import Column
-from srgm_core.reading.cells.dates import is_date
+from srgm_core.reading.cells.dates import is_date, is_date_or_stamp
 from srgm_core.reading.cells.numbers import Numbers, is_number
 from srgm_core.reading.cells.words import fold
 from srgm_core.reading.headers import role_named, unit_named
@@ -20,7 +20,7 @@ from srgm_core.reading.questions import Unrecognised
 from srgm_core.reading.table import Table
 from srgm_core.reading.trackers import fields_named
 
-_SINGLE = ("period", "found", "fixed", "effort", "coverage", "failure-time", "gap")
+_SINGLE = ("period", "length", "found", "fixed", "effort", "coverage", "failure-time", "gap")
 _DEFECTS = ("found", "severity-count", "component-count", "failure-time", "gap")
 
 
@@ -70,11 +70,13 @@ def _role(column: Column) -> str:
             return "severity"
         if fields & {"component", "category"}:
             return "component"
+    if numeric and column.header in words.DATE and not column.mostly(is_date_or_stamp):
+        return "number"  # "Data" is a date only in Portuguese, Italian and Polish.
     if role in ("period", "ignore") or (numeric and role):
-        return role if column.sample() else "ignore"
+        return role if column.sample else "ignore"
     if role == "found" and not column.mostly(lambda cell: not re.search(r"\d", cell)):
         return role  # It is blank or mistyped, and deserves an error that says so.
-    if column.header in words.YEAR or not column.sample():
+    if column.header in words.YEAR or not column.sample:
         return "ignore"
     return "number" if numeric else "text"
 

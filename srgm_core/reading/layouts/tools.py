@@ -9,21 +9,26 @@ from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.reading import limits
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.column import Column
-from srgm_core.reading.cells.numbers import Numbers, is_number
+from srgm_core.reading.cells.numbers import Numbers, is_number, number
 from srgm_core.reading.cells.words import Words, fold
 from srgm_core.reading.layouts.groups import by_label
 from srgm_core.reading.layouts.times import complete, failure_times
 from srgm_core.reading.table import Table
 
 _CASRE_UNITS = Words("seconds, minutes, hours, days, weeks, months, years")
-_SRATS_LENGTH = Words("time, time interval, interval, interval length")
-_SRATS_FAULTS = Words("fault, faults, # of failure, # of failures, # of faults, number of failures")
-_SRATS_INDICATOR = Words("indicator, type")
+_SRATS_HEADERS = (
+    Words("time, time interval, interval, interval length"),
+    Words("fault, faults, # of failure, # of failures, # of faults, number of failures"),
+    Words("indicator, type"),
+)
 
 
 def read_tool_file(table: Table, numbers: Numbers, account: Account) -> FailureData | None:
     """The data, if the table is in one of these layouts."""
     columns = table.columns
+    named = [[c for c in columns if c.header in name] for name in _SRATS_HEADERS]
+    if all(named) and named[2][0].mostly(lambda cell: number(cell, ".") in (0, 1)):
+        return _srats(tuple(found[0] for found in named), numbers, account)
     if not all(column.mostly(is_number) for column in columns):
         return None
     if not table.has_header and table.title in _CASRE_UNITS and len(columns) > 2:
@@ -72,21 +77,16 @@ def _casre_counts(
 
 
 def _is_srats(table: Table, numbers: Numbers) -> bool:
-    if len(table.columns) not in (2, 3):
+    """Without its indicator or its header, only the first column tells: it holds lengths."""
+    if len(table.columns) != (2 if table.has_header else 3) or len(table) < 2:
         return False
-    length, faults, *rest = table.columns
-    lengths = numbers.loosely(length)
     # Interval ends rise or, newest first, fall. Lengths repeat, or do both.
-    steps = np.diff(lengths)
-    are_lengths = (steps == 0).all() or min((steps <= 0).sum(), (steps >= 0).sum()) > len(steps) / 4
-    if not rest:
-        named = length.header in _SRATS_LENGTH and faults.header in _SRATS_FAULTS
-        return bool(named and len(steps) and are_lengths)
-    if not np.isin(numbers.loosely(rest[0]), (0, 1)).all():
+    steps = np.diff(numbers.loosely(table.columns[0]))
+    if min((steps <= 0).sum(), (steps >= 0).sum()) <= len(steps) / 4:
         return False
     if table.has_header:
-        return rest[0].header in _SRATS_INDICATOR and length.header in _SRATS_LENGTH
-    return bool(len(steps) > 1 and are_lengths)
+        return all(c.header in name for c, name in zip(table.columns, _SRATS_HEADERS, strict=False))
+    return bool(np.isin(numbers.loosely(table.columns[2]), (0, 1)).all())
 
 
 def _srats(columns: tuple[Column, ...], numbers: Numbers, account: Account) -> FailureData:

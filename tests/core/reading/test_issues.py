@@ -146,7 +146,7 @@ def test_each_trackers_table(name):
     assert found.layout.startswith(name.split()[0])
     assert (
         found.notes[0]
-        == "6 issues: 4 defects counted, 1 other types and 1 duplicate or invalid left out."
+        == "6 issues: 4 defects counted, 1 of another type and 1 duplicate or invalid left out."
     )
     assert "title" not in json.dumps(found.to_dict()).lower()
 
@@ -381,3 +381,25 @@ def test_dates_that_cannot_all_be_right_are_refused(dates, words):
     rows = (f"{n},{day}" for n, day in enumerate(dates.split()))
     with pytest.raises(srgm.InputError, match=words):
         read(" / ".join(["ID,Created", *rows]))
+
+
+def test_one_stray_byte_does_not_garble_the_headers():
+    content = (INPUTS / "jira_pt.csv").read_bytes().replace(b"Item 36", b"\xe9")
+    assert srgm.read(content).total == 31
+
+
+def test_types_and_duplicates_are_known_by_their_values_under_unknown_headers():
+    header = "Muhtasari,Issue key,Aina,Suluhisho,Created"
+    text = export(header, JIRA, "%Y-%m-%d", ("Bug", "Story"), ("Done", "Duplicate"))
+    assert read(text).failures.tolist() == COUNTS
+
+
+def test_rows_with_a_count_are_not_single_issues():
+    text = "Date found,Severity,Status,Count / 2026-01-05,Low,Open,5 / 2026-01-12,Low,Open,2"
+    assert read(text).failures.tolist() == [5, 2]
+    assert read("Bug,Created / 101,2026-01-05 / 107,2026-01-12").failures.tolist() == [1, 1]
+
+
+def test_an_export_of_open_issues_only_is_pointed_out():
+    rows = (f"{n},Open,2026-01-05" for n in range(12))
+    assert "still open" in " ".join(reading(" / ".join(["ID,State,Created", *rows])).notes)

@@ -13,7 +13,7 @@ from srgm_core.reading.cells.numbers import Numbers
 from srgm_core.reading.cells.words import fold
 from srgm_core.reading.layouts.candidates import Roles
 from srgm_core.reading.layouts.counts import running
-from srgm_core.reading.layouts.counts.axis import Axis
+from srgm_core.reading.layouts.counts.axis import Axis, refuse_long, with_lengths
 from srgm_core.reading.layouts.counts.extras import effort_unit, only_complete, read_extras
 from srgm_core.reading.layouts.counts.periods import read_axis
 from srgm_core.reading.layouts.counts.series import Series, observed, without_blanks
@@ -26,6 +26,8 @@ _Groups = dict[str, dict[str, Floats]]
 
 
 def read_counts(table: Table, roles: Roles, numbers: Numbers, account: Account) -> FailureData:
+    if not roles["severity"] and not roles["component"]:
+        refuse_long(len(table))
     table, roles = _without_empty_rows(table, roles, numbers, account)
     sources = roles["found"] or roles["severity-count"] or roles["component-count"]
     main = sources[0]
@@ -37,6 +39,8 @@ def read_counts(table: Table, roles: Roles, numbers: Numbers, account: Account) 
 
     axis = read_axis(table, next(iter(roles["period"]), None), numbers, account)
     _refuse_repeats(roles, axis)
+    for column in roles["length"]:
+        axis = with_lengths(axis, column, numbers)
     by_row = _added([numbers.amounts(column, whole=True) for column in sources])
     found = axis.summed(by_row)
     totals = running.defects_are_totals(main, found, account)

@@ -8,6 +8,8 @@ import numpy as np
 from srgm_core.data import Calendar, Floats, Ints
 from srgm_core.reading import limits
 from srgm_core.reading.cells.column import Column
+from srgm_core.reading.cells.numbers import Numbers
+from srgm_core.reading.headers import unit_named
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,31 @@ class Axis:
             calendar=calendar,
             labelled=self.labelled or not calendar.start,
         )
+
+
+def with_lengths(axis: Axis, column: Column, numbers: Numbers) -> Axis:
+    """The axis with each period as long as a column says. Dates leave only the last one open."""
+    lengths, calendar = numbers.amounts(column), axis.calendar
+    if (lengths == 0).any():
+        raise column.error(int((lengths == 0).argmax()), "a period's length cannot be {}")
+    widths, unit = np.diff(axis.time, prepend=0), unit_named(column.header)
+    if calendar.start is None:
+        widths[:] = np.nanmedian(lengths) if column.sample else 1
+        calendar = Calendar(unit or calendar.unit)
+    else:
+        day = 1 / (calendar.days_per_unit or 1)
+        lengths = lengths * (Calendar(unit or calendar.unit).days_per_unit or 1) * day
+        whole_days = np.round(lengths / day) * day
+        lengths = np.where(np.isclose(lengths, whole_days, rtol=0.005), whole_days, lengths)
+        short_end = (axis.slots == len(widths) - 1) & (lengths < widths[-1])
+        wrong = ~short_end & (np.abs(lengths / widths[axis.slots] - 1) > 0.1)
+        if wrong.any():
+            cure = "Correct it, or choose not to use this column."
+            raise column.error(int(wrong.argmax()), "a length of {} does not fit the dates", cure)
+        lengths = np.where(short_end, lengths, np.nan)
+    known = ~np.isnan(lengths)
+    widths[axis.slots[known]] = lengths[known]
+    return replace(axis, time=np.cumsum(widths), calendar=calendar)
 
 
 def refuse_long(periods: float) -> None:

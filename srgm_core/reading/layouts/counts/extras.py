@@ -88,5 +88,5 @@ def _shares(column: Column, values: Floats) -> Floats:
     else:
         last_known = np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))
         levels = np.nan_to_num(values[last_known])
-    percent = levels.max() > 1.5 or any("%" in cell for cell in column.sample())
+    percent = levels.max() > 1.5 or any("%" in cell for cell in column.sample)
     return (levels / 100 if percent else levels).round(9)

@@ -22,7 +22,8 @@ __all__ = ["lists_issues", "read_issues"]
 
 # The sizes at which trackers and their clients cut an export short without saying so.
 _EXPORT_CAPS = (30, 50, 100, 500, 1000, 10_000, 20_000)
-_LONG_SILENCE_DAYS = 365
+_ONE = {"other types": "of another type", "pull requests": "pull request"}
+_LONG_SILENCE_DAYS, _QUIET_END_DAYS = 365, 21
 
 
 def read_issues(table: Table, chosen: Mapping[str, str], account: Account) -> FailureData:
@@ -56,7 +57,7 @@ def read_issues(table: Table, chosen: Mapping[str, str], account: Account) -> Fa
         grouping: by_label(list(compress(names, kept)), slots, len(time))
         for grouping, names in labels.items()
     }
-    _warn_of_silence(created[kept], account)
+    _warn_of_silence(created[kept], 0 if as_of else newest, account)
     return FailureData.from_counts(
         np.bincount(slots, minlength=len(time)),
         time,
@@ -86,9 +87,9 @@ def _footer(table: Table) -> list[int]:
 def _dates(fields: Fields, account: Account) -> tuple[Ints, Ints, int]:
     """Each issue's created and closed day (0 for none), and the file's latest day of activity."""
     column = fields["created"][0]
-    for row, cell in enumerate(column.cells):
-        if is_blank(cell):
-            raise column.error(row, "the created date is blank", "Fill it, or delete the row.")
+    for blank in filter(is_blank, column.cells):
+        row = column.cells.index(blank)
+        raise column.error(row, "the created date is blank", "Fill it, or delete the row.")
     closings = len(fields["closed"])
     read = read_dates([column, *fields["closed"], *fields["updated"]], account)
     created, *others = map(_ordinals, read)
@@ -115,7 +116,10 @@ def _ordinals(days: Days) -> Ints:
 
 def _tell(selection: Selection, fields: Fields, account: Account) -> None:
     issues, defects = len(selection.kept), int(selection.kept.sum())
-    reasons = listed((f"{n:,} {reason}" for reason, n in selection.left_out.items()), 9)
+    parts = (
+        f"{n:,} {_ONE.get(why, why) if n == 1 else why}" for why, n in selection.left_out.items()
+    )
+    reasons = listed(parts, 9)
     if not defects:
         raise InputError(f"No defect is left to count ({reasons} left out). Widen the filters.")
     account.source = f"by column {quoted(fields['created'][0].name)}"
@@ -166,8 +170,14 @@ def _period_ends(calendar: Calendar, last: date, account: Account) -> np.ndarray
     return time
 
 
-def _warn_of_silence(created: Ints, account: Account) -> None:
+def _warn_of_silence(created: Ints, newest: int, account: Account) -> None:
     days = np.unique(created)
+    if newest - days[-1] > _QUIET_END_DAYS:
+        account.note(
+            f"The last defect came on {spoken(date.fromordinal(days[-1]))}, and other issues go "
+            "on after it, so the time since counts as testing that found nothing. If testing "
+            "had stopped, give the last day that the data covers."
+        )
     gaps = np.diff(days, prepend=days[0])
     if gaps.max() > _LONG_SILENCE_DAYS:
         before, after = (spoken(date.fromordinal(day)) for day in days[gaps.argmax() - 1 :][:2])

@@ -11,6 +11,7 @@ from srgm_core.reading.cells.dates import is_date, is_date_or_stamp
 from srgm_core.reading.cells.numbers import is_number
 from srgm_core.reading.cells.words import Words
 from srgm_core.reading.headers import role_named, unit_named
+from srgm_core.reading.layouts.issues import terms
 from srgm_core.reading.phrases import quoted
 from srgm_core.reading.questions import Choice, Question
 from srgm_core.reading.table import Table
@@ -23,6 +24,8 @@ _MARKERS = {"id", "title", "type", "resolution", "labels", "severity", "priority
 # A field that stands in for a role, where no column has the role itself.
 _STAND_INS = {"priority": "severity", "category": "component", "target": "version"}
 _MEASURED = {"found", "severity-count", "component-count", "failure-time", "gap"}
+_FEW = 25
+_ONE_ISSUE = Words("bug, defect, issue")
 _NOT_CREATION = Words(
     "due, start, end, finish, target, deadline, viewed, last, updat*, chang*, modif*, clos*, "
     "resol*, fix*, fällig*, échéance, vencimiento"
@@ -38,14 +41,15 @@ def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
     known = {column for columns in fields.values() for column in columns}
     measures = [c for c in numeric if c not in known and role_named(c.header) in _MEASURED]
     dated = [column for column in table.columns if column.mostly(is_date)]
+    if fields["created"]:
+        measures = [column for column in measures if column.header not in _ONE_ISSUE]
     if measures:
         # An export may have a numeric field of its own, such as "Crash count".
-        repeats = any(len(set(c.cells)) < len(c.cells) for c in fields["created"])
-        return (len(markers) > 1 or (repeats and "title" in markers)) and any(
-            fields[f] for f in _DATED
-        )
+        single = len(markers) > 1 and markers & {"id", "title"}
+        return bool(single and any(fields[field] for field in _DATED))
     if fields["created"] or (fields["updated"] and markers):
-        return bool(markers or not numeric or fields["closed"] or fields["updated"])
+        unnamed = [c for c in numeric if c not in known and c.header not in _ONE_ISSUE]
+        return bool(markers or not unnamed or fields["closed"] or fields["updated"])
     if any(unit_named(c.header) in ("week", "month", "sprint") for c in table.columns[:1]):
         return False
     if not dated:
@@ -62,13 +66,14 @@ def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
 
 def _has_times_of_day(column: Column) -> bool:
     """Issues come at any hour. Periods all begin at the same one."""
-    return len({cell.partition(":")[2][:2] for cell in column.sample()}) > 3
+    return len({cell.partition(":")[2][:2] for cell in column.sample}) > 3
 
 
 def find_fields(table: Table, chosen: Mapping[str, str], account: Account) -> Fields:
     tracker = tracker_of(column.header for column in table.columns)
     account.layout = "List of issues" if tracker is ANY_TRACKER else f"{tracker.name} export"
     fields = _named_fields(table, chosen)
+    _add_by_content(table, fields, chosen)
     for stand_in, role in _STAND_INS.items():
         spare = fields.pop(stand_in, [])
         fields[role] = fields[role] or spare
@@ -93,7 +98,7 @@ def _named_fields(table: Table, chosen: Mapping[str, str]) -> Fields:
     for column in table.columns:
         if column.name in chosen:
             fields[chosen[column.name]].insert(0, column)
-        elif (names := fields_named(column.header)) and column.sample():
+        elif (names := fields_named(column.header)) and column.sample:
             dated = names & set(_DATED) and column.mostly(is_date_or_stamp)
             fitting = sorted(name for name in names if (name in _DATED) == bool(dated))
             if fitting and (fitting[0] not in chosen.values() or fitting[0] == "resolution"):
@@ -102,17 +107,26 @@ def _named_fields(table: Table, chosen: Mapping[str, str]) -> Fields:
     return fields
 
 
+def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> None:
+    """Under a header in an unknown language, a type or a resolution still shows by its values."""
+    for column in table.columns:
+        if column.name in chosen or fields_named(column.header) or not column.sample:
+            continue
+        if len(set(column.sample)) > _FEW or len(values := set(column.cells)) > _FEW:
+            continue
+        if any(value in terms.DUPLICATE for value in values):
+            fields["resolution"].append(column)
+        elif not fields["type"] and not fields["labels"] and terms.are_issue_types(values):
+            fields["type"].append(column)
+
+
 def _created(
     table: Table, fields: Fields, chosen: Mapping[str, str], cure: str, account: Account
 ) -> Column:
     """With no known name for it, the created date is a column headed "Date", or the user says."""
     for column in table.columns:
-        if (
-            "created" in fields_named(column.header)
-            and column.name not in chosen
-            and column.sample()
-        ):
-            row = column.cells.index(column.sample()[0])
+        if "created" in fields_named(column.header) and column.name not in chosen and column.sample:
+            row = column.cells.index(column.sample[0])
             raise column.error(row, "{} is not a date", "Export dates like 2026-03-27.")
     dated = [
         column
@@ -124,7 +138,7 @@ def _created(
     ]
     if not dated:
         raise _no_created_date(fields["updated"], cure)
-    header = dated[0].header
+    header, account.guessed = dated[0].header, True
     plain = header in words.DATE or words.FOUND.within(header) or len(table.columns) == 1
     if len(dated) == 1 and plain:
         account.note(f"Each row was taken as one defect, found on its {quoted(dated[0].name)}.")

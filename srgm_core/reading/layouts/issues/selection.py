@@ -42,6 +42,8 @@ class Selection:
     def drop_repeats(self) -> None:
         """Exports that were joined together may overlap."""
         for column in self._fields["id"]:
+            if len(set(column.cells)) == self._size:
+                continue
             first: dict[tuple[str, str], int] = {}
             keys = zip(column.cells, self._fields["created"][0].cells, strict=True)
             again = [
@@ -80,6 +82,11 @@ class Selection:
         tally = self._offer("leave_out", outcomes)
         if not tally:
             return
+        if self._size >= 10 and all(name in terms.STILL_OPEN for name in tally):
+            self._account.note(
+                "Every issue is still open. If the export left out the closed ones, export "
+                "again with them: they are defects found too."
+            )
         detected = tuple(name for name in tally if terms.is_no_new_defect(name))
         unwanted = set(map(fold, self._account.settle("leave_out", detected)))
         self.drop(_having(outcomes, lambda name: fold(name) in unwanted), "duplicate or invalid")
@@ -99,8 +106,7 @@ class Selection:
             self._account.settle(option, None) if tally else getattr(self._account.options, option)
         )
         if chosen:
-            plural = "severities" if option == "severity" else f"{option}s"
-            self._keep_only(option, chosen, values, tally, f"other {plural}")
+            self._keep_only(option, chosen, values, tally, f"of another {option}")
         return [names[0] if names else "" for names in values]
 
     def _defect_types(self, tally: Counter[str], by_label: bool) -> Sequence[str]:

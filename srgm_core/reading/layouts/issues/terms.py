@@ -37,6 +37,11 @@ _NO_NEW_DEFECT = Words(
     "как задумано, 重複, 却下, 再現不可, 再現できない, 無効, "
     "重复, 已拒绝, 无效, 无法重现, 無法重現, 중복, 거절"
 )
+DUPLICATE = Words("duplicate, duplikat, doublon, duplicado, duplicada, duplicato, дубликат, 重複")
+STILL_OPEN = Words(
+    "open, opened, new, active, to do, in progress, reopened, assigned, unconfirmed, confirmed, "
+    "feedback, unresolved, backlog, acknowledged, in review"
+)
 NOT_PLANNED = Words("not planned, won t fix, wontfix, won t do")
 _SCOPED = {
     "severity": re.compile(r"(?i)(?:severity|sev|priority|prio)\W+(\w.*)|([SP]\d)\b.*"),
@@ -51,6 +56,10 @@ def is_defect(name: str) -> bool:
 
 def is_other_work(name: str) -> bool:
     return _OTHER_WORK.within(name) and not is_defect(name)
+
+
+def are_issue_types(values: set[str]) -> bool:
+    return any(value in _DEFECT for value in values) and any(map(is_other_work, values))
 
 
 def is_unspecific(name: str) -> bool:
