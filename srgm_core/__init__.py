@@ -26,7 +26,7 @@ from srgm_core.forecasting import (
 )
 from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
 from srgm_core.planning.effort_control import effort_control
-from srgm_core.reading import read
+from srgm_core.reading import Reading, examine, read
 
 __version__ = "0.1.0"
 
@@ -49,6 +49,7 @@ __all__ = [
     "InputError",
     "NextFailure",
     "Plan",
+    "Reading",
     "RecentFit",
     "Trend",
     "Verdict",
@@ -58,6 +59,7 @@ __all__ = [
     "criteria",
     "effort_control",
     "event_effect",
+    "examine",
     "find_change_points",
     "fit",
     "fit_all",

@@ -21,7 +21,7 @@ def headers_of(data: FailureData) -> dict[str, str]:
     """The header for each key of a row."""
     unit = data.calendar.unit
     if data.kind == "times":
-        return {NAME: "Failure", "time": "Time" if unit == "period" else f"Time ({unit}s)"}
+        return {NAME: "No.", "time": "Failure time" + f" ({unit}s)" * (unit != "period")}
     headers = {
         NAME: row_noun(data).capitalize(),
         "found": "Defects found",

@@ -2,12 +2,13 @@
 
 import pytest
 
+import srgm_core as srgm
 from srgm_core import InputError
 from srgm_core.reading import Question
 from srgm_core.reading.changes import changes_between
 from srgm_core.reading.memory import attempt_as_before
-from srgm_core.reading.rows import edited, next_row, rows_of
-from tests.core.reading.files import read, reading
+from srgm_core.reading.rows import edited, headers_of, next_row, rows_of
+from tests.core.reading.files import INPUTS, read, reading
 
 
 def again(text, before):
@@ -96,3 +97,22 @@ def test_a_bad_cell_is_named(cell, words):
     first, last = rows_of(data)
     with pytest.raises(InputError, match=f"Week 2.*{words}"):
         edited(data, [first, last | {"found": cell}])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "azure.csv",
+        "jira.csv",
+        "weekly_effort.csv",
+        "sprints.csv",
+        "casre_counts.dat",
+        "sfrat_times.csv",
+    ],
+)
+def test_the_table_that_is_shown_reads_back_when_downloaded(name):
+    data = srgm.read(INPUTS / name)
+    lines = [headers_of(data).values(), *(row.values() for row in reversed(rows_of(data)))]
+    back = read("\n".join(",".join(map(str, line)) for line in lines))
+    assert (back.failures.tolist(), back.calendar) == (data.failures.tolist(), data.calendar)
+    assert back.time.tolist() == pytest.approx(data.time.tolist())

@@ -1,0 +1,109 @@
+import base64
+from datetime import date, timedelta
+
+import pytest
+
+import srgm_core as srgm
+from dashboard.analysis.movement import verdict_movement
+from dashboard.config import ASSETS
+from dashboard.store import open_store
+from srgm_core import FailureData
+from tests.core.reading.files import INPUTS
+
+
+def drop(tab, name):
+    content = base64.b64encode((INPUTS / name).read_bytes()).decode()
+    tab.set("upload-file", {"name": name, "base64": content}, prop="data")
+
+
+@pytest.fixture
+def project(tab):
+    reading = srgm.examine(INPUTS / "weekly.csv")
+    project = open_store().create("Shop", reading.data, reading.to_dict())
+    tab.open(f"/projects/{project.id}/upload")
+    return project
+
+
+def test_a_clean_file_becomes_a_project_at_once(tab):
+    tab.open("/upload")
+    drop(tab, "weekly_effort.csv")
+    [project] = open_store().projects()
+    assert (project.name, project.data) == (
+        "Weekly effort",
+        srgm.read(INPUTS / "weekly_effort.csv"),
+    )
+    assert tab.props["go-to"]["data"]["address"] == f"/projects/{project.id}/upload"
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [
+        ({"name": "a.csv", "text": "Week,Defects\n1,3\n2,-4"}, '"-4" is below zero'),
+        ({"name": "a.csv", "base64": ""}, "The file is empty"),
+        ({"name": "a.csv", "size": 10**9}, "more than 50 MB"),
+    ],
+)
+def test_a_failed_upload_leaves_the_project_as_it_was(tab, project, file, words):
+    tab.set("upload-file", file, prop="data")
+    assert words in tab.text()
+    assert open_store().get(project.id) == project
+
+
+def test_a_newer_file_shows_its_changes_before_it_is_saved(tab, project):
+    newer = (INPUTS / "weekly.csv").read_text().replace("18,3", "18,5\n19,1")
+    tab.set("upload-file", {"name": "a.csv", "text": newer}, prop="data")
+    assert "1 new week and 1 changed: from 213 to 216 defects." in tab.text()
+    assert "Week 19 New 1 Week 18 Changed 3 → 5" in tab.text()
+    assert open_store().get(project.id).version == 1
+    tab.set("upload-save", 1, prop="n_clicks")
+    assert open_store().get(project.id).data.total == 216
+
+
+def test_a_file_with_fewer_weeks_is_warned_of(tab, project):
+    tab.set("upload-file", {"name": "a.csv", "text": "Week,Defects\n1,3"}, prop="data")
+    assert "Saving replaces the data" in tab.text()
+
+
+def test_saving_over_someone_elses_upload_conflicts(tab, project):
+    drop(tab, "weekly_effort.csv")
+    theirs = open_store().save_data(project.id, project.data.until(5), {}, project.version)
+    tab.set("upload-save", 1, prop="n_clicks")
+    assert "Someone else saved" in tab.notifications[0]
+    assert open_store().get(project.id) == theirs
+
+
+def test_typed_rows_become_a_project(tab):
+    tab.open("/upload")
+    for row, found in zip(tab.props["upload-grid"]["rowData"], ("7", "9", "2"), strict=False):
+        row["Defects found"] = found
+    tab.set("upload-typed", 1, prop="n_clicks")
+    [project] = open_store().projects()
+    assert project.data == FailureData.from_counts([7, 9, 2], unit="week")
+
+
+def test_a_week_that_is_still_running_is_warned_of(tab):
+    data = FailureData.from_counts([9, 1], unit="week", start=date.today() - timedelta(8))
+    tab.open(f"/projects/{open_store().create('Shop', data).id}/upload")
+    assert "still to come" in tab.text()
+
+
+@pytest.mark.parametrize("reading", [{}, {"summary": 3, "notes": "x", "columns": [], "options": 1}])
+def test_any_stored_account_opens(tab, reading):
+    project = open_store().create("Shop", FailureData.from_failure_times([2.5]), reading)
+    tab.open(f"/projects/{project.id}/upload")
+    assert "See the verdict" in tab.text()
+
+
+def test_the_template_reads_once_it_is_filled_in():
+    filled = (
+        ASSETS / "defects-template.csv"
+    ).read_bytes() + b"2026-01-05,9,40,2\n2026-01-12,4,35,6"
+    data = srgm.read(filled)
+    assert (data.total, data.effort.tolist(), data.fixed.tolist()) == (13, [40, 35], [2, 6])
+
+
+def test_the_movement_names_both_verdicts(project):
+    moved = verdict_movement(project, project.data.until(1))
+    assert moved.sentence.startswith(
+        f"The verdict moved from “Cannot tell yet” to “{moved.now.label}”."
+    )
