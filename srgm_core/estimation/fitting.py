@@ -26,10 +26,10 @@ from srgm_core.models.gaps import GAP_MODELS, GapKey
 
 
 @overload
-def fit(data: FailureData, model: GapKey, **options: Any) -> GapFit: ...  # type: ignore[overload-overlap]
+def fit(data: FailureData, model: GapKey, **options: Any) -> GapFit: ...
 @overload
 def fit(data: FailureData, model: str | Curve = ..., **options: Any) -> Fit: ...
-def fit(
+def fit(  # type: ignore[misc]
     data: FailureData,
     model: str | Curve = "goel-okumoto",
     *,
