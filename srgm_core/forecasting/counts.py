@@ -11,7 +11,7 @@ from scipy.special import betainc, pdtr
 
 from srgm_core.data import Floats
 
-_STRATA = 200
+_STRATA = 100
 _NEGLIGIBLE = 1e-12
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from srgm_core.data import Floats, InputError
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.plan import Plan, after_release, assured_date, candidate_dates, first_ready
+from srgm_core.planning.plan import Plan, after_release, candidate_dates, first_ready, ready_dates
 
 Binding = Literal["cost", "criterion", "over-budget", "out-of-reach", "no-growth"]
 
@@ -92,7 +92,7 @@ def best_release(
     plan = plan or Plan()
     dates = candidate_dates(forecast.data, plan)
     total = cost_curve(forecast, costs, plan, dates).total
-    assured = assured_date(forecast, criterion, plan)
+    [assured] = ready_dates(forecast, criterion, plan, [criterion.confidence])
     if not forecast.expects_growth:
         if assured is None:
             return BestRelease(binding="no-growth")

@@ -1,16 +1,17 @@
 """A way to finish the test, and the chance that it ends well."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.dates import first_where, horizon, release_dates
+from srgm_core.planning.dates import first_reaching, horizon, release_dates
 from srgm_core.planning.limits import LimitChances, joint_chance, separate_chances
 
 MOST_PACE = 10.0
@@ -64,21 +65,21 @@ def limit_chances(forecast: Forecast, criterion: Criterion, plan: Plan) -> Limit
     return separate_chances(forecast, criterion, after, release, plan.pace)
 
 
-def assured_date(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
-    """The first date whose chance reaches the confidence. Without slowing, only now can be."""
+def ready_dates(
+    forecast: Forecast, criterion: Criterion, plan: Plan, levels: Sequence[float]
+) -> list[float | None]:
+    """The first date whose chance reaches each level. With no growth expected, only now can."""
     if forecast.trend == "unknown":
-        return None
-    dates = candidate_dates(forecast.data, plan)
-    return first_ready(forecast, criterion, plan, dates if forecast.expects_growth else dates[:1])
+        return [None] * len(levels)
+    dates = candidate_dates(forecast.data, plan)[: None if forecast.expects_growth else 1]
+    return first_reaching(dates, partial(chance_of_ready, forecast, criterion, plan), levels)
 
 
 def first_ready(
     forecast: Forecast, criterion: Criterion, plan: Plan, dates: Floats
 ) -> float | None:
-    return first_where(
-        dates,
-        lambda some: chance_of_ready(forecast, criterion, plan, some) >= criterion.confidence,
-    )
+    chances = partial(chance_of_ready, forecast, criterion, plan)
+    return first_reaching(dates, chances, [criterion.confidence])[0]
 
 
 def reliability(forecast: Forecast, plan: Plan, dates: ArrayLike, period: float) -> Floats:
@@ -101,14 +102,13 @@ def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float |
     left = release_time(forecast.data, plan) - end
     at_present_pace = Plan(field_use=plan.field_use)
 
-    def enough(paces: Floats) -> NDArray[np.bool_]:
+    def chances_at(paces: Floats) -> Floats:
         if criterion.open_defects is not None:
             # Fixing takes time, so testing faster is not the same as testing for longer.
             plans = (replace(plan, pace=pace) for pace in paces)
             chances = [chance_of_ready(forecast, criterion, each, end + left) for each in plans]
-            return np.array(chances) >= criterion.confidence
-        chance = chance_of_ready(forecast, criterion, at_present_pace, end + left * paces)
-        return chance >= criterion.confidence
+            return np.array(chances)
+        return chance_of_ready(forecast, criterion, at_present_pace, end + left * paces)
 
     most = MOST_PACE if forecast.expects_growth else 0
-    return first_where(np.arange(20 * most + 1) / 20, enough)
+    return first_reaching(np.arange(20 * most + 1) / 20, chances_at, [criterion.confidence])[0]

@@ -1,14 +1,14 @@
 """Are we ready, and if not, when?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from srgm_core.forecasting import Forecast, Trend
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.plan import (
     Plan,
-    assured_date,
     chance_of_ready,
+    ready_dates,
     release_time,
 )
 
@@ -48,10 +48,8 @@ def assess(
     criterion, plan = criterion or Criterion.usual(data), plan or Plan()
     release = release_time(data, plan)
     chance = float(chance_of_ready(forecast, criterion, plan, release))
-    earliest, likely, latest, assured = (
-        assured_date(forecast, replace(criterion, confidence=level), plan)
-        for level in (*_RANGE, criterion.confidence)
-    )
+    levels = (*_RANGE, criterion.confidence)
+    earliest, likely, latest, assured = ready_dates(forecast, criterion, plan, levels)
     if assured is None and (likely is None or not forecast.expects_growth):
         earliest = likely = latest = None
     state: State = "not-yet"
