@@ -15,6 +15,7 @@ from srgm_core.diagnostics.changes import (
 from srgm_core.diagnostics.next_failure import NextFailure, next_failure
 from srgm_core.estimation import Fit, GapFit, RecentFit, fit, fit_all, schneidewind
 from srgm_core.estimation.effort import EffortFit, fit_effort
+from srgm_core.estimation.fixes import FixFit, fit_fixes
 from srgm_core.forecasting import (
     Backlog,
     Forecast,
@@ -24,13 +25,16 @@ from srgm_core.forecasting import (
     forecast_by,
     held_rate,
 )
+from srgm_core.models.catalogue import mixture
 from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
+from srgm_core.planning.allocation import Allocation, allocate
 from srgm_core.planning.effort_control import effort_control
 from srgm_core.reading import Reading, examine, read
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Allocation",
     "Backlog",
     "BestRelease",
     "Change",
@@ -42,6 +46,7 @@ __all__ = [
     "EventEffect",
     "FailureData",
     "Fit",
+    "FixFit",
     "Forecast",
     "GapFit",
     "HeldRate",
@@ -53,6 +58,7 @@ __all__ = [
     "RecentFit",
     "Trend",
     "Verdict",
+    "allocate",
     "assess",
     "backlog",
     "best_release",
@@ -64,10 +70,12 @@ __all__ = [
     "fit",
     "fit_all",
     "fit_effort",
+    "fit_fixes",
     "forecast",
     "forecast_by",
     "held_rate",
     "hindsight",
+    "mixture",
     "next_failure",
     "read",
     "schneidewind",

@@ -8,6 +8,7 @@ from typing import Any, overload
 import numpy as np
 
 from srgm_core.data import FailureData, InputError
+from srgm_core.estimation.classes import with_classes_judged
 from srgm_core.estimation.gaps import GapFit, fit_gaps
 from srgm_core.estimation.objectives import likelihood, objective_for
 from srgm_core.estimation.result import Fit
@@ -116,7 +117,8 @@ def _fit_each(
 def _concluded(problem: Problem, optimum: Optimum) -> tuple[MeanValue, Verdict]:
     fitted = problem.mean_value(optimum.x)
     if problem.objective.found or "a" in problem.held:
-        return fitted, judge(problem, optimum, fitted)
+        verdict = judge(problem, optimum, fitted)
+        return fitted, with_classes_judged(verdict, problem, optimum, fitted)
     unknown = frozenset(fitted.params) - problem.held.keys()
     reason = "No failures have been found, so there is nothing to estimate from."
     return fitted, Verdict("no-growth", reason, unknown)

@@ -1,12 +1,14 @@
 """The one list of named models. It drives fitting, the pages, the command and the tests."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
 from srgm_core.data import InputError
 from srgm_core.models import finite, growing
 from srgm_core.models.curve import Curve
 from srgm_core.models.gaps import GAP_MODELS
+from srgm_core.models.mixing import mixed
+from srgm_core.models.mixtures import MIXTURES
 
 CATALOGUE: Mapping[str, Curve] = MappingProxyType(
     {
@@ -18,6 +20,8 @@ CATALOGUE: Mapping[str, Curve] = MappingProxyType(
 )
 """Every curve defined in `finite` and `growing`, by key."""
 
+_NAMED = {**CATALOGUE, **MIXTURES}
+
 
 def curve_for(model: str | Curve) -> Curve:
     if isinstance(model, Curve):
@@ -27,7 +31,17 @@ def curve_for(model: str | Curve) -> Curve:
             f'"{model}" models the gaps between failures, and a curve is needed here. '
             'Choose one such as "goel-okumoto".'
         )
-    if not isinstance(model, str) or model not in CATALOGUE:
-        known = ", ".join([*CATALOGUE, *GAP_MODELS])
+    if not isinstance(model, str) or model not in _NAMED:
+        known = ", ".join([*_NAMED, *GAP_MODELS])
         raise InputError(f'There is no model "{model}". Choose from: {known}.')
-    return CATALOGUE[model]
+    return _NAMED[model]
+
+
+def mixture(models: Iterable[str], *, shared: Iterable[str] = ()) -> Curve:
+    """A model to pass to `fit`: the sum of two to four curves, one for each class of fault.
+
+    Class 1 has the parameters `b1`… and a share `p1` of the faults. `p2` is class 2's share of the
+    rest. The `shared` parameters keep their names, and have one value in every class.
+    """
+    keys = [models] if isinstance(models, str) else models
+    return mixed([curve_for(key) for key in keys], [shared] if isinstance(shared, str) else shared)
