@@ -5,8 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from dashboard.figures import marks, timeline
-from dashboard.figures.theme import BLUE, GREY, ORANGE, Figure, axis, figure
+from dashboard.figures.theme import BLUE, GREY, ORANGE, Figure, Trace, axis, figure
 from srgm_core import FailureData
+
+_MILLISECONDS_A_DAY = 86_400_000
 
 
 def as_read(data: FailureData, changed: Collection[int] = ()) -> Figure:
@@ -14,15 +16,27 @@ def as_read(data: FailureData, changed: Collection[int] = ()) -> Figure:
     if data.kind == "times":
         traces = [timeline.found_so_far(data)]
         return figure(traces, timeline.time_axis(data), timeline.total_axis(), showlegend=False)
-    places = np.array(timeline.places(data, data.time))
     marked = np.isin(np.arange(len(data)), list(changed))
-    traces = [
-        marks.bars(places[~marked], data.failures[~marked], "Found", GREY if changed else BLUE)
-    ]
+    traces = [_bars(data, ~marked, "Found", GREY if changed else BLUE)]
     if marked.any():
-        traces.append(marks.bars(places[marked], data.failures[marked], "New or changed", ORANGE))
+        traces.append(_bars(data, marked, "New or changed", ORANGE))
     whole_numbers = {"dtick": 1, "range": [0, 4.2]} if data.failures.max() < 5 else {}
     found = axis("Defects found", **whole_numbers)
     return figure(
         traces, timeline.time_axis(data), found, barmode="overlay", showlegend=bool(changed)
+    )
+
+
+def _bars(data: FailureData, rows: np.ndarray, name: str, colour: str) -> Trace:
+    """Each bar spans its period, so an unfinished week is visibly narrow."""
+    days = data.calendar.days_per_unit if data.calendar.start else None
+    widths = data.widths[rows] * (days * _MILLISECONDS_A_DAY if days else 1)
+    return marks.bars(
+        timeline.places(data, data.time[rows]),
+        data.failures[rows],
+        name,
+        colour,
+        width=(0.86 * widths).tolist(),
+        # With no dates, week 3 is looked for at the 3.
+        offset=(-(0.93 if days or np.ptp(data.widths) else 0.43) * widths).tolist(),
     )

@@ -51,7 +51,7 @@ def test_an_export_is_filtered_and_next_weeks_is_read_the_same_way(visitor, tmp_
     visitor.sees("1 new week and 1 changed")
     visitor.sees("Your choices from last time were used.")
     visitor.press("Save")
-    visitor.sees(f"Now: {project_answer(only_project()).headline}")
+    visitor.sees(project_answer(only_project()).headline)
     assert only_project().data.total == high.total + 1
     files = (file for file in home.rglob("*") if file.is_file())
     assert not any(b"Secret title" in file.read_bytes() for file in files)

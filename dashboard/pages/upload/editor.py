@@ -37,14 +37,14 @@ _EDITS = Input("upload-grid", "rowData"), Input("upload-grid", "cellValueChanged
 _NEW_ROWS = Output("upload-grid", "rowData", allow_duplicate=True)
 
 
-def _cell(key: str, header: str, editable: bool = True) -> dict[str, Any]:
+def sheet_column(key: str, header: str, editable: bool = False) -> dict[str, Any]:
     """Cells take any text, so that a slip gets a message instead of vanishing."""
     look = {"minWidth": 200} if key in (NAME, "Week") else {"type": "rightAligned"}
     return tables.column(key, header, editable=editable, sortable=False, cellDataType=False, **look)
 
 
 def blank_sheet() -> html.Section:
-    columns = [_cell(header, header) for header in _BLANK_HEADERS]
+    columns = [sheet_column(header, header, editable=True) for header in _BLANK_HEADERS]
     buttons = [
         dmc.Button("Use these numbers", id="upload-typed", variant="default"),
         dmc.Button("More rows", id="upload-more", variant="subtle"),
@@ -88,7 +88,7 @@ def sheet(project: Project) -> html.Section:
     data = project.data
     noun = "failure" if data.kind == "times" else row_noun(data)
     columns = [
-        _cell(key, header, editable=key != NAME or bool(data.labels))
+        sheet_column(key, header, editable=key != NAME or bool(data.labels))
         for key, header in headers_of(data).items()
     ]
     buttons = [

@@ -12,6 +12,7 @@ from dashboard.components import blocks, tables
 from dashboard.components.page import View, address
 from dashboard.figures.upload import as_read
 from dashboard.pages.upload import differences, versions
+from dashboard.pages.upload.editor import sheet_column
 from dashboard.store import Project
 from srgm_core import FailureData, InputError
 from srgm_core.reading import ROLES, Question, Reading
@@ -49,14 +50,15 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     names = {change.name for change in changes}
     rows = rows_of(new)
     changed = [at for at, row in enumerate(rows) if row[NAME] in names]
-    columns = [tables.column(key, header) for key, header in headers_of(new).items()]
+    columns = [sheet_column(key, header) for key, header in headers_of(new).items()]
+    table = blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1]))
     return [
         _lead(top, *buttons),
         differences.warning(changes),
         _still_running(new),
         blocks.card("What changes", differences.table(old, new, changes)) if changes else None,
         _shown(new, reading.to_dict(), changed),
-        blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1])),
+        html.Div(table, className="upload-last"),
     ]
 
 

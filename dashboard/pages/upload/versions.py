@@ -23,7 +23,7 @@ def movement(view: View) -> html.Div | None:
     if not older:
         return None
     moved = verdict_movement(project, older[0].data)
-    lines = [html.Div(f"Now: {moved.now.headline}"), html.Div(f"Before: {moved.before.headline}")]
+    lines = [html.Div(moved.now.headline), blocks.caption(f"It was: “{moved.before.headline}”")]
     return blocks.notice(lines, moved.now.tone, title=moved.sentence)
 
 
@@ -33,7 +33,7 @@ def history(project: Project) -> html.Section | None:
     rows = [_row(kept, project) for kept in open_store().versions(project.id)]
     return blocks.card(
         "Versions",
-        tables.table("Versions", ["Version", "Saved (UTC)", "Data", "Up to", "Action"], rows),
+        tables.table("Versions", ["Version", "Action", "Saved (UTC)", "Data", "Up to"], rows),
         hint="Restoring one saves it again as the newest, so nothing is lost.",
     )
 
@@ -48,10 +48,10 @@ def _row(kept: DataVersion, project: Project) -> list[Any]:
     )
     return [
         f"{kept.version}" + (f" (a copy of {kept.restored_from})" if kept.restored_from else ""),
+        "In use" if kept.version == project.version else restore,
         f"{wording.day(kept.saved_at)}, {kept.saved_at:%H:%M}",
         extent(kept.data),
         wording.when(kept.data, kept.data.end),
-        "In use" if kept.version == project.version else restore,
     ]
 
 
