@@ -25,10 +25,14 @@ from srgm_core.forecasting import (
     forecast_by,
     held_rate,
 )
+from srgm_core.forecasting.fix_quality import change_debugging
 from srgm_core.models.catalogue import mixture
+from srgm_core.models.debugging import Debugging
+from srgm_core.models.usage import Usage
 from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, assess, best_release
 from srgm_core.planning.allocation import Allocation, allocate
 from srgm_core.planning.effort_control import effort_control
+from srgm_core.planning.field import FieldForecast, field_forecast
 from srgm_core.reading import Reading, examine, read
 
 __version__ = "0.1.0"
@@ -42,9 +46,11 @@ __all__ = [
     "Costs",
     "Criteria",
     "Criterion",
+    "Debugging",
     "EffortFit",
     "EventEffect",
     "FailureData",
+    "FieldForecast",
     "Fit",
     "FixFit",
     "Forecast",
@@ -57,15 +63,18 @@ __all__ = [
     "Reading",
     "RecentFit",
     "Trend",
+    "Usage",
     "Verdict",
     "allocate",
     "assess",
     "backlog",
     "best_release",
+    "change_debugging",
     "criteria",
     "effort_control",
     "event_effect",
     "examine",
+    "field_forecast",
     "find_change_points",
     "fit",
     "fit_all",

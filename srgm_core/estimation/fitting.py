@@ -19,10 +19,10 @@ from srgm_core.models import (
     Clock,
     Curve,
     MeanValue,
-    clock_for,
     curve_for,
-    with_change_points,
 )
+from srgm_core.models.composition import Extras, clock_to_fit_on, composed
+from srgm_core.models.debugging import Debugging
 from srgm_core.models.gaps import GAP_MODELS, GapKey
 
 
@@ -38,14 +38,20 @@ def fit(  # type: ignore[misc]
     clock: str | Clock = "time",
     change_points: Iterable[float] = (),
     fixed: Mapping[str, float] | None = None,
+    debugging: Debugging | Iterable[Debugging] | None = None,
+    environment: bool = False,
 ) -> Fit | GapFit:
     """Fit a model by maximum likelihood, or by least squares ("ls") on the running total.
 
     `change_points` are in the data's time. `fixed` holds parameters at given values, in the
     clock's units. Look at the result's `status` before its numbers. A model of the gaps between
     failures, such as "jelinski-moranda", gives a `GapFit`.
+
+    `debugging` allows for imperfect fixes, throughout or by segment. With `environment`, the last
+    change point is a change of environment.
     """
-    return _fit_each(data, [model], method, clock, change_points, fixed or {})[0]
+    extras = Extras(debugging, environment)
+    return _fit_each(data, [model], method, clock, change_points, fixed or {}, extras)[0]
 
 
 def fit_all(
@@ -84,17 +90,19 @@ def _fit_each(
     clock: str | Clock,
     change_points: Iterable[float],
     fixed: Mapping[str, float],
+    extras: Extras | None = None,
 ) -> list[Any]:
-    clock = clock_for(data, clock)
+    clock, extras = clock_to_fit_on(data, clock), extras or Extras()
     objective = objective_for(data, clock, method)
     points = checked_points(data, change_points)
     of_gaps = [model for model in models if isinstance(model, str) and model in GAP_MODELS]
     fits: list[Any] = [fit_gaps(data, GAP_MODELS[key], points, fixed) for key in of_gaps]
     if of_gaps and (method, clock.key) != ("mle", "time"):
         raise InputError(f'"{of_gaps[0]}" is fitted by "mle" on the "time" clock only. Use those.')
+    if of_gaps and extras != Extras():
+        raise InputError(f'"{of_gaps[0]}" takes no `debugging` or `environment`. Use a curve.')
     models = [model for model in models if model not in of_gaps]
-    readings = [float(clock.reading(point)) for point in points]
-    curves = [with_change_points(curve_for(model), readings) for model in models]
+    curves = [composed(curve_for(model), clock, points, extras) for model in models]
     problems = [Problem(curve, objective, curve.checked(fixed)) for curve in curves]
     for problem, optimum in zip(problems, solve(problems), strict=True):
         fitted, verdict = _concluded(problem, optimum)

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from srgm_core.data import InputError
 from srgm_core.models import finite, growing
 from srgm_core.models.curve import Curve
+from srgm_core.models.domains import COVERAGE_CURVES
 from srgm_core.models.gaps import GAP_MODELS
 from srgm_core.models.mixing import mixed
 from srgm_core.models.mixtures import MIXTURES
@@ -20,7 +21,7 @@ CATALOGUE: Mapping[str, Curve] = MappingProxyType(
 )
 """Every curve defined in `finite` and `growing`, by key."""
 
-_NAMED = {**CATALOGUE, **MIXTURES}
+_NAMED = {**CATALOGUE, **MIXTURES, **COVERAGE_CURVES}
 
 
 def curve_for(model: str | Curve) -> Curve:

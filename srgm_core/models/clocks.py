@@ -74,7 +74,41 @@ def effort_clock(data: FailureData) -> ObservedClock:
     return ObservedClock("effort", frozen(times), frozen(readings), present_pace(data))
 
 
-_CLOCKS = {"time": lambda data: TimeClock(), "effort": effort_clock}
+@dataclass(frozen=True, eq=False)
+class CoverageClock(ObservedClock):
+    """Past the data it nears full coverage, ever more slowly, starting at `onward_pace`."""
+
+    def reading(self, t: ArrayLike) -> Floats:
+        within = np.interp(np.asarray(t, dtype=float), self.times, self.readings)
+        return within + (1 - self.readings[-1]) * (1 - self._still_uncovered(t))
+
+    def pace(self, t: ArrayLike) -> Floats:
+        return super().pace(t) * self._still_uncovered(t)
+
+    def _still_uncovered(self, t: ArrayLike) -> Floats:
+        if not self.onward_pace:
+            return np.ones(np.shape(t))
+        ahead = np.maximum(np.subtract(t, self.times[-1]), 0)
+        return np.exp(-ahead * self.onward_pace / (1 - self.readings[-1]))
+
+
+def coverage_clock(data: FailureData) -> CoverageClock:
+    """The highest coverage so far. A gain is spread over the level rows that came before it.
+
+    Coverage is often rounded, or measured only now and then.
+    """
+    if data.coverage is None or not data.coverage.any():
+        raise InputError('This data records no coverage. Add it, or use the "time" clock.')
+    times, highest = np.append(0.0, data.time), np.maximum.accumulate(np.append(0, data.coverage))
+    rose = np.diff(highest, prepend=-1) > 0
+    readings = np.interp(times, times[rose], highest[rose])
+    since = times[rose][-_RECENT_INTERVALS - 1 :][0]
+    gained = highest[-1] - np.interp(since, times, readings)
+    pace = gained / (data.end - since) if highest[-1] < 1 else 0.0
+    return CoverageClock("coverage", frozen(times), frozen(readings), float(pace))
+
+
+_CLOCKS = {"time": lambda data: TimeClock(), "effort": effort_clock, "coverage": coverage_clock}
 
 
 def clock_for(data: FailureData, clock: str | Clock) -> Clock:
@@ -93,6 +127,11 @@ def clock_for(data: FailureData, clock: str | Clock) -> Clock:
 def _idle_message(data: FailureData, clock: Clock, row: int) -> str:
     unit, found = data.calendar.unit, data.failures[row]
     where = f'"{data.labels[row]}"' if data.labels else f"{unit.capitalize()} {data.time[row]:g}"
+    if isinstance(clock, CoverageClock):
+        return (
+            f"{where} has defects, but coverage had stopped growing, so it cannot explain them. "
+            'Bring the coverage up to date, or use the "time-and-coverage" clock.'
+        )
     return (
         f"{where} has {found} defect{'s' * int(found != 1)} but no {clock.key}, which a model of "
         f"{clock.key} cannot explain. Enter its {clock.key}, move the defects to the {unit} of "

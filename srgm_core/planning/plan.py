@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.forecasting import Forecast
+from srgm_core.models.usage import Usage
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.dates import first_reaching, horizon, release_dates
 from srgm_core.planning.limits import LimitChances, joint_chance, separate_chances
@@ -25,6 +26,10 @@ class Plan:
     """The testing until then, as a multiple of the present pace."""
     field_use: float = 1.0
     """A week in the field exercises the product like this many weeks of testing."""
+    usage: Usage | None = None
+    """How use grows towards that. None means full use from the first day."""
+    deferred: float = 0.0
+    """The share of field faults left unfixed. Their repeats count only in `field_forecast`."""
 
     def __post_init__(self) -> None:
         if self.release is not None and not math.isfinite(self.release):
@@ -33,6 +38,10 @@ class Plan:
             raise InputError(f"The pace is {self.pace:g}. Give 1 for the present pace.")
         if not 0 < self.field_use < math.inf:
             raise InputError(f"The field use is {self.field_use:g}. Give 1 for use like testing.")
+        if not isinstance(self.usage, Usage | None):
+            raise InputError("The usage is not understood. Give one such as `Usage.project(8)`.")
+        if not 0 <= self.deferred <= 1:
+            raise InputError(f"The deferred share is {self.deferred:g}. Give one from 0 to 1.")
 
 
 def release_time(data: FailureData, plan: Plan) -> float:
@@ -44,9 +53,15 @@ def candidate_dates(data: FailureData, plan: Plan) -> Floats:
     return np.union1d(release_dates(data, horizon(data)), release_time(data, plan))
 
 
+def use_within(plan: Plan, period: float) -> float:
+    """The time at full use that the first `period` after release amounts to."""
+    return period if plan.usage is None else float(plan.usage.reading(period))
+
+
 def after_release(forecast: Forecast, plan: Plan, dates: ArrayLike, period: float) -> Floats:
     """Each draw's expected failures in `period`, if the release were on each of `dates`."""
-    return forecast.expected_after(dates, period, pace=plan.pace, field_use=plan.field_use)
+    use = use_within(plan, period)
+    return forecast.expected_after(dates, use, pace=plan.pace, field_use=plan.field_use)
 
 
 def chance_of_ready(
@@ -100,7 +115,7 @@ def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float |
     """
     end = forecast.data.end
     left = release_time(forecast.data, plan) - end
-    at_present_pace = Plan(field_use=plan.field_use)
+    at_present_pace = replace(plan, pace=1.0)
 
     def chances_at(paces: Floats) -> Floats:
         if criterion.open_defects is not None:

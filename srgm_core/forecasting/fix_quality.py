@@ -1,0 +1,45 @@
+"""What a change in how well fixes work does to a forecast. The draws are re-read, not refitted."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_core.data import Floats, InputError
+from srgm_core.forecasting.result import Forecast
+from srgm_core.models.debugging import Debugging
+
+# With less than this share of its failures left, a draw has too few digits to give its hazard.
+_SPENT = 1e-4
+
+
+def change_debugging(forecast: Forecast, *, past: Debugging, future: Debugging) -> Forecast:
+    """The forecast if fixes work like `future` from now on, having worked like `past`.
+
+    The counts already hold the failures that poor fixes caused, and so does the forecast. Only a
+    change moves it: with r the ratio of the two efficiencies, the share S of a draw's failures
+    that is still to come turns into Sʳ, and their number is divided by r.
+    """
+    if not isinstance(forecast, Forecast):
+        raise InputError("Only a forecast can be changed. Pass `forecast(data)`.")
+    if not (isinstance(past, Debugging) and isinstance(future, Debugging)):
+        raise InputError("Give `past` and `future` as `Debugging(p=0.9, alpha=0.05)`.")
+    ratio = future.efficiency / past.efficiency
+    if np.isclose(ratio, 1, rtol=1e-9):
+        return forecast
+
+    def changed(draws: NDArray[np.floating]) -> NDArray[np.floating]:
+        hazard = _summed_hazard(forecast._testing, draws)
+        return (-draws[-1] / ratio * np.expm1(-ratio * hazard)).astype(draws.dtype)
+
+    # Where no growth has been seen, better fixes have earned no credit either.
+    stalled = forecast._stalled if ratio > 1 else None
+    return forecast._with_draws(lambda draws: draws if draws is stalled else changed(draws))
+
+
+def _summed_hazard(testing: Floats, draws: NDArray[np.floating]) -> Floats:
+    """−log S for each draw. Once a draw is spent, its last known hazard goes on."""
+    left = 1 - draws.astype(float) / np.maximum(draws[-1], 1e-30)
+    steps = np.diff(testing)[:, None]
+    rates = -np.diff(np.log(np.maximum(left, _SPENT / 1e3)), axis=0) / steps
+    known = np.maximum((left[1:] > _SPENT).sum(axis=0), 1)
+    rows = np.minimum(np.arange(len(steps))[:, None], known - 1)
+    return np.pad(np.cumsum(np.take_along_axis(rates, rows, 0) * steps, axis=0), ((1, 0), (0, 0)))
