@@ -8,13 +8,13 @@ from dash import Input, Output, dcc, html
 from dashboard import shell, wording
 from dashboard.components.blocks import empty_state, icon, link_button, stack
 from dashboard.components.feedback import explain, guarded
-from dashboard.components.page import Page, View, address
+from dashboard.components.page import Page, View, address, query_in
 from dashboard.components.wiring import browser_callback, callback
-from dashboard.pages import PAGES
+from dashboard.pages import PAGES, UNLISTED
 from dashboard.store import NotFound, Project, open_store
 
 _PATH = re.compile(r"(?:/projects/(?P<project>[\w-]+))?(?:/(?P<slug>[\w-]+))?/?")
-_BY_SLUG = {page.slug: page for page in PAGES}
+_BY_SLUG = {page.slug: page for page in (*PAGES, *UNLISTED)}
 _PROJECT_OPENS_ON = "readiness"
 
 browser_callback(
@@ -42,6 +42,8 @@ def show(route: dict[str, str]) -> Screen:
     page = named and _BY_SLUG.get(named["slug"] or (_PROJECT_OPENS_ON if named["project"] else ""))
     if not named or not page:
         return _dead_end("There is no such page", "Check the address, or start from the projects.")
+    if not named["project"] and page.from_query:
+        return _screen(page, None, [guarded(page.from_query, query_in(route["search"]))], route)
     if not named["project"]:
         content = guarded(page.without_project) if page.without_project else _needs_project(page)
         return _screen(page, None, [content], route)

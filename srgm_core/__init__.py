@@ -14,6 +14,7 @@ from srgm_core.diagnostics.changes import (
 )
 from srgm_core.diagnostics.next_failure import NextFailure, next_failure
 from srgm_core.estimation import Fit, GapFit, RecentFit, fit, fit_all, schneidewind
+from srgm_core.estimation.early import EarlyEstimate
 from srgm_core.estimation.effort import EffortFit, fit_effort
 from srgm_core.estimation.fixes import FixFit, fit_fixes
 from srgm_core.forecasting import (
@@ -47,6 +48,7 @@ __all__ = [
     "Criteria",
     "Criterion",
     "Debugging",
+    "EarlyEstimate",
     "EffortFit",
     "EventEffect",
     "FailureData",

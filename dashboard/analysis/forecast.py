@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis import plan_settings, verdict_words
+from dashboard.analysis import early, plan_settings, verdict_words
 from dashboard.cache import cached
 from dashboard.store import Project, open_store
 from srgm_core import Costs, Criterion, FailureData, Forecast, InputError, Plan, Verdict
@@ -47,11 +47,12 @@ class Basis:
     data: FailureData
     earlier: tuple[FailureData, ...] = ()
     pin: Pin | None = None
+    prior: srgm.EarlyEstimate | None = None
 
     @classmethod
     def of(cls, project: Project) -> Self:
         earlier = tuple(release.data for release in open_store().earlier(project))
-        return cls(project.data, earlier, Pin.of(project))
+        return cls(project.data, earlier, Pin.of(project), early.saved_prior(project))
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ def _made(basis: Basis) -> Forecast:
         with suppress(InputError):
             fit = srgm.fit(basis.data, pin.model, clock=pin.clock, change_points=pin.change_points)
             return srgm.forecast(basis.data, model=fit)
-    return srgm.forecast(basis.data, basis.earlier)
+    return srgm.forecast(basis.data, basis.earlier, prior=basis.prior)
 
 
 @cached

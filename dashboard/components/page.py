@@ -19,7 +19,7 @@ class View:
 
     @classmethod
     def at(cls, project: Project, search: str) -> Self:
-        return cls(project, dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True)))
+        return cls(project, query_in(search))
 
     @property
     def data(self) -> FailureData:
@@ -58,8 +58,14 @@ class Page:
     sections: Sequence[Section] = ()
     """What it shows of a project. A page with none stands outside any project."""
     without_project: Callable[[], Any] | None = None
+    from_query: Callable[[Mapping[str, str]], Any] | None = None
+    """In place of `without_project`, for a page that keeps its state in the address."""
     short_title: str | None = None
     """For a phone's tab bar."""
+
+
+def query_in(search: str) -> dict[str, str]:
+    return dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True))
 
 
 def address(slug: str, project_id: str | None = None, **query: Any) -> str:

@@ -1,6 +1,6 @@
 """The pages, in the order of the navigation."""
 
-from dashboard.pages import change_points, models, planning, projects, readiness, upload
+from dashboard.pages import change_points, estimate, models, planning, projects, readiness, upload
 
 PAGES = (
     projects.PAGE,
@@ -10,3 +10,5 @@ PAGES = (
     change_points.PAGE,
     planning.PAGE,
 )
+UNLISTED = (estimate.PAGE,)
+"""Reached by links, not from the navigation."""

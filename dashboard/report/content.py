@@ -20,6 +20,7 @@ from dashboard.analysis.readiness import change_doubt
 from dashboard.components.blocks import caption, chart, notice, stats
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
+from dashboard.components.prior import prior_words
 from dashboard.components.tables import table
 from dashboard.figures.theme import Figure
 from dashboard.pages.planning import what_if
@@ -102,6 +103,7 @@ def _assumptions(project: Project, about_testing: str) -> html.Ul:
         lines.append(evidence.METHOD)
         if earlier := [release.name for release in open_store().earlier(project)]:
             lines.append(f"Earlier releases given to the forecast: {wording.listing(earlier)}.")
+    lines.append(prior_words(project))
     lines.append(evidence.record_words(View(project)))
     return html.Ul([html.Li(line) for line in lines if line])
 

@@ -8,6 +8,7 @@ from datetime import date
 from srgm_core.cli.output import Output
 from srgm_core.data import FailureData, InputError
 from srgm_core.estimation import fit
+from srgm_core.estimation.early import EarlyEstimate
 from srgm_core.forecasting import forecast
 from srgm_core.planning import Criterion, Plan, Verdict, assess, doubts
 from srgm_core.reading import Reading, read
@@ -72,6 +73,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="an earlier release's data; may be repeated",
     )
     basis.add_argument("--model", metavar="KEY", help="rest on this one model, not the blend")
+    parser.add_argument(
+        "--prior",
+        nargs=2,
+        type=float,
+        metavar=("LOW", "HIGH"),
+        help="a 90%% range for the total defects, estimated before testing",
+    )
 
 
 def run(reading: Reading, args: argparse.Namespace) -> Output:
@@ -79,7 +87,10 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
     criterion = _criterion(data, args)
     plan = Plan(release=_time(data, args.release), pace=args.pace, field_use=args.field_use)
     pinned = fit(data, args.model) if args.model else None
-    made = forecast(data, map(read, args.earlier), model=pinned)
+    if args.prior and pinned:
+        raise InputError("One model does not use a prior. Leave out --prior or --model.")
+    prior = EarlyEstimate(*args.prior) if args.prior else None
+    made = forecast(data, map(read, args.earlier), model=pinned, prior=prior)
     verdict, warnings = assess(made, criterion, plan), doubts(made)
     if made.model:
         warnings.append(f"These odds hold only if {made.model} is the right model.")

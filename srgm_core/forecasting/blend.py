@@ -13,18 +13,20 @@ from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr, ndtri
 
 from srgm_core.data import FailureData, Floats, frozen
+from srgm_core.estimation.early import EarlyEstimate
 from srgm_core.forecasting.constants import Constants
 from srgm_core.forecasting.curves import Evidence, log_prior_about, shares_between
 from srgm_core.forecasting.drift import present_state
 from srgm_core.forecasting.earlier import borrowed_prior, informative
 from srgm_core.forecasting.history import History, sudden_silence, testing_in
+from srgm_core.forecasting.prior import with_estimate
 from srgm_core.forecasting.trend import CLEAR, evidence_of_slowing, flatness
 
 _DRAWS = 1000
 _RANKS = (np.arange(_DRAWS) + 0.5) / _DRAWS
 _NORMAL_RANKS = ndtri(_RANKS)
 _CURVES_SAY, _CURVES_SAY_WITH_EARLIER = 0.4, 0.7
-_HALFWAY_SPREAD = 0.6
+_HALFWAY_SPREAD, _HALFWAY_SPREAD_WITH_ESTIMATE = 0.6, 1.0
 _FALLS_OUTRUN_RISES = 1.3
 # The backtest cannot choose the rest: it seldom looks far ahead, and its series mostly end well.
 _EVENTUAL_DECAY, _DECAY_SETS_IN = 1.0, 0.5
@@ -50,13 +52,16 @@ class _Luck(NamedTuple):
 
 
 def blended_failures(
-    data: FailureData, earlier: Sequence[FailureData], constants: Constants
+    data: FailureData,
+    earlier: Sequence[FailureData],
+    constants: Constants,
+    estimate: EarlyEstimate | None = None,
 ) -> NDArray[np.float32]:
     """The further failures expected by each of `AHEAD`."""
     history, earlier = History.of(data), informative(data, earlier)
-    say = _CURVES_SAY_WITH_EARLIER if earlier else _CURVES_SAY
+    say = _CURVES_SAY_WITH_EARLIER if earlier or estimate else _CURVES_SAY
     # Both come in rising order, so averaging them averages their quantiles and keeps their width.
-    log_rates = say * _along_curves(data, history, earlier, constants)
+    log_rates = say * _along_curves(data, history, earlier, constants, estimate)
     log_rates += (1 - say) * _from_recent_rate(history, constants) - constants.drop
     stalls = _luck().regime < _stalled_share(data, history)
     log_rates[:, stalls] = _without_growth(data, constants, _NORMAL_RANKS[stalls], _RISE_SPREAD)
@@ -83,12 +88,20 @@ def _stalled_share(data: FailureData, history: History) -> float:
 
 
 def _along_curves(
-    data: FailureData, history: History, earlier: Sequence[FailureData], constants: Constants
+    data: FailureData,
+    history: History,
+    earlier: Sequence[FailureData],
+    constants: Constants,
+    estimate: EarlyEstimate | None,
 ) -> Floats:
     evidence = Evidence.of(history, constants.half_life)
-    prior = log_prior_about(constants.halfway, _HALFWAY_SPREAD)
+    prior = log_prior_about(
+        constants.halfway, _HALFWAY_SPREAD_WITH_ESTIMATE if estimate else _HALFWAY_SPREAD
+    )
     if earlier:
         prior = borrowed_prior(data, earlier, evidence, prior)
+    if estimate:
+        prior = with_estimate(estimate, data.total, evidence, prior)
     log_shapes, soon = _curves_ahead()
     outlook = soon + evidence.log_totals.ravel()
     order = np.argsort(np.round(outlook, 9), kind="stable")

@@ -6,6 +6,7 @@ import numpy as np
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.estimation import Fit
+from srgm_core.estimation.early import EarlyEstimate
 from srgm_core.forecasting.blend import AHEAD, blended_failures, stalled_failures, steps_ahead
 from srgm_core.forecasting.constants import Constants
 from srgm_core.forecasting.earlier import slowed_later
@@ -19,24 +20,36 @@ _FINE_STEPS = 8192
 
 
 def forecast(
-    data: FailureData, earlier: Iterable[FailureData] = (), *, model: Fit | None = None
+    data: FailureData,
+    earlier: Iterable[FailureData] = (),
+    *,
+    model: Fit | None = None,
+    prior: EarlyEstimate | None = None,
 ) -> Forecast:
     """The failures still to come. The same data always gives the same forecast.
 
-    `earlier` holds the data of earlier releases. `model` pins one fit of this data in place of
-    the blend: its odds then hold only if that model is true, and `earlier` is not used.
+    `earlier` holds the data of earlier releases, and `prior` an estimate of the total made before
+    testing. `model` pins one fit of this data in place of the blend: its odds then hold only if
+    that model is true, and neither `earlier` nor `prior` is used.
     """
     releases: list[FailureData] = [earlier] if isinstance(earlier, FailureData) else list(earlier)
     if not all(isinstance(each, FailureData) for each in (data, *releases)):
         raise InputError("A forecast needs `FailureData`. Make it with `read` or `from_counts`.")
+    if not isinstance(prior, EarlyEstimate | None):
+        raise InputError("`prior` must be a range for the total. Pass `EarlyEstimate(low, high)`.")
     if model is None:
-        return blend(data, releases, Constants())
+        return blend(data, releases, Constants(), prior)
     if not isinstance(model, Fit) or model.data != data:
-        raise InputError("`model` must be a fit of the same data. Pass `fit(data, name)`.")
+        raise InputError("`model` must be a curve's fit of the same data. Pass `fit(data, name)`.")
     return _pinned(model)
 
 
-def blend(data: FailureData, earlier: list[FailureData], constants: Constants) -> Forecast:
+def blend(
+    data: FailureData,
+    earlier: list[FailureData],
+    constants: Constants,
+    prior: EarlyEstimate | None = None,
+) -> Forecast:
     history, trend = History.of(data), trend_of(data)
     growth = trend == "slowing" or (trend != "unknown" and slowed_later(data, earlier))
     return Forecast(
@@ -46,7 +59,7 @@ def blend(data: FailureData, earlier: list[FailureData], constants: Constants) -
         dispersion=history.burstiness,
         clock="effort" if records_effort(data) else "time",
         _testing=AHEAD * history.length,
-        _failures=blended_failures(data, earlier, constants),
+        _failures=blended_failures(data, earlier, constants, prior),
         _stalled=None if growth else stalled_failures(data, constants),
         _field_pace=history.field_pace,
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.analysis import forecast, plan_settings
+from dashboard.analysis import early, forecast, plan_settings
 from dashboard.analysis.events import Event, read_events
 from dashboard.store import database, open_store
 from dashboard.store.archive import import_project
@@ -58,6 +58,7 @@ def test_every_setting_keeps_its_meaning(tab, projects):
     [scenario] = plan_settings.read_scenarios(data, shop.settings["scenarios"])
     assert (scenario.name, scenario.criterion.rate) == ("Zwei Tester mehr – später", 1.5)
     assert read_events(data, shop.settings["events"]) == [Event("Automation added", 8)]
+    assert (early.saved_prior(shop).high, early.saved_entries(shop)["kloc"]) == (1000, "100")
     assert forecast.Pin.of(shop) == forecast.Pin("goel-okumoto", "effort", (8,))
     assert forecast.project_plan(projects["Telecom system, current release"]).release == 33
     tab.open(f"/projects/{shop.id}/planning")

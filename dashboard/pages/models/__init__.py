@@ -3,6 +3,7 @@
 from dashboard.components.page import Page
 from dashboard.pages.models.close_up import close_up
 from dashboard.pages.models.effort import effort_details, testing_effort
+from dashboard.pages.models.gaps import next_failure
 from dashboard.pages.models.overview import overview
 from dashboard.pages.models.ranking import all_criteria, ranking
 from dashboard.pages.models.trends import recent_counts, trend_tests
@@ -13,6 +14,7 @@ PAGE = Page(
     icon="models",
     sections=(
         overview,
+        next_failure,
         ranking,
         close_up,
         trend_tests,

@@ -12,6 +12,7 @@ from dashboard.analysis.plan_settings import COSTS, CRITERION
 from dashboard.components.blocks import card, chart, columns, headline, notice, stack, stat, stats
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
+from dashboard.components.prior import prior_notice
 from dashboard.components.wiring import project_callback
 from dashboard.figures.planning import chance_by_date, cost_by_date
 from dashboard.figures.theme import Figure, blank
@@ -38,6 +39,7 @@ def outlook(view: View) -> html.Div:
     return stack(
         html.Div(drawn.answer, id="planning-answer"),
         pinned_notice(view.project),
+        prior_notice(view.project),
         card("What if…", what_if.sliders(view.project, criterion, plan), action=adopt),
         stats(*drawn.figures, id="planning-figures"),
         columns(card("When will it be ready?", chance), card("What does each date cost?", cost)),

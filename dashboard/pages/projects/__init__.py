@@ -15,6 +15,7 @@ def _home() -> html.Div:
         deleted.undo_offer(gone),
         listing.section(projects) if projects else starting.welcome(),
         samples.section(),
+        starting.before_testing(),
         deleted.section(gone),
         manage.dialog(),
     )

@@ -30,6 +30,12 @@ def welcome() -> html.Section:
     return html.Section([html.Div(pitch), html.Ol(steps)], className="projects-welcome")
 
 
+def before_testing() -> html.P:
+    words = "Estimate how many defects to expect"
+    link = dmc.Anchor(words, href=address("estimate"), underline="always", inherit=True)
+    return caption(["Testing has not started? ", link, "."])
+
+
 def buttons(label: str) -> dmc.Group:
     chooser = dcc.Upload(dmc.Button("Import a project", variant="default"), id="projects-import")
     return dmc.Group([link_button(label, address("upload")), chooser], gap="xs")

@@ -11,7 +11,7 @@ from dashboard.analysis.readiness import held_rate_words
 from dashboard.components.blocks import caption, card, chart, columns, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import deferred, folded
-from dashboard.components.page import View
+from dashboard.components.page import View, address
 from dashboard.components.tables import table
 from dashboard.components.wiring import project_callback, redraw_page
 from dashboard.figures.readiness import track_record_chart
@@ -92,9 +92,13 @@ def method(view: View) -> html.Div:
             record.made_at, record.low, record.middle, record.high, record.happened, strict=True
         )
     ]
+    link = address("estimate", view.project.id)
+    estimate = dmc.Anchor(
+        "an estimate made before testing", href=link, underline="always", inherit=True
+    )
     headers = ["Made after", "Low (5%)", "Forecast", "High (95%)", "Happened"]
     return stack(
-        html.P(METHOD),
+        html.P([METHOD, " It can also lean on ", estimate, "."]),
         columns(
             select("readiness-model", "Forecast from", pin.model if pin else _BLEND, models),
             select(

@@ -23,6 +23,7 @@ from dashboard.components.blocks import (
 from dashboard.components.deferred import deferred
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
+from dashboard.components.prior import prior_notice
 from dashboard.components.wiring import project_callback
 from dashboard.figures.readiness import forecast_fan, rate_fan
 from dashboard.figures.theme import Figure
@@ -47,6 +48,7 @@ def verdict(view: View) -> html.Div:
     return stack(
         html.Div(drawn.answer, id="readiness-answer", className="stack"),
         pinned_notice(view.project),
+        prior_notice(view.project),
         _change_warning(view),
         columns(card("How many more will be found?", fan), card("How fast are they coming?", rate)),
         caption(drawn.assumption, id="readiness-assumption"),

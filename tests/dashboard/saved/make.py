@@ -7,6 +7,7 @@ from pathlib import Path
 
 import srgm_core as srgm
 from dashboard.analysis import plan_settings as saved
+from dashboard.analysis.early import PRIOR, prior_record
 from dashboard.analysis.events import EVENTS, event_record
 from dashboard.analysis.forecast import PINNED, Pin
 from dashboard.pages.planning.effort_control import TESTERS
@@ -34,6 +35,7 @@ def settings_for(data):
         saved.SCENARIOS: [saved.scenario_record(data, scenario)],
         EVENTS: [event_record(data, "Automation added", 8)],
         PINNED: Pin("goel-okumoto", "effort", (8,)).to_record(),
+        PRIOR: prior_record({"method": "factors", "kloc": "100", "density": "5", "within": "2"}),
         TESTERS: {"count": 5},
     }
 

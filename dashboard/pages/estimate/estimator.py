@@ -1,0 +1,142 @@
+"""The estimate, which follows the form, and handing it to a project's forecast."""
+
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, html
+
+from dashboard import wording
+from dashboard.analysis import early
+from dashboard.components.blocks import (
+    caption,
+    card,
+    chart,
+    columns,
+    headline,
+    link_button,
+    notice,
+    stack,
+)
+from dashboard.components.controls import select
+from dashboard.components.page import address
+from dashboard.components.wiring import callback, go_to
+from dashboard.figures.early import chance_by_total
+from dashboard.figures.theme import Figure, blank
+from dashboard.pages.estimate import form
+from dashboard.store import ANY, open_store
+from srgm_core import EarlyEstimate, InputError
+from srgm_core.estimation.early import PHASES
+
+_QUESTION = "How many defects will testing find?"
+
+
+class Drawn(NamedTuple):
+    answer: Any
+    chart: Figure
+    workings: Any
+    is_missing: bool
+
+
+def estimator(entries: early.Entries, project_id: str | None = None) -> html.Div:
+    drawn = _draw(entries)
+    result = card(
+        "How sure is that?",
+        chart("estimate-chart", "The chance of each total number of defects", drawn.chart, 280),
+        html.Div(drawn.workings, id="estimate-workings", className="stack"),
+    )
+    return stack(
+        html.Div(drawn.answer, id="estimate-answer"),
+        columns(form.form(entries), result),
+        _use(project_id, drawn.is_missing),
+    )
+
+
+@callback(
+    Output("estimate-answer", "children"),
+    Output("estimate-chart", "figure"),
+    Output("estimate-workings", "children"),
+    Output("estimate-use", "disabled"),
+    *(Output(f"estimate-{key}-fields", "hidden") for key in early.METHODS),
+    *(Input(f"estimate-{name}", "value") for name in form.FIELDS),
+    prevent_initial_call=True,
+)
+def follow_form(*values: Any) -> tuple[Any, ...]:
+    entries = form.entries_of(values)
+    return (*_draw(entries), *(key != early.method_in(entries) for key in early.METHODS))
+
+
+def _draw(entries: early.Entries) -> Drawn:
+    try:
+        estimate = early.estimate_from(entries)
+    except InputError as error:
+        return Drawn(headline("No estimate yet", str(error)), blank("No estimate yet"), None, True)
+    if estimate is None:
+        asking = headline(_QUESTION, "Enter what you already know, and get a range to plan on.")
+        return Drawn(asking, blank("Fill in the form to see the range"), None, True)
+    answer = f"Expect about {early.rough(estimate.total)} defects."
+    if estimate.total < 1.5:
+        answer = "Expect hardly any defects."
+    source = early.METHODS[early.method_in(entries)].source
+    detail = (
+        f"The 90% range is {early.range_words(estimate)}, from {source}. That is all there is "
+        "for testing to find: a test that stops will find fewer."
+    )
+    workings = [
+        notice(estimate.caution, "caution") if estimate.caution else None,
+        caption(" ".join(_workings(estimate))),
+    ]
+    return Drawn(headline(answer, detail), chance_by_total(estimate), workings, False)
+
+
+def _workings(estimate: EarlyEstimate) -> list[str]:
+    params = dict(estimate.params)
+    if "peak" in params:
+        return [
+            f"Finds peak in the {PHASES[int(params['peak'])]} phase, on a Rayleigh curve of about "
+            f"{early.rough(params['lifetime'])} defects over the product’s life."
+        ]
+    if "density" not in params:
+        return []
+    density = f"That is {wording.number(params.pop('density'), 2)} defects for each unit of size."
+    return [density] + [
+        f"In the past projects, twice the {name.removeprefix('power of ')} went with "
+        f"{wording.number(2 ** min(power, 20), 2)} times the defects, which may be chance."
+        for name, power in params.items()
+    ]
+
+
+def _use(project_id: str | None, is_missing: bool) -> html.Section:
+    names = {
+        project.id: project.name + " (has an estimate)" * (early.PRIOR in project.settings)
+        for project in open_store().projects()
+    }
+    controls = columns(
+        select("estimate-project", "Project", project_id, names, placeholder="Choose one"),
+        html.Div(dmc.Button("Use in its forecast", id="estimate-use", disabled=is_missing)),
+        narrow=True,
+    )
+    later = [
+        html.P("Bookmark this page: its address holds your entries. Return once you have counts."),
+        html.Div(link_button("Upload defect counts", address("upload"), primary=False)),
+    ]
+    return card(
+        "Use it once testing starts",
+        html.Div(controls, hidden=not names),
+        *([] if names else later),
+        hint="A sound estimate steadies the first weeks’ forecasts. One that is too low makes "
+        "them too hopeful.",
+    )
+
+
+@callback(
+    Input("estimate-use", "n_clicks"),
+    State("estimate-project", "value"),
+    *(State(f"estimate-{name}", "value") for name in form.FIELDS),
+    prevent_initial_call=True,
+)
+def use_in_forecast(_: int, project_id: str | None, *values: Any) -> None:
+    if not project_id:
+        raise InputError("No project is chosen. Choose the one that this estimate is for.")
+    record = early.prior_record(form.entries_of(values))
+    open_store().save_setting(project_id, early.PRIOR, record, ANY)
+    go_to(address("readiness", project_id))
