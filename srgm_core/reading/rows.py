@@ -28,9 +28,9 @@ def headers_of(data: FailureData) -> dict[str, str]:
         "effort": "Effort" + (f" ({_plural(data.effort_unit)})" if data.effort_unit else ""),
         "fixed": "Defects fixed",
         "coverage": "Coverage (%)",
+        "length": f"Length ({unit}s)",
     }
     headers |= {f"{by}/{label}": label for by in data.groups for label in data.groups[by]}
-    headers["length"] = f"Length ({unit}s)"
     columns = _columns(data)
     return {key: header for key, header in headers.items() if key == NAME or key in columns}
 
@@ -102,8 +102,8 @@ def _columns(data: FailureData) -> dict[str, Any]:
         "effort": data.effort,
         "fixed": data.fixed,
         "coverage": None if data.coverage is None else 100 * data.coverage,
-        **{f"{by}/{label}": n for by in data.groups for label, n in data.groups[by].items()},
         "length": data.widths,
+        **{f"{by}/{label}": n for by in data.groups for label, n in data.groups[by].items()},
     }
     return {key: values for key, values in columns.items() if values is not None}
 

@@ -101,6 +101,7 @@ ENDING = Words(
 STARTING = Words(
     "start*, begin*, commencing, from, week of, w c, ab, von, début, inicio, начало, 開始, 开始"
 )
+UNFINISHED = Words("partial, partly, so far, ongoing, current, incomplete, in progress, to date")
 GAPS = Words(
     "between, inter failure*, interfailure*, inter arrival*, interarrival*, tbf, gap, gaps, "
     "since last, since previous, ausfallabstand"
@@ -112,5 +113,5 @@ FAILURE_TIMES = Words(
 FAILURE_NUMBER = Words(
     "fn, failure number, failure no, failure #, fault number, fault no, error number, error no"
 )
-ROW_NUMBER = Words(", ".join(["#, no, nr, n°, №, index, row, unnamed 0", *FAILURE_NUMBER.phrases]))
+ROW_NUMBER = Words(", ".join(["#, no, nr, №, index, row, unnamed 0", *FAILURE_NUMBER.phrases]))
 FOOTER = Words("generated, exported, printed, updated, source, erzeugt, généré, generado, gerado")

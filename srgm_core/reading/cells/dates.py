@@ -157,7 +157,7 @@ def _readings(part: str) -> _Readings:
     if len(numbers) == 3:
         # 1.234.567 and version 4.2.1 fail on their year; "5 - 11 Jan 2026" is a range.
         named = any(month_number(word) for word in words if word not in ("mar", "sep"))
-        ranged = named or (words and not re.search(r"\d[-/.年년] ?\d", part))
+        ranged = named or (words and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]", part))
         return {} if ranged else _from_numbers(*numbers)
     # The last one, because "mar." before a French date is Tuesday.
     month = next(filter(None, map(month_number, reversed(words))), None)

@@ -89,6 +89,8 @@ def _pick_period(
         return distinct, column.mostly(is_date), unit_named(column.header) is not None
 
     first = table.columns[0]
+    if len(table.columns) == 1 and first.header in words.TIME and not chosen:
+        _move(first, roles, "failure-time")
     if roles["period"]:
         roles["period"].sort(key=worth, reverse=True)
         for other in roles["period"][1:]:
@@ -124,8 +126,10 @@ def _move(column: Column, roles: Roles, role: str) -> None:
 
 
 def _pick_effort(table: Table, roles: Roles, account: Account) -> None:
-    def plainness(column: Column) -> tuple[bool, bool]:
-        return fold(column.header) not in ("effort", "e"), words.RUNNING.within(column.header)
+    def plainness(column: Column) -> tuple[bool, bool, bool]:
+        header = column.header
+        plain = fold(header) in ("effort", "e")
+        return not plain, words.RUNNING.within(header), not words.HOURS.within(header)
 
     for role in ("effort", "fixed"):
         roles[role].sort(key=plainness)

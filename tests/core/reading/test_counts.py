@@ -34,6 +34,12 @@ READS_AS_5_9_2 = [
     "Week,Data / 1,5 / 2,9 / 3,2",
     "Week,Defects,Hours / ,pcs,h / 1,5,8 / 2,9,7 / 3,2,8",
     "Week,High,Low,Total / 1,1,4, / 2,0,9, / 3,2,0,",
+    "Quarter,Defects / Q1 2026,2 / Q4 2025,9 / Q3 2025,5",
+    "Sprint,Defects / 25.5,5 / 25.6,9 / 26.1,2",
+    "Sprint,Defects / R4 Sprint 3,2 / R4 Sprint 2,9 / R4 Sprint 1,5",
+    "Week,Defects / Week 3 (19 Jan),2 / Week 2 (12 Jan),9 / Week 1 (5 Jan),5",
+    "Woche;Fehler / 05.01;5 / 12.01;9 / 19.01;2",
+    "t,n / 1,5 / 2,9 / 3,2",
     "Wiki,Kasoro / 1,5 / 2,9 / 3,2",
     ",Week,Defects / 0,1,5 / 1,2,9 / 2,3,2",
     ",Defects / 0,5 / 1,9 / 2,2",
@@ -226,3 +232,7 @@ def test_the_users_choice_of_column_stands():
 def test_a_bad_option_is_an_input_error(options):
     with pytest.raises(InputError, match=next(iter(options))):
         read("Defects / 1", **options)
+
+
+def test_a_row_marked_as_unfinished_is_pointed_out():
+    assert "unfinished" in reading("Week,Defects / 1,9 / 2,5 / 3 (partial),1").notes[0]

@@ -12,6 +12,7 @@ from tests.core.reading.files import INPUTS, read, xlsx
     [
         "FN,IF / 1,10 / 2,8 / 3,0 / 4,14",
         "FT / 10 / 18 / 18 / 32",
+        "Time / 10 / 18 / 18 / 32",
         "Failure time (min) / 10 / 18 / 18 / 32",
         "indicator,note,time,fault / 1,a,10,0 / 1,b,8,0 / 1,c,0,0 / 1,d,14,0",
         "Failure number,Failure time (hours) / 4,32 / 3,18 / 2,18 / 1,10",

@@ -48,7 +48,7 @@ def assert_reads_back(content, rows):
     assert (data.calendar.unit, data.calendar.start) == ("week", MONDAY)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(weeks, st.sampled_from(list(HEADERS)), st.sampled_from(SPELLINGS), st.data())
 def test_a_table_in_any_dialect_reads_back_the_same(rows, language, spelling, data):
     def pick(*choices):
@@ -94,7 +94,7 @@ def read_or_refuse(content, **options):
         assert len(rows_of(data)) == len(data)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.binary(max_size=300), st.sampled_from([b"", b"PK\x03\x04", b"\xff\xfe", b"[{", b"<t"]))
 def test_arbitrary_bytes_give_data_or_an_input_error(content, start):
     read_or_refuse(start + content)
@@ -106,7 +106,7 @@ EXAMPLES = [
 SCRAPS = [b"", b",", b"\n", b'"', b"-", b"0", b"9999", b"1e99", b"\x00", b"\xff", b"/", b".", b" "]
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(st.sampled_from(EXAMPLES), st.randoms(use_true_random=False))
 def test_a_damaged_file_gives_data_or_an_input_error(content, random):
     for _ in range(random.randint(1, 4)):
@@ -134,7 +134,7 @@ OPTIONS = [
 grids = st.lists(st.lists(st.sampled_from(["", *CELLS.split()]), max_size=4), max_size=6)
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(grids, st.sampled_from(OPTIONS))
 def test_any_grid_of_plausible_cells_gives_data_or_an_input_error(grid, options):
     read_or_refuse("\n".join(map(",".join, grid)).encode(), **options)

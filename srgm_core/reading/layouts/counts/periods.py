@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from srgm_core.reading.table import Table
 
 # Units whose numbers run without a break, so that a skipped number is a missing row.
 _COUNTED = ("week", "day", "month", "sprint", "iteration")
+_ASIDE = re.compile(r"(?<=\d)\s*\([^()]{1,40}\)$")
 _YEAR_AND_WEEK = re.compile(r"(?P<y>20\d\d)[-./ ]?(?P<w>\d\d?)|(?P<w2>\d\d?)[-./](?P<y2>20\d\d)")
 
 
@@ -32,10 +34,17 @@ def read_axis(table: Table, column: Column | None, numbers: Numbers, account: Ac
         if is_blank(cell):
             raise column.error(row, "the period is blank", "Fill it, or delete the row.")
     unit = unit_named(column.header)
+    if any(map(words.UNFINISHED.within, (column.cells[0], column.cells[-1]))):
+        account.note(
+            "A row is marked as unfinished, but counts as a whole period and so looks quieter "
+            "than it is. Shorten its length, or leave it out."
+        )
+    # "Week 3 (19 Jan)" is week 3.
+    column = replace(column, cells=[_ASIDE.sub("", cell) for cell in column.cells])
     column = _with_year(column, unit, table)
     if _is_dated(column, unit):
         return dated_axis(column, unit, account)
-    if column.mostly(is_number) and unit != "build":
+    if column.mostly(is_number) and not _are_names(column, unit):
         return _on_calendar(_numbered(column, numbers.amounts(column), unit, account), account)
     return _on_calendar(_labelled(column, unit or unit_named(column.cells[0]), account), account)
 
@@ -79,6 +88,14 @@ def _with_year(column: Column, unit: str | None, table: Table) -> Column:
 def _is_dated(column: Column, unit: str | None) -> bool:
     named = words.DATE.within(column.header) or unit in ("week", "day", "month")
     return column.mostly(is_date_or_stamp if named else is_date)
+
+
+def _are_names(column: Column, unit: str | None) -> bool:
+    """Build 107, sprint 25.6 and the week of 05.01 look like amounts, but are not."""
+    if unit in ("sprint", "iteration"):
+        return not all(cell.isdecimal() for cell in column.cells)
+    day_and_month = all(re.fullmatch(r"\d\d\.\d\d", cell) for cell in column.cells)
+    return unit == "build" or (day_and_month and _yearless_days(column) is not None)
 
 
 def _numbered(column: Column, values: Floats, unit: str | None, account: Account) -> Axis:
@@ -155,7 +172,11 @@ def _labelled(column: Column, unit: str | None, account: Account) -> Axis:
     else:
         order = list(dict.fromkeys(column.cells))
         _ask_if_period(column, unit, account)
-        account.note("The rows were taken in the file's order, oldest first, and as equally long.")
+        keys = [_counting_key(label) for label in order]
+        backwards = len(keys) > 1 and all(a > b for a, b in pairwise(keys)) and all(keys)
+        order = order[::-1] if backwards else order
+        first = "newest" if backwards else "oldest"
+        account.note(f"The rows were taken to run {first} first, and to be equally long.")
     refuse_long(len(order))
     slot_of = {label: slot for slot, label in enumerate(order)}
     slots = np.array([slot_of.get(cell, 0) for cell in column.cells])
@@ -176,6 +197,11 @@ def _numbers_in(column: Column, unit: str | None) -> tuple[Floats | None, str | 
     if all(parts) and len({part[1].casefold().strip() for part in parts if part}) == 1:
         return np.array([float(part[2]) for part in parts if part]), unit
     return None, unit
+
+
+def _counting_key(label: str) -> list[int]:
+    """A label's numbers with any year first, so that "Q4 2025" comes before "Q1 2026"."""
+    return [int(n) for n in sorted(re.findall(r"\d{1,9}", label), key=lambda n: len(n) != 4)]
 
 
 def _yearless_days(column: Column) -> Floats | None:

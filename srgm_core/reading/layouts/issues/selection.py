@@ -151,11 +151,16 @@ class Selection:
 
         @cache
         def parts(*cells: str) -> tuple[str, ...]:
-            pieces = re.split(r"[,;]", ",".join(cells)) if split else cells
+            pieces = _listed_in(",".join(cells)) if split else cells
             names = (piece.strip(" []'\"") for piece in pieces)
             return tuple(dict.fromkeys(name for name in names if not is_blank(name)))
 
         return list(map(parts, *(c.cells for c in columns))) if columns else [()] * self._size
+
+
+def _listed_in(cell: str) -> list[str]:
+    """Names with commas between, or within the JSON that a script wrote into the cell."""
+    return re.findall(r"""["']name["']: ?["']([^"']*)""", cell) or re.split(r"[,;|]", cell)
 
 
 def _where(cells: Sequence[_Cell], test: Callable[[_Cell], bool]) -> Mask:
