@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. The subpackages are internal an
 """
 
 from srgm_core.data import FailureData, InputError
-from srgm_core.diagnostics import Criteria, Hindsight, Trend, criteria, hindsight, trend
+from srgm_core.diagnostics import GoodnessOfFit, Hindsight, Trend, goodness_of_fit, hindsight, trend
 from srgm_core.diagnostics.changes import (
     Change,
     ChangePoints,
@@ -45,7 +45,6 @@ __all__ = [
     "Change",
     "ChangePoints",
     "Costs",
-    "Criteria",
     "Criterion",
     "Debugging",
     "EarlyEstimate",
@@ -57,6 +56,7 @@ __all__ = [
     "FixFit",
     "Forecast",
     "GapFit",
+    "GoodnessOfFit",
     "HeldRate",
     "Hindsight",
     "InputError",
@@ -72,7 +72,6 @@ __all__ = [
     "backlog",
     "best_release",
     "change_debugging",
-    "criteria",
     "effort_control",
     "event_effect",
     "examine",
@@ -84,6 +83,7 @@ __all__ = [
     "fit_fixes",
     "forecast",
     "forecast_by",
+    "goodness_of_fit",
     "held_rate",
     "hindsight",
     "mixture",

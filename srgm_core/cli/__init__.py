@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from srgm_core import __version__
-from srgm_core.cli import check, read
+from srgm_core.cli import check, fit, read
 from srgm_core.cli.output import strict_json
 from srgm_core.cli.reading_flags import add_reading_flags, read_named_file
 from srgm_core.data import InputError
@@ -18,6 +18,7 @@ from srgm_core.data import InputError
 COMMANDS = [
     check,
     read,
+    fit,
 ]
 
 BAD_INPUT = 2

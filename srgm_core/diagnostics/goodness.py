@@ -11,7 +11,7 @@ from srgm_core.estimation import Fit
 
 
 @dataclass(frozen=True)
-class Criteria:
+class GoodnessOfFit:
     """NaN where there are too few rows. Errors are the fitted running total less the observed."""
 
     aic: float
@@ -32,14 +32,14 @@ class Criteria:
 
 
 @np.errstate(all="ignore")
-def criteria(fit: Fit) -> Criteria:
+def goodness_of_fit(fit: Fit) -> GoodnessOfFit:
     data, rows, k = fit.data, len(fit.data), fit.parameter_count
     errors = fit.mean(data.time) - data.cumulative
     bias, variation = float(errors.mean()), float(errors.std(ddof=1)) if rows > 1 else math.nan
     spread = float(data.cumulative.var() * rows)
     pearson, distance = fit._pearson, _ks_distance(fit)
     effective = np.sqrt(data.total / fit.dispersion)
-    return Criteria(
+    return GoodnessOfFit(
         aic=fit.aic,
         aicc=fit.aic + _over(2 * k * (k + 1), rows - k - 1),
         bic=k * math.log(rows) - 2 * fit.loglik,

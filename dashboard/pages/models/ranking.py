@@ -72,7 +72,7 @@ def ranking(view: View) -> Any:
 
 def _row(setup: Setup, standing: Standing, rank: int) -> dict[str, Any]:
     estimate = analysis.estimate(setup, standing.fit.model)
-    scores = srgm.criteria(standing.fit)
+    scores = srgm.goodness_of_fit(standing.fit)
     return {
         "rank": rank,
         "model": standing.fit.name,
@@ -92,7 +92,7 @@ def all_criteria(view: View) -> Any:
     setup = choices.setup_in(view)
     rows = []
     for fit in (standing.fit for standing in analysis.ranking(setup)):
-        scores = asdict(srgm.criteria(fit)) | {
+        scores = asdict(srgm.goodness_of_fit(fit)) | {
             "loglik": fit.loglik,
             "prequential": analysis.predictions(setup, fit.model).prequential_loglik,
         }
