@@ -22,7 +22,11 @@ _CASES = [
 
 
 def coverage(
-    model: str, params: dict[str, float], intervals: int | None = 20, dispersion: float = 1, runs: int = _RUNS
+    model: str,
+    params: dict[str, float],
+    intervals: int | None = 20,
+    dispersion: float = 1,
+    runs: int = _RUNS,
 ) -> dict[str, float]:
     """The share of runs whose interval holds each quantity. No `intervals` means failure times."""
     truth, random = MeanValue.of(CATALOGUE[model], params), np.random.default_rng(0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.optimize import differential_evolution
+from scipy.special import xlogy
 
 import srgm_core as srgm
 from benchmarks.harness import Measure
@@ -43,7 +44,7 @@ def simulated_series(count: int = 42) -> Iterator[srgm.FailureData]:
 
 
 @np.errstate(all="ignore")
-def slow_loglik(data: srgm.FailureData, curve: Curve) -> float:
+def slow_cost(data: srgm.FailureData, curve: Curve, method: str) -> float:
     """Differential evolution over the formulas' own parameters, on a test of length 1."""
     time = data.time / data.end
 
@@ -53,33 +54,53 @@ def slow_loglik(data: srgm.FailureData, curve: Curve) -> float:
             for p, x in zip(curve.parameters, point[..., None], strict=True)
         ]
         log_end = curve.log_shape(1.0, *values)
-        if data.kind == "times":
-            terms = curve.log_slope(time, *values) - log_end
+        if method == "mle" and data.kind == "times":
+            costs = (log_end - curve.log_slope(time, *values)).sum(-1)
         else:
-            shares = np.diff(np.exp(curve.log_shape(time, *values) - log_end), prepend=0)
-            terms = np.where(data.failures > 0, data.failures * np.log(shares), 0)
-        return np.nan_to_num(-terms.sum(-1), nan=1e12, posinf=1e12, neginf=1e12)
+            shares = np.exp(curve.log_shape(time, *values) - log_end)
+            costs = _COSTS[method](data, shares)
+        return np.nan_to_num(costs, nan=1e12, posinf=1e12, neginf=1e12)
 
     box = [(-9, 9)] * len(curve.parameters)
     options = {"vectorized": True, "updating": "deferred", "polish": False, "strategy": "rand1bin"}
-    best = differential_evolution(
+    return differential_evolution(
         cost, box, rng=0, tol=0, atol=1e-4, recombination=0.9, maxiter=400, **options
     ).fun
-    flat = srgm.fit(data, "constant").loglik
-    flat_terms = 0 if data.kind == "times" else data.failures @ np.log(data.widths / data.end)
-    return flat - flat_terms - best
+
+
+def _multinomial(data: srgm.FailureData, shares: np.ndarray) -> np.ndarray:
+    return -xlogy(data.failures, np.diff(shares, prepend=0)).sum(-1)
+
+
+def _squares(data: srgm.FailureData, shares: np.ndarray) -> np.ndarray:
+    """On the scale of a normal log-likelihood, so that one tolerance serves both methods."""
+    ends = shares @ data.cumulative / (shares**2).sum(-1)
+    squares = ((data.cumulative - ends[..., None] * shares) ** 2).sum(-1)
+    return len(data) / 2 * np.log(squares + 1e-3)
+
+
+_COSTS = {"mle": _multinomial, "ls": _squares}
+
+
+def cost_of(fit: srgm.Fit) -> float:
+    data, end = fit.data, fit.mean(fit.data.end)
+    if fit.method == "mle" and data.kind == "times":
+        return -np.log(fit.intensity(data.time) * data.end / end).sum()
+    return _COSTS[fit.method](data, fit.mean(data.time) / end)
 
 
 def run() -> Iterator[Measure]:
     if not series_names():
         print("  The public series are absent, so only simulated ones are used.")
-    shortfalls: dict[bool, list[float]] = {True: [], False: []}
-    for data in (*truncated_series(), *simulated_series()):
-        for fit in srgm.fit_all(data):
-            if (curve := CATALOGUE[fit.model]).parameters:
-                shortfalls[curve.growth is None].append(slow_loglik(data, curve) - fit.loglik)
-    for fixed_stock, label in ((True, "a fixed stock of faults"), (False, "no fixed stock")):
-        short = np.array(shortfalls[fixed_stock])
-        yield Measure(f"Fits of curves with {label}", len(short))
-        yield Measure(f"  beaten by over {_TOLERANCE}", float((short > _TOLERANCE).sum()))
-        yield Measure("  largest shortfall in log-likelihood", float(short.max()))
+    everything = [*truncated_series(), *simulated_series()]
+    for method, chosen in (("mle", everything), ("ls", everything[::3])):
+        shortfalls = np.array(
+            [
+                cost_of(fit) - slow_cost(data, CATALOGUE[fit.model], method)
+                for data in chosen
+                for fit in srgm.fit_all(data, method=method)
+                if CATALOGUE[fit.model].parameters
+            ]
+        )
+        name = f"{method}: of {len(shortfalls):,} fits, beaten by over {_TOLERANCE}"
+        yield Measure(name, float((~(shortfalls <= _TOLERANCE)).sum()), at_most=0)

@@ -1,7 +1,10 @@
 """Fitting, beside pysrat on the 11 families that both have. Nothing is cached."""
 
+import contextlib
 import importlib.util
+import signal
 import statistics
+import time
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -13,6 +16,7 @@ from benchmarks.harness import Measure, milliseconds
 from srgm_core.models import CATALOGUE, MeanValue, simulate_counts
 from tests.corpus import series, series_names
 
+_PATIENCE = 1.0  # Seconds.
 SHARED_FAMILIES = {
     "goel-okumoto": "ExponentialNHPP",
     "gamma": "GammaNHPP",
@@ -26,6 +30,10 @@ SHARED_FAMILIES = {
     "gumbel-min": "TruncatedExtremeValueMinNHPP",
     "weibull": "LogExtremeValueMinNHPP",
 }
+
+
+class _OutOfPatience(BaseException):
+    """Not an `Exception`, which the fitting code might swallow."""
 
 
 def run() -> Iterator[Measure]:
@@ -47,14 +55,34 @@ def _simulated(rows: int) -> srgm.FailureData:
 
 def _beside_pysrat() -> Iterator[Measure]:
     ours, theirs = [], []
+    fit_with_pysrat(series("tandem_r1"))  # Its imports are not timed.
     for data in map(series, series_names()):
         ours.append(milliseconds(partial(srgm.fit_all, data, SHARED_FAMILIES), repeats=3))
-        theirs.append(milliseconds(partial(fit_with_pysrat, data), repeats=1))
+        theirs.append(pysrat_milliseconds(data))
     gains = np.divide(theirs, ours)
     yield Measure(f"11 families, median of {len(ours)} series", statistics.median(ours), "ms")
-    yield Measure("The same with pysrat", statistics.median(theirs), "ms")
+    yield Measure(
+        f"The same with pysrat, stopped after {_PATIENCE:g} s a series",
+        statistics.median(theirs),
+        "ms",
+    )
     yield Measure("Speed-up on the median series", float(np.median(gains)), "×", at_least=10)
     yield Measure("Smallest speed-up", float(gains.min()), "×", at_least=1)
+
+
+def pysrat_milliseconds(data: srgm.FailureData) -> float:
+    """It takes many seconds on some series. Stopping it early can only understate our lead."""
+
+    def stop(*_: object) -> None:
+        raise _OutOfPatience
+
+    signal.signal(signal.SIGVTALRM, stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, _PATIENCE)
+    started = time.perf_counter()
+    with contextlib.suppress(_OutOfPatience):
+        fit_with_pysrat(data)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    return 1000 * (time.perf_counter() - started)
 
 
 def fit_with_pysrat(data: srgm.FailureData) -> dict[str, float]:

@@ -64,7 +64,7 @@ def estimate(setup: Setup, model: str) -> Estimate:
 @cached
 def parameter_ranges(setup: Setup, model: str) -> dict[str, Range]:
     fit = fit_of(setup, model)
-    return {name: fit.interval(name) for name in fit.params}
+    return {name: fit.interval(name) for name, value in fit.params.items() if np.isfinite(value)}
 
 
 @cached

@@ -88,7 +88,7 @@ def _text(reading: Reading, overall: Trend, fits: list[dict[str, Any]], score: s
         reading.summary,
         *reading.notes,
         f"Over the whole test, failures {_TRENDS[overall.direction]} "
-        f"(Laplace factor {overall.laplace:.1f}; a trend needs {overall.threshold:.1f} either way).",
+        f"(Laplace factor {overall.laplace:.1f}; a trend needs ±{overall.threshold:.1f}).",
         "",
         text_table(header, rows),
         "",

@@ -15,6 +15,7 @@ BatchCost = Callable[[Floats, Ints], Floats]
 still running, to costs of shape (problems, points)."""
 
 _STEP = 3e-4
+_SHORT = 7e-4
 _LARGEST_RADIUS = 8.0
 
 
@@ -35,10 +36,12 @@ def minimise(
     *,
     tolerance: float = 1e-7,
     iterations: int = 150,
+    logarithm: float | None = None,
 ) -> Minima:
     """Trust-region Newton steps from each row of `starts`, with differences for derivatives.
 
     Coordinates should be of order one. A problem stops when a step would gain under `tolerance`.
+    A cost that is `logarithm` times the log of a sum of squares gets the steps of that sum.
     """
     count, size = starts.shape
     offsets, weights = _stencil(size)
@@ -57,14 +60,20 @@ def minimise(
         costs = cost(trial[:, None] + offsets, rows)
         measured = (costs - costs[:, :1]) @ weights
         measured[:, 0] += costs[:, 0]
-        better = (measured[:, 0] < local[:, 0]) & np.isfinite(measured[:, -1])
+        if logarithm:
+            slopes = measured[:, 1 : 1 + size]
+            straightening = slopes[:, :, None] * slopes[:, None] / logarithm
+            measured[:, 1 + size :] += straightening.reshape(len(rows), -1)
+        better = (measured[:, 0] < local[:, 0]) & np.isfinite(measured.sum(1))
         x, local = np.where(better[:, None], trial, x), np.where(better[:, None], measured, local)
         radius = np.where(better, np.maximum(radius, 2 * length), length / 4)
         trial, gain, length = _step(x, local, np.minimum(radius, _LARGEST_RADIUS), lows, highs)
-        running = (gain > tolerance) & (remaining > 0)
+        # A short Newton step is safe to take unseen, and leaves an error of its square.
+        short = (length < _SHORT) & (length < radius) & (gain < _SHORT)
+        running = (gain > tolerance) & ~short & (remaining > 0)
         if not running.all():
-            # A short last step is safe to take unseen, and doubles the correct digits.
-            final_x[rows], final[rows] = np.where(length[:, None] < 3e-3, trial, x), local
+            final_x[rows], final[rows] = np.where(short[:, None], trial, x), local
+            final[rows[short], 0] -= gain[short]
             if not running.any():
                 break
             rows, x, local, trial = rows[running], x[running], local[running], trial[running]

@@ -22,10 +22,15 @@ class Objective(ABC):
     """
 
     readings: Floats
+    logarithm: float | None = None
+    """The factor, where the cost is a multiple of the log of a sum of squares."""
 
     def __init__(self, data: FailureData, clock: Clock) -> None:
         self.found = data.total
         self.span = float(clock.reading(data.end))
+        # Intervals in which the clock ran, or separate failure times and the wait after them.
+        ticks = np.diff(clock.reading(np.append(data.time, data.end)), prepend=0)
+        self.observations = int(np.count_nonzero(ticks))
 
     def sample(self, curve: Curve, values: list[Any]) -> Floats:
         return curve.log_level(self.readings, *values)
@@ -101,6 +106,7 @@ class LeastSquares(Objective):
         super().__init__(data, clock)
         self.readings = np.concatenate([[0.0], clock.reading(data.time), [self.span]])
         self.observed = data.cumulative.astype(float) if observed is None else observed
+        self.logarithm = len(self.observed) / 2
         self.perfect = 1e-12 * float(self.observed @ self.observed) + 1e-300
 
     def cost(self, sample: Floats, log_end: Floats | None = None) -> Floats:

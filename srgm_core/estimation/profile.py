@@ -66,7 +66,7 @@ class Profile:
 
         def target_at(x: Floats) -> Floats:
             value = problem.values(x)[index][..., 0]
-            return value if linear else np.log(np.maximum(value - parameter.above, 1e-12 * value))
+            return value if linear else np.log(value - parameter.above)
 
         def value_at(target: Floats) -> Floats:
             return target if linear else np.exp(target) + parameter.above
@@ -75,7 +75,7 @@ class Profile:
             values = np.broadcast_to(value_at(targets)[:, None, None], (*x.shape[:2], 1))
             return replace(problem, held={**problem.held, name: values}).cost(x)
 
-        x = self.optimum.x
+        x = self.optimum.inward(*self.optimum.at_limit)
         centre = target_at(x[None])
         step = np.abs(target_at(x + 0.05 * np.eye(len(x))) - centre).sum() + 0.02 * (not linear)
         reach = 2000 * step if linear else _LOG_REACH

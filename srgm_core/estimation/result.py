@@ -76,9 +76,10 @@ class Fit:
     @property
     def total(self) -> float:
         """The failures expected in all, found or not. Infinite where the curve has no end."""
-        if self.status == "failed":
-            return math.nan
-        return math.inf if self.status == "no-growth" else self.on_clock.total
+        if self.status == "no-growth":
+            return math.inf
+        unknown = "a" in self._verdict.undetermined and self.on_clock.curve.growth is None
+        return math.nan if unknown or self.status == "failed" else self.on_clock.total
 
     @property
     def aic(self) -> float:
@@ -114,7 +115,7 @@ class Fit:
         profile, curve = self._profile(level), self.on_clock.curve
         if name in self._held or (name == "total" and self._total_is_given):
             return estimates[name], estimates[name]
-        if profile is None or (name != "total" and math.isnan(self.params[name])):
+        if profile is None:
             return math.nan, math.nan
         if name in curve.names:
             low, high = profile.of_parameter(name)

@@ -9,11 +9,14 @@ from typing import Any
 import numpy as np
 
 from srgm_core.data import Floats, Ints
-from srgm_core.estimation.newton import minimise
+from srgm_core.estimation.newton import Minima, minimise
 from srgm_core.estimation.objectives import Objective
 from srgm_core.models import Curve, MeanValue, Parameter
 
 _SCATTERED_STARTS_EACH = 60
+_MOST_STARTS = 16
+# Many starts take a few steps each, and only the best of them go on to converge.
+_HEAT_STEPS, _FINALISTS, _FINAL_STEPS = 7, 3, 150
 _AS_GOOD = 2e-6
 
 
@@ -75,6 +78,13 @@ class Optimum:
     at_limit: tuple[int, ...] = ()
     """The coordinates that lie on a fold or a bound of their axis."""
 
+    def inward(self, *indices: int) -> Floats:
+        """The point a little way in from the limits of these coordinates."""
+        x = self.x.copy()
+        for index in indices:
+            x[index] += -0.02 if x[index] > 1 else 0.02
+        return x
+
 
 @np.errstate(all="ignore")
 def solve(problems: Sequence[Problem]) -> list[Optimum]:
@@ -91,45 +101,68 @@ def solve(problems: Sequence[Problem]) -> list[Optimum]:
 
 
 def _solve_alike(problems: list[Problem]) -> list[Optimum]:
-    starts = [_promising(problem) for problem in problems]
-    owners = np.repeat(np.arange(len(problems)), [len(own) for own in starts])
-    firsts = np.searchsorted(owners, np.arange(len(problems) + 1))
+    grids = [_grid_of(problem) for problem in problems]
+    costs = np.split(_costs(problems, grids), np.cumsum([len(grid) for grid in grids])[:-1])
+    starts = [
+        _promising(p, grid[np.argsort(own)])
+        for p, grid, own in zip(problems, grids, costs, strict=True)
+    ]
+    if crowded := [i for i, own in enumerate(starts) if len(own) > _FINALISTS]:
+        heats = _descend([problems[i] for i in crowded], [starts[i] for i in crowded], _HEAT_STEPS)
+        for i, minima in zip(crowded, heats, strict=True):
+            starts[i] = minima.x[np.argsort(minima.cost)[:_FINALISTS]]
+    optima = []
+    for problem, minima in zip(problems, _descend(problems, starts, _FINAL_STEPS), strict=True):
+        row = minima.cost.argmin()
+        best = Optimum(minima.x[row], float(minima.cost[row]), minima.hessian[row])
+        optima.append(_snapped(problem, best))
+    return optima
+
+
+def _costs(problems: Sequence[Problem], points: Sequence[Floats]) -> Floats:
+    """Each problem's costs at its own points, end to end."""
+    parts = [(problem, x) for problem, x in zip(problems, points, strict=True) if len(x)]
+    if "a" in problems[0].held:
+        return np.concatenate([problem.cost(x) for problem, x in parts])
+    return problems[0].objective.cost(np.concatenate([problem.sample(x) for problem, x in parts]))
+
+
+def _descend(problems: list[Problem], starts: list[Floats], steps: int) -> list[Minima]:
+    sizes = [len(own) for own in starts]
+    firsts = np.cumsum([0, *sizes])
 
     def cost(x: Floats, rows: Ints) -> Floats:
-        cuts = np.searchsorted(rows, firsts).tolist()
-        parts = [(p, x[i:j]) for p, i, j in zip(problems, cuts, cuts[1:], strict=False) if i < j]
-        if "a" in problems[0].held:
-            return np.concatenate([problem.cost(own) for problem, own in parts])
-        samples = [problem.sample(own) for problem, own in parts]
-        return problems[0].objective.cost(np.concatenate(samples))
+        return _costs(problems, [x[i:j] for i, j in pairwise(rows.searchsorted(firsts).tolist())])
 
-    low, high = np.array([problem.bounds for problem in problems])[owners].transpose(1, 0, 2)
-    minima = minimise(cost, np.concatenate(starts), low, high)
-    best = [i + int(minima.cost[i:j].argmin()) for i, j in pairwise(firsts)]
-    return [
-        _snapped(problem, Optimum(minima.x[row], float(minima.cost[row]), minima.hessian[row]))
-        for problem, row in zip(problems, best, strict=True)
-    ]
+    low, high = np.repeat([p.bounds for p in problems], sizes, axis=0).transpose(1, 0, 2)
+    logarithm = problems[0].objective.logarithm
+    found = minimise(cost, np.concatenate(starts), low, high, iterations=steps, logarithm=logarithm)
+    return [Minima(found.x[i:j], found.cost[i:j], found.hessian[i:j]) for i, j in pairwise(firsts)]
 
 
-def _promising(problem: Problem) -> Floats:
-    starts = tuple(parameter.axis.starts for parameter in problem.free)
-    grid = _grid(starts) if problem.starts is None else problem.starts
-    if not starts:
-        return grid
-    costs = problem.cost(grid)
-    return grid[np.argsort(costs)[: 1 if len(starts) <= 2 else 2 * len(starts)]]
+def _promising(problem: Problem, ranked: Floats) -> Floats:
+    size = ranked.shape[1]
+    if size <= 1 or (size == 2 and problem.curve.growth is None):
+        return ranked[:1]
+    # Richer curves have several optima, so the best point at each level of each axis is tried.
+    leaders = np.concatenate([np.unique(axis, return_index=True)[1] for axis in ranked.T])
+    return ranked[np.unique(leaders)[:_MOST_STARTS]]
+
+
+def _grid_of(problem: Problem) -> Floats:
+    if problem.starts is not None:
+        return problem.starts
+    return _grid(tuple(parameter.axis.starts for parameter in problem.free))
 
 
 @cache
 def _grid(starts: tuple[tuple[float, ...], ...]) -> Floats:
-    """Every combination of starts, or an even scatter over their range where those are many."""
+    """Every combination of starts, or a seeded sample of them where they are many."""
     size = len(starts)
     if size <= 3:
         return np.array(list(product(*starts)))
-    scatter = np.random.default_rng(0).random((_SCATTERED_STARTS_EACH * size, size))
-    low, high = np.array([(min(own), max(own)) for own in starts]).T
-    return low + scatter * (high - low)
+    random = np.random.default_rng(0)
+    return np.column_stack([random.choice(own, _SCATTERED_STARTS_EACH * size) for own in starts])
 
 
 def _snapped(problem: Problem, optimum: Optimum) -> Optimum:
@@ -140,7 +173,7 @@ def _snapped(problem: Problem, optimum: Optimum) -> Optimum:
         if not axis.low + 1e-6 < x[index] < axis.high - 1e-6:
             at_limit.append(index)
         for fold in axis.folds:
-            if abs(x[index] - fold) < 0.05:
+            if abs(x[index] - fold) < 0.08:
                 moved = x.copy()
                 moved[index] = fold
                 if problem.cost(moved) <= optimum.cost + _AS_GOOD:

@@ -33,6 +33,12 @@ def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
     if not np.isfinite(optimum.cost) or np.isnan(fitted.log_a):
         reason = "No curve of this family can produce the data. Free a held value, or try another."
         return Verdict("failed", reason, estimated)
+    if objective.observations < len(estimated):
+        reason = (
+            f"It has {len(estimated)} parameters, so it needs at least {len(estimated)} "
+            "separate observations. Add data, or choose a simpler model."
+        )
+        return Verdict("failed", reason, estimated)
     vanished = frozenset(
         parameter.name
         for index, parameter in enumerate(problem.free)
@@ -50,9 +56,10 @@ def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
     if not loose and not optimum.at_limit:
         return Verdict("ok")
     names = [problem.free[index].name for index in optimum.at_limit]
-    simpler = [curve.limits[name] for name in names if name in curve.limits]
-    if len(simpler) == len(names) == 1:
-        return Verdict("boundary", f"At its best it reduces to {simpler[0]}.", loose, vanished)
+    folded = [p.name for p, x in zip(problem.free, optimum.x, strict=True) if x in p.axis.folds]
+    if len(names) == 1 and names == folded and names[0] in curve.limits:
+        reason = f"At its best it reduces to {curve.limits[names[0]]}."
+        return Verdict("boundary", reason, loose, vanished)
     listed = ", ".join(name for name in ("a", *curve.names) if name in loose)
     cause = f"the data cannot determine {listed}" if loose else f"{names[0]} is at its limit"
     reason = f"The best fit lies at the edge of this family: {cause}."
@@ -79,7 +86,7 @@ def loose_parameters(problem: Problem, optimum: Optimum) -> frozenset[str]:
     here = _parameters_at(problem, optimum.x)
     moved = np.zeros(len(here), dtype=bool)
     for index in limits:
-        moved |= ~(np.abs(_parameters_at(problem, _inward(optimum, index)) / here - 1) < 0.2)
+        moved |= ~(np.abs(_parameters_at(problem, optimum.inward(index)) / here - 1) < 0.2)
     for move in 0.1 * moves[curvature <= _FLAT]:
         moved |= ~(np.abs(_parameters_at(problem, optimum.x + move) / here - 1) < 2e-3)
     names = ("a", *problem.curve.names)
@@ -87,16 +94,10 @@ def loose_parameters(problem: Problem, optimum: Optimum) -> frozenset[str]:
     return frozenset(loose - problem.held.keys())
 
 
-def _inward(optimum: Optimum, index: int) -> Floats:
-    x = optimum.x.copy()
-    x[index] += -0.02 if x[index] > 1 else 0.02
-    return x
-
-
 def _grows_inward(problem: Problem, optimum: Optimum, index: int) -> bool:
     name = problem.free[index].name
     at_limit, inside = (
-        problem.mean_value(x).params[name] for x in (optimum.x, _inward(optimum, index))
+        problem.mean_value(x).params[name] for x in (optimum.x, optimum.inward(index))
     )
     return inside > 2 * at_limit
 

@@ -13,12 +13,20 @@ from srgm_core.models.special import (
     log_erlang_survival,
 )
 
-_DETECTION = Rate("b", from_zero(1e-6, 1e5))
-_INTRODUCTION = Parameter("alpha", from_zero(), lambda amount, span: amount / span, or_equal=True)
+# A fast rate can soak up an early rush, which makes a second optimum, so some starts are fast.
+_DETECTION = Rate("b", from_zero(1e-6, 1e5, starts=(0.4, 1.0, 1.6, 2.2, 2.8, 3.5, 4.4)))
+_INTRODUCTION = Parameter(
+    "alpha",
+    from_zero(starts=(0.25, 0.8, 1.5, 2.3, 3.3)),
+    lambda amount, span: amount / span,
+    or_equal=True,
+)
 _COMPOUNDING = Parameter(
     "alpha", from_zero(most=500), lambda amount, span: amount / span, or_equal=True
 )
-_LEARNING = Parameter("beta", from_zero(most=1e100), or_equal=True)
+_LEARNING = Parameter(
+    "beta", from_zero(most=1e100, starts=(0.3, 1.2, 2.2, 3.5, 6.0)), or_equal=True
+)
 
 
 def _linear(t: Floats, b: Floats, alpha: Floats) -> Floats:

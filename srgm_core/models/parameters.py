@@ -28,12 +28,12 @@ class Axis:
     """The coordinates at which the amount reaches a limit."""
 
 
-def from_zero(floor: float = 1e-8, most: float = 1e12) -> Axis:
+def from_zero(
+    floor: float = 1e-8, most: float = 1e12, starts: tuple[float, ...] = (0.25, 0.8, 1.3, 1.9, 2.6)
+) -> Axis:
     """Zero or more. `floor` stands for zero: raise it where the formula loses digits there."""
     reach = float(np.arcsinh(np.sqrt(most)))
-    return Axis(
-        lambda x: floor + np.sinh(x) ** 2, (0.25, 0.8, 1.3, 1.9, 2.6), -reach, reach, (0.0,)
-    )
+    return Axis(lambda x: floor + np.sinh(x) ** 2, starts, -reach, reach, (0.0,))
 
 
 def positive(least: float = 1e-3, most: float = 1e3) -> Axis:

@@ -30,7 +30,7 @@ def log_erlang_survival(x: Floats, stages: int) -> Floats:
     """For two or three stages."""
     if stages == 2:
         return np.where(x < 1e-3, x * x * (x * (1 / 3 - x / 4) - 0.5), np.log1p(x) - x)
-    series = x**3 * (x * (1 / 8 - x * (1 / 20 - x * x / 112)) - 1 / 6)
+    series = x * x * x * (x * (1 / 8 - x * (1 / 20 - x * x / 112)) - 1 / 6)
     return np.where(x < 2e-2, series, np.log1p(x + x * x / 2) - x)
 
 
@@ -59,10 +59,11 @@ def delayed_lag(x: Floats) -> Floats:
     y = np.minimum(1 + x, 600)
     scaled = y * np.exp(-y) * (special.expi(y) - special.expi(1.0))
     scaled = np.where(x < 599, scaled, 1 + (1 + (2 + 6 / (1 + x)) / (1 + x)) / (1 + x))
-    series = x**3 * (1 / 3 - x * (1 / 4 - x * (2 / 15 - x * 7 / 72)))
+    series = x * x * x * (1 / 3 - x * (1 / 4 - x * (2 / 15 - x * 7 / 72)))
     return np.where(x < 5e-3, series, x - scaled)
 
 
 def exponential_difference(t: Floats, first: Floats, second: Floats) -> Floats:
     """(exp(-first·t) - exp(-second·t)) / (second - first), also where the rates are equal."""
-    return t * np.exp(-np.minimum(first, second) * t) * special.exprel(-np.abs(second - first) * t)
+    apart = np.abs(second - first) + 1e-100
+    return np.exp(-np.minimum(first, second) * t) * np.expm1(-apart * t) / -apart

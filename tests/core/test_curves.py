@@ -34,7 +34,12 @@ def truncated(law):
 def solved(content, detection):
     """m′ = detection·(content − m), solved numerically."""
     return lambda t: integrate.solve_ivp(
-        lambda u, m: detection(u) * (content(u) - m), (0, t[-1]), [0], t_eval=t, rtol=1e-10, atol=1e-14
+        lambda u, m: detection(u) * (content(u) - m),
+        (0, t[-1]),
+        [0],
+        t_eval=t,
+        rtol=1e-10,
+        atol=1e-14,
     ).y[0]
 
 
@@ -60,7 +65,10 @@ OUTSIDE_FORMS = {
     "delayed-s": ({"b": 0.7}, stats.gamma(2, scale=1 / 0.7).cdf),
     "erlang-3": ({"b": 0.7}, stats.gamma(3, scale=1 / 0.7).cdf),
     "inflection-s": ({"b": 0.7, "beta": 3}, solved(lambda t: 1, learning)),
-    "bittanti": ({"b": 0.7, "beta": -0.6}, lambda t: -np.expm1(-0.7 * t) / (1 - 0.6 / np.exp(0.7 * t))),
+    "bittanti": (
+        {"b": 0.7, "beta": -0.6},
+        lambda t: -np.expm1(-0.7 * t) / (1 - 0.6 / np.exp(0.7 * t)),
+    ),
     "weibull": ({"b": 0.25, "k": 2}, stats.weibull_min(2, scale=2).cdf),
     "rayleigh": ({"b": 0.125}, stats.rayleigh(scale=2).cdf),
     "gamma": ({"b": 4, "k": 1.7}, stats.gamma(1.7, scale=0.25).cdf),

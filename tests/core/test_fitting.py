@@ -25,7 +25,7 @@ def truth(key, failures):
 @pytest.mark.parametrize("key", OUTSIDE_FORMS)
 @pytest.mark.parametrize("method", ["mle", "ls"])
 def test_recovers_parameters_from_simulated_counts(key, method):
-    true = truth(key, 1e8)
+    true = truth(key, 2e9)
     fit = srgm.fit(simulate_counts(true.mean, UNEVEN, seed=1), key, method=method)
     assert fit.status == "ok"
     assert dict(fit.params) == pytest.approx(true.params, rel=0.05)
@@ -137,7 +137,9 @@ def test_a_barely_bounded_total_says_so():
 
 
 def test_one_models_failure_does_not_stop_the_others():
-    broken = Curve(key="x", name="X", parameters=(Rate("b"),), log_survival=lambda t, b: b * t * np.nan)
+    broken = Curve(
+        key="x", name="X", parameters=(Rate("b"),), log_survival=lambda t, b: b * t * np.nan
+    )
     fits = srgm.fit_all(XIE, [broken, "goel-okumoto"])
     assert [(fit.model, fit.status) for fit in fits] == [("goel-okumoto", "ok"), ("x", "failed")]
 
@@ -170,7 +172,7 @@ def test_the_effort_clock_skips_idle_weeks():
 
 def test_defects_with_no_effort_get_a_clear_message():
     data = FailureData.from_counts([5, 2, 1], effort=[8, 0, 8], unit="week")
-    with pytest.raises(InputError, match="Week 2 has 2 defects but no effort.*calendar time"):
+    with pytest.raises(InputError, match=r"Week 2 has 2 defects but no effort.*calendar time"):
         srgm.fit(data, clock="effort")
 
 

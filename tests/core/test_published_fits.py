@@ -32,7 +32,9 @@ def test_maximum_likelihood_matches_farr_and_xie(data, model, a, b):
     assert dict(srgm.fit(data, model).params) == {"a": printed(a), "b": printed(b)}
 
 
-@pytest.mark.parametrize(("week", "a"), [(11, "262.12"), (12, "270.32"), (19, "254.48"), (28, "250.05")])
+@pytest.mark.parametrize(
+    ("week", "a"), [(11, "262.12"), (12, "270.32"), (19, "254.48"), (28, "250.05")]
+)
 def test_held_rate_matches_xie(week, a):
     fit = srgm.fit(SAMPLES["xie_current"].data.until(week), fixed={"b": 0.098076})
     assert (fit.status, fit.params["a"], fit.parameter_count) == ("ok", printed(a), 1)
@@ -70,7 +72,9 @@ def test_pareto_reliability_at_the_published_parameters(phase, params, hours, fu
         (7, "0.082575", "34.331", "2.7868", "1.2602", "0.0018962"),
     ],
 )
-def test_schneidewind_2_matches_farr_table_3_1(start, beta, alpha, weighted, cumulative, next_failure):
+def test_schneidewind_2_matches_farr_table_3_1(
+    start, beta, alpha, weighted, cumulative, next_failure
+):
     recent = srgm.schneidewind(FARR_COUNTS, start=start)
     assert (recent.alpha, recent.beta) == (printed(alpha), printed(beta))
     errors = {"weighted": weighted, "cumulative": cumulative, "next-failure": next_failure}
@@ -78,7 +82,9 @@ def test_schneidewind_2_matches_farr_table_3_1(start, beta, alpha, weighted, cum
         assert squared_error(FARR_COUNTS, recent, criterion) == printed(value)
 
 
-@pytest.mark.parametrize(("criterion", "start"), [("weighted", 6), ("cumulative", 6), ("next-failure", 7)])
+@pytest.mark.parametrize(
+    ("criterion", "start"), [("weighted", 6), ("cumulative", 6), ("next-failure", 7)]
+)
 def test_schneidewind_chooses_farrs_start(criterion, start):
     assert srgm.schneidewind(FARR_COUNTS, criterion=criterion).start == start
 

@@ -78,7 +78,7 @@ def _about(setup: Setup, model: str) -> Any:
     curve, estimate = CATALOGUE[model], analysis.estimate(setup, model)
     ranges = analysis.parameter_ranges(setup, model)
     rows = [
-        [name, words.parameter(value), words.parameter_range(ranges[name])]
+        [name, words.parameter(value), words.parameter_range(ranges.get(name))]
         for name, value in estimate.fit.params.items()
     ]
     data = setup.data

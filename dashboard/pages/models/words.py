@@ -54,7 +54,9 @@ def parameter(value: float) -> str:
     return wording.number(value, digits=4) if math.isfinite(value) else "Not determined"
 
 
-def parameter_range(ends: Range) -> str:
+def parameter_range(ends: Range | None) -> str:
+    if ends is None:
+        return wording.UNKNOWN
     low, high = (wording.number(end) for end in ends)
     if math.isfinite(ends[0]):
         return f"{low} to {high}" if math.isfinite(ends[1]) else f"{low} or more"
