@@ -14,6 +14,7 @@ from srgm_core.models import clock_for
 Range = tuple[float, float]
 
 _CURVE_POINTS = 120
+_LEADERS = 3
 _AHEAD = 1.25
 _PREQUENTIAL_STEPS = 7
 
@@ -56,9 +57,9 @@ def fit_of(setup: Setup, model: str) -> Fit:
 
 
 @cached
-def estimate(setup: Setup, model: str) -> Estimate:
-    fit = fit_of(setup, model)
-    return Estimate(fit, fit.interval(), fit.reason)
+def estimates(setup: Setup) -> dict[str, Estimate]:
+    fits = (standing.fit for standing in ranking(setup))
+    return {fit.model: Estimate(fit, fit.interval(), fit.reason) for fit in fits}
 
 
 @cached
@@ -86,6 +87,13 @@ def trend(setup: Setup) -> Trend:
 @cached
 def hindsight(setup: Setup, model: str, steps: int = 24) -> Hindsight:
     return srgm.hindsight(setup.data, model, method=setup.method, clock=setup.clock, steps=steps)
+
+
+def leading_totals(setup: Setup) -> list[Hindsight]:
+    """The replays of the best few curves that have a fixed stock of faults."""
+    distinct = (s.fit for s in ranking(setup) if s.verdict not in ("repeat", "failed"))
+    leaders = [fit.model for fit in distinct if fit.on_clock.curve.growth is None]
+    return [hindsight(setup, model) for model in leaders[:_LEADERS]]
 
 
 def predictions(setup: Setup, model: str) -> Hindsight:

@@ -75,16 +75,16 @@ def running_mean(data: FailureData, trend: Trend, title: str) -> Figure:
     return figure([trace], timeline.time_axis(data), axis(title))
 
 
-def total_history(data: FailureData, replay: Hindsight) -> Figure:
-    totals = np.where(replay.total <= _TOTAL_HEADROOM * data.total, replay.total, np.nan)
-    if np.isnan(totals).all():
-        return blank("This curve has never settled on a total.")
-    x = timeline.places(data, replay.time)
-    traces = [
-        marks.line(x, totals, "Estimated total", mode="lines+markers"),
-        timeline.found_so_far(data),
-    ]
-    return figure(traces, timeline.time_axis(data), axis("Defects"))
+def total_history(data: FailureData, replays: list[Hindsight]) -> Figure:
+    traces = []
+    for replay, colour, dash in zip(replays, SERIES, DASHES, strict=False):
+        usable, name = replay.total <= _TOTAL_HEADROOM * data.total, replay.fits[0].name
+        if usable.any():
+            x, totals = timeline.places(data, replay.time), np.where(usable, replay.total, np.nan)
+            traces.append(marks.line(x, totals, name, colour, dash, mode="lines+markers"))
+    if not traces:
+        return blank("There has been no usable estimate of the total.")
+    return figure([*traces, timeline.found_so_far(data)], timeline.time_axis(data), axis("Defects"))
 
 
 def prediction_error(data: FailureData, replay: Hindsight) -> Figure:

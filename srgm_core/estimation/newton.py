@@ -58,12 +58,9 @@ def minimise(
     trial, radius, length = x, np.full(count, 1.0), np.full(count, 0.5)
     for remaining in reversed(range(iterations)):
         costs = cost(trial[:, None] + offsets, rows)
-        measured = (costs - costs[:, :1]) @ weights
+        rises = costs - costs[:, :1]
+        measured = (logarithm * np.expm1(rises / logarithm) if logarithm else rises) @ weights
         measured[:, 0] += costs[:, 0]
-        if logarithm:
-            slopes = measured[:, 1 : 1 + size]
-            straightening = slopes[:, :, None] * slopes[:, None] / logarithm
-            measured[:, 1 + size :] += straightening.reshape(len(rows), -1)
         better = (measured[:, 0] < local[:, 0]) & np.isfinite(measured.sum(1))
         x, local = np.where(better[:, None], trial, x), np.where(better[:, None], measured, local)
         radius = np.where(better, np.maximum(radius, 2 * length), length / 4)

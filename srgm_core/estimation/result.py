@@ -109,19 +109,9 @@ class Fit:
 
         An end that the data does not bound is the parameter's own limit, such as infinity.
         """
-        estimates = {"total": self.total, **self.on_clock.params}
-        if name not in estimates:
-            raise InputError(f'{self.name} has no "{name}". Choose from: {", ".join(estimates)}.')
-        profile, curve = self._profile(level), self.on_clock.curve
-        if name in self._held or (name == "total" and self._total_is_given):
-            return estimates[name], estimates[name]
-        if profile is None:
-            return math.nan, math.nan
-        if name in curve.names:
-            low, high = profile.of_parameter(name)
-        else:
-            low, high = profile.of_a() if name == "a" else profile.of_total()
-        return float(low), float(high)
+        if (name, level) not in self._intervals:
+            self._intervals[name, level] = self._interval(name, level)
+        return self._intervals[name, level]
 
     def band(self, t: ArrayLike, *, level: float = 0.9) -> tuple[Floats, Floats]:
         """The low and high ends of an interval for `mean(t)`, at each time on its own.
@@ -142,6 +132,25 @@ class Fit:
             low, high = (mean * np.interp(readings, knots, ratio) for ratio in ratios.T)
         return np.where(mean > 0, low, mean)[()], np.where(mean > 0, high, mean)[()]
 
+    @cached_property
+    def _intervals(self) -> dict[tuple[str, float], tuple[float, float]]:
+        return {}
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        estimates = {"total": self.total, **self.on_clock.params}
+        if name not in estimates:
+            raise InputError(f'{self.name} has no "{name}". Choose from: {", ".join(estimates)}.')
+        profile, curve = self._profile(level), self.on_clock.curve
+        if name in self._held or (name == "total" and self._total_is_given):
+            return estimates[name], estimates[name]
+        if profile is None:
+            return math.nan, math.nan
+        if name in curve.names:
+            low, high = profile.of_parameter(name)
+        else:
+            low, high = profile.of_a() if name == "a" else profile.of_total()
+        return float(low), float(high)
+
     def _profile(self, level: float) -> Profile | None:
         """Of the likelihood. Squared errors of a running total are too correlated to profile."""
         if not 0 < level < 1:
@@ -157,7 +166,7 @@ class Fit:
         curve = self.on_clock.curve
         return not curve.finite or ("a" in self._held and curve.growth is None)
 
-    @cached_property
+    @property
     def _barely_bounded(self) -> bool:
         return math.isfinite(self.total) and self.interval()[1] > _LOOSE_MULTIPLE * self.total
 

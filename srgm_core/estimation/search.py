@@ -142,9 +142,12 @@ def _descend(problems: list[Problem], starts: list[Floats], steps: int) -> list[
 
 def _promising(problem: Problem, ranked: Floats) -> Floats:
     size = ranked.shape[1]
-    if size <= 1 or (size == 2 and problem.curve.growth is None):
+    if size <= 1 or (
+        size == 2 and problem.curve.growth is None and not problem.objective.logarithm
+    ):
         return ranked[:1]
-    # Richer curves have several optima, so the best point at each level of each axis is tried.
+    # Richer curves and sums of squares can have several optima, so the best point at each level
+    # of each axis is tried.
     leaders = np.concatenate([np.unique(axis, return_index=True)[1] for axis in ranked.T])
     return ranked[np.unique(leaders)[:_MOST_STARTS]]
 

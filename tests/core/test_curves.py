@@ -88,8 +88,8 @@ OUTSIDE_FORMS = {
     "pham-nordmann-zhang": (GROWING | {"beta": 3}, solved(linear, learning)),
     "pham-exponential": (GROWING | {"beta": 3}, solved(compounding, learning)),
     "pham-zhang": (
-        GROWING | {"beta": 3, "g": 0.5},
-        solved(lambda t: 1 - 0.5 * np.expm1(-0.2 * t), learning),
+        GROWING | {"beta": 3, "g": 3},
+        solved(lambda t: 1 - 3 * np.expm1(-0.2 * t), learning),
     ),
     "pham-zhang-coverage": (GROWING, solved(linear, lambda t: 0.49 * t / (1 + 0.7 * t))),
 }

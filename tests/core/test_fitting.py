@@ -12,6 +12,7 @@ from srgm_core import FailureData, InputError
 from srgm_core.data.samples import SAMPLES
 from srgm_core.models import CATALOGUE, Curve, MeanValue, Rate, simulate_counts, simulate_times
 from tests.core.test_curves import OUTSIDE_FORMS
+from tests.corpus import series
 
 XIE = SAMPLES["xie_current"].data
 UNEVEN = 10 * np.linspace(0, 1, 41)[1:] ** 1.5
@@ -142,6 +143,11 @@ def test_one_models_failure_does_not_stop_the_others():
     )
     fits = srgm.fit_all(XIE, [broken, "goel-okumoto"])
     assert [(fit.model, fit.status) for fit in fits] == [("goel-okumoto", "ok"), ("x", "failed")]
+
+
+def test_least_squares_finds_the_steeper_of_two_optima():
+    data = series("musa_sys27").until(2_757_398)
+    assert srgm.fit(data, "inflection-s", method="ls").sse < 0.8 * srgm.fit(data, method="ls").sse
 
 
 def test_fit_all_ranks_by_aic_or_by_mean_squared_error():

@@ -9,7 +9,7 @@ from dashboard.analysis import models as analysis
 from dashboard.analysis.models import Setup
 from dashboard.components.blocks import caption, card, chart, columns, notice, stack
 from dashboard.components.controls import select
-from dashboard.components.deferred import deferred
+from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import keep_in_url, project_callback
@@ -23,16 +23,20 @@ _HEIGHT = 250
 keep_in_url("model", "models-model")
 
 
-@deferred("models-close-up", height=760, when=choices.can_fit)
+@folded(
+    "models-close-up",
+    "One model, close up",
+    "Its formula, when it suits, its parameters, its residuals and its record",
+    choices.can_fit,
+)
 def close_up(view: View) -> Any:
     setup = choices.setup_in(view)
     names = choices.names_in_rank(setup)
     model = view.choice("model", names, next(iter(names)))
-    return card(
-        "One model, close up",
+    return [
+        select("models-model", "Model", model, names, maw=340),
         stack(*_details(setup, model), id="models-details"),
-        action=select("models-model", "Model", model, names, w=290),
-    )
+    ]
 
 
 @project_callback(
@@ -46,10 +50,10 @@ def show_model(project: Project, model: str, how: list[str]) -> list[Any]:
 
 
 def _details(setup: Setup, model: str) -> list[Any]:
-    data, estimate = setup.data, analysis.estimate(setup, model)
+    data, estimate = setup.data, analysis.estimates(setup)[model]
     if estimate.fit.status == "failed":
         return [_about(setup, model)]
-    replay, unit = analysis.hindsight(setup, model), data.calendar.unit
+    replay = analysis.hindsight(setup, model)
     charts = {
         "residuals": (
             "Residuals",
@@ -57,9 +61,9 @@ def _details(setup: Setup, model: str) -> list[Any]:
             figures.residual_bars(estimate.fit),
         ),
         "history": (
-            "How the estimated total has moved",
-            f"Trust a total that has settled. A gap is a {unit} with no usable estimate.",
-            figures.total_history(data, replay),
+            "Its estimate of the total, over time",
+            "A gap is a time when it had no usable estimate.",
+            figures.total_history(data, [replay]),
         ),
         "errors": (
             "How well it predicted the latest count",
@@ -75,7 +79,7 @@ def _details(setup: Setup, model: str) -> list[Any]:
 
 
 def _about(setup: Setup, model: str) -> Any:
-    curve, estimate = CATALOGUE[model], analysis.estimate(setup, model)
+    curve, estimate = CATALOGUE[model], analysis.estimates(setup)[model]
     ranges = analysis.parameter_ranges(setup, model)
     rows = [
         [name, words.parameter(value), words.parameter_range(ranges.get(name))]
@@ -85,7 +89,7 @@ def _about(setup: Setup, model: str) -> Any:
     unit = wording.effort_unit(data) if setup.clock == "effort" else data.calendar.unit
     formula = curve.formula if "=" in curve.formula[:5] else f"m(t) = {curve.formula}"
     return card(
-        None,
+        curve.name,
         html.P([html.Strong("Suits: "), curve.suits]),
         html.P(html.Code(formula)),
         caption(f"m is the defects expected after t {wording.plural(unit)}. {curve.credit}."),

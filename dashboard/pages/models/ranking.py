@@ -9,19 +9,29 @@ import dash_mantine_components as dmc
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis import models as analysis
+from dashboard.analysis.forecast import project_answer
 from dashboard.analysis.models import Setup
-from dashboard.components.blocks import caption, card
+from dashboard.components.blocks import caption, card, notice
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View
 from dashboard.components.tables import column, grid, number_column
 from dashboard.pages.models import choices, words
-from srgm_core.diagnostics import Standing
 
-_MODEL = column("model", "Model", minWidth=170, flex=2.2, tooltipField="model")
+_MODEL = column(
+    "model",
+    "Model",
+    minWidth=170,
+    flex=2.3,
+    wrapText=True,
+    autoHeight=True,
+    cellStyle={"lineHeight": 1.3, "paddingBlock": "8px"},
+)
 _CRITERIA = {
     "loglik": ("Log-likelihood", ",.2f"),
     "aic": ("AIC", ",.1f"),
     "aicc": ("AICc", ",.1f"),
+    "qaic": ("QAIC", ",.1f"),
+    "weight": ("QAIC weight", ".0%"),
     "bic": ("BIC", ",.1f"),
     "mse": ("MSE", ",.4~r"),
     "r_squared": ("R²", ".4f"),
@@ -38,62 +48,73 @@ _CRITERIA = {
 _LARGEST_SHOWN = 1e9
 
 
-@deferred("models-ranking", height=620, when=choices.can_fit)
+@deferred("models-ranking", height=560, when=choices.can_fit)
 def ranking(view: View) -> Any:
     setup = choices.setup_in(view)
     ranked = analysis.ranking(setup)
     score = "aic" if setup.method == "mle" else "mse"
     headings = [
-        number_column("rank", "Rank", minWidth=76, flex=0.5),
+        number_column("rank", "No.", minWidth=64, flex=0.4),
         _MODEL,
-        column("verdict", "Fit", minWidth=130, flex=1.7, tooltipField="verdict"),
+        column("verdict", "Fit", minWidth=130),
         number_column("total", "Defects in all", ",.0f"),
-        column("range", "90% range", minWidth=130, type="rightAligned", sortable=False),
-        column("status", "Status", minWidth=150, flex=1.3, tooltipField="reason"),
-        number_column(score, *_CRITERIA[score], minWidth=90, flex=0.8),
-        number_column("weight", "Weight", ".0%", minWidth=90, flex=0.7),
-        column("reason", "Note", hide=True),
+        column("range", "90% range", minWidth=140, type="rightAligned", sortable=False),
+        column("status", "Status", minWidth=150, flex=1.2, tooltipField="reason"),
+        number_column(score, *_CRITERIA[score], minWidth=90, flex=0.7),
     ]
-    rows = [_row(setup, standing, rank) for rank, standing in enumerate(ranked, 1)]
-    paging = {"pagination": True, "paginationPageSize": 10, "paginationPageSizeSelector": False}
+    paging = {"pagination": True, "paginationPageSize": 8, "paginationPageSizeSelector": False}
     dispersion = wording.number(ranked[0].fit.dispersion, digits=2)
     bursts = "no more than" if dispersion == "1" else f"{dispersion} times as much as"
+    doubt = "Each total here assumes a slowdown that the data has not confirmed. Do not plan on it."
     return card(
         "Ranking",
-        grid("models-grid", "Model ranking", headings, rows, tooltipShowDelay=300, **paging),
+        None
+        if project_answer(view.project).verdict.trend == "slowing"
+        else notice(doubt, "caution"),
+        grid(
+            "models-grid", "Model ranking", headings, _rows(setup), tooltipShowDelay=300, **paging
+        ),
         caption(
-            f"These counts vary {bursts} pure chance would make them. The ranges, the weights "
-            f"and “Close” allow for that; the order is by {_CRITERIA[score][0]}, which does not."
+            f"These counts vary {bursts} pure chance would make them. The ranges and the “Fit” "
+            f"column allow for that. {_CRITERIA[score][0]}, where lower is better, does not."
         ),
         dmc.Group(choices.setup_toggles(setup), gap="sm"),
-        hint="The data cannot tell a “Close” model from the best one.",
+        hint="The data cannot tell a “Close” model from the best, even where their totals differ.",
     )
 
 
-def _row(setup: Setup, standing: Standing, rank: int) -> dict[str, Any]:
-    estimate = analysis.estimate(setup, standing.fit.model)
-    scores = srgm.goodness_of_fit(standing.fit)
-    return {
-        "rank": rank,
-        "model": standing.fit.name,
-        "verdict": words.verdict(standing),
-        "total": words.believable(standing.fit.total, setup.data.total),
-        "range": words.total_range(estimate),
-        "status": words.status(estimate),
-        "reason": estimate.reason,
-        "aic": _shown(scores.aic),
-        "mse": _shown(scores.mse),
-        "weight": None if standing.twin else standing.weight,
-    }
+def _rows(setup: Setup) -> list[dict[str, Any]]:
+    ranked, estimates = analysis.ranking(setup), analysis.estimates(setup)
+    ranks = {standing.fit.model: rank for rank, standing in enumerate(ranked, 1)}
+    rows = []
+    for standing in ranked:
+        fit, estimate = standing.fit, estimates[standing.fit.model]
+        rows.append(
+            {
+                "rank": ranks[fit.model],
+                "model": fit.name,
+                "verdict": words.verdict(standing, ranks),
+                "total": words.believable(fit.total, setup.data.total),
+                "range": words.total_range(estimate),
+                "status": words.status(estimate),
+                "reason": estimate.reason,
+                "aic": _shown(fit.aic),
+                "mse": _shown(srgm.goodness_of_fit(fit).mse),
+            }
+        )
+    return rows
 
 
 @folded("models-criteria", "All criteria", "Every measure of fit, for every model", choices.can_fit)
 def all_criteria(view: View) -> Any:
     setup = choices.setup_in(view)
     rows = []
-    for fit in (standing.fit for standing in analysis.ranking(setup)):
+    for standing in analysis.ranking(setup):
+        fit = standing.fit
         scores = asdict(srgm.goodness_of_fit(fit)) | {
             "loglik": fit.loglik,
+            "qaic": standing.qaic,
+            "weight": standing.weight,
             "prequential": analysis.predictions(setup, fit.model).prequential_loglik,
         }
         rows.append({"model": fit.name} | {name: _shown(value) for name, value in scores.items()})
@@ -103,8 +124,9 @@ def all_criteria(view: View) -> Any:
             "models-criteria-grid", "Model criteria", [_MODEL | {"pinned": True}, *headings], rows
         ),
         caption(
-            "Higher is better for R², the p-values and both log-likelihoods; nearer zero for the "
-            "rest. The prequential log-likelihood scores only predictions of data that the fit "
+            "Higher is better for R², the weight, the p-values and both log-likelihoods. QAIC is "
+            "AIC with an allowance for bursts: a model is “Close” unless its QAIC is over 2 above "
+            "the best model’s. The prequential score covers only predictions of data that the fit "
             "had not yet seen. A small χ² p-value can come from bursts alone."
         ),
     ]

@@ -31,8 +31,7 @@ def answer(ranked: tuple[Standing, ...], trend: str) -> tuple[str, str]:
     best = f"{ranked[0].fit.name} fits best; {rivals}."
     if trend in _NOT_SLOWING:
         return _NOT_SLOWING[trend], f"There is no clear reliability growth to measure. {best}"
-    alike = "Curves that fit the past equally well can disagree about what is left. " * bool(close)
-    return best, f"Defects are slowing. {alike}For a release decision, see Readiness."
+    return best, "Defects are slowing. A good fit is not a forecast: for that, see Readiness."
 
 
 def believable(expected: float, found: int) -> int | None:
@@ -63,8 +62,10 @@ def parameter_range(ends: Range | None) -> str:
     return f"up to {high}" if math.isfinite(ends[1]) else wording.UNKNOWN
 
 
-def verdict(standing: Standing) -> str:
-    return f"Same as {standing.twin.name}" if standing.twin else _VERDICTS[standing.verdict]
+def verdict(standing: Standing, ranks: dict[str, int]) -> str:
+    if standing.verdict == "repeat" and standing.twin:
+        return f"Same as no. {ranks[standing.twin.model]}"
+    return _VERDICTS[standing.verdict]
 
 
 def status(estimate: Estimate) -> str:

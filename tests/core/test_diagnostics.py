@@ -1,0 +1,135 @@
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import srgm_core as srgm
+from srgm_core import FailureData
+from srgm_core.cli import main
+from srgm_core.data.samples import SAMPLES
+from srgm_core.diagnostics import residuals, standings
+from srgm_core.models import CATALOGUE, draw_counts
+from tests.core.test_published_fits import FARR_COUNTS, FARR_TIMES
+
+XIE = SAMPLES["xie_current"].data
+
+
+def test_laplace_factor_of_counts_matches_the_textbook_form():
+    def textbook(counts):
+        k, total = len(counts), counts.sum()
+        return (counts @ np.arange(k) - (k - 1) / 2 * total) / math.sqrt((k * k - 1) / 12 * total)
+
+    found = srgm.trend(XIE)
+    assert found.running_laplace[1:] == pytest.approx(
+        [textbook(XIE.failures[:k]) for k in range(2, 29)]
+    )
+    assert (found.laplace, found.direction) == (found.running_laplace[-1], "slowing")
+    assert found.running_mean[[0, -1]] == pytest.approx([XIE.failures[0], 234 / 28])
+
+
+def test_laplace_factor_of_times_matches_the_textbook_form():
+    times, found = FARR_TIMES.time, srgm.trend(FARR_TIMES)
+    assert found.laplace == pytest.approx((times.mean() - 111) / (222 / math.sqrt(120)))
+    stopped = (times[:-1].mean() - 103.5) / (207 / math.sqrt(108))
+    assert found.running_laplace[-1] == pytest.approx(stopped)
+    assert srgm.trend(FailureData.from_failure_times(times)).laplace == pytest.approx(stopped)
+    assert found.running_mean[-1] == pytest.approx(20.7)
+
+
+def test_a_steady_bursty_rate_in_uneven_intervals_seldom_shows_a_trend():
+    widths = np.linspace(0.5, 2, 24)
+    runs = draw_counts(np.tile(8 * widths, (100, 1)), seed=0, dispersion=4)
+    trends = [srgm.trend(FailureData.from_counts(counts, widths.cumsum())) for counts in runs]
+    assert np.std([trend.laplace for trend in trends]) == pytest.approx(2, rel=0.2)
+    assert sum(trend.direction == "slowing" for trend in trends) <= 11
+
+
+def test_less_testing_is_not_a_trend_on_the_effort_clock():
+    data = FailureData.from_counts([40, 32, 24, 16, 8, 4], effort=[10, 8, 6, 4, 2, 1])
+    assert srgm.trend(data).direction == "slowing"
+    assert srgm.trend(data, clock="effort").laplace == pytest.approx(0, abs=1e-9)
+
+
+def test_criteria_match_a_worked_example():
+    data = FailureData.from_counts([14, 10, 9, 7])
+    # A constant 10 an interval: the running total is out by -4, -4, -3 and 0.
+    fit = srgm.fit(data, "constant")
+    scores, loglik = srgm.goodness_of_fit(fit), stats.poisson.logpmf(data.failures, 10).sum()
+    assert (scores.aic, scores.aicc) == pytest.approx((2 - 2 * loglik, 4 - 2 * loglik))
+    assert scores.bic == pytest.approx(math.log(4) - 2 * loglik)
+    assert (scores.mse, scores.r_squared) == pytest.approx((41 / 3, 1 - 41 / 380.75))
+    assert (scores.bias, scores.variation) == pytest.approx((-2.75, math.sqrt(10.75 / 3)))
+    assert scores.rmspe == pytest.approx(math.sqrt(2.75**2 + 10.75 / 3))
+    assert (scores.chi_square, scores.chi_square_p) == pytest.approx(stats.chisquare(data.failures))
+    assert scores.ks == pytest.approx(0.1)
+    assert np.sign(residuals(fit)[1][[0, 2, 3]]).tolist() == [1, -1, -1]
+
+
+def test_kolmogorov_smirnov_on_times_matches_scipy():
+    fit = srgm.fit(FARR_TIMES, "constant")
+    scores, outside = srgm.goodness_of_fit(fit), stats.kstest(FARR_TIMES.time / 222, "uniform")
+    assert fit.dispersion == 1
+    assert scores.ks == pytest.approx(outside.statistic)
+    assert scores.ks_p == pytest.approx(outside.pvalue, abs=0.02)
+
+
+@pytest.mark.parametrize("dispersion", [1, 4])
+def test_dispersion_is_recovered(dispersion):
+    runs = draw_counts(np.tile(60 * 0.93 ** np.arange(40), (30, 1)), seed=0, dispersion=dispersion)
+    found = [srgm.fit(FailureData.from_counts(counts)).dispersion for counts in runs]
+    assert np.mean(found) == pytest.approx(dispersion, rel=0.15)
+
+
+def test_hindsight_scores_each_week_by_the_fit_before_it():
+    replay = srgm.hindsight(FARR_COUNTS, "constant")
+    weeks, totals = np.arange(4, 14), FARR_COUNTS.cumulative
+    rates = totals[weeks - 1] / weeks
+    assert replay.time.tolist() == [*weeks, 14]
+    assert replay.relative_error[:-1] == pytest.approx(14 * rates / totals[-1] - 1)
+    expected = stats.poisson.logpmf(FARR_COUNTS.failures[weeks], rates).sum()
+    assert replay.prequential_loglik == pytest.approx(expected)
+
+
+def test_hindsight_on_times_scores_each_gap():
+    replay, times = srgm.hindsight(FARR_TIMES, "constant"), FARR_TIMES.time
+    seen = np.arange(3, 10)
+    rates, gaps = seen / times[seen - 1], np.diff([*times[2:9], 222])
+    assert replay.prequential_loglik == pytest.approx((np.log(rates) - rates * gaps).sum())
+
+
+def test_standings_group_the_fits_that_cannot_be_told_apart():
+    ranked = standings(srgm.fit_all(XIE))
+    verdicts = {standing.fit.model: standing.verdict for standing in ranked}
+    assert [verdicts[key] for key in ("log-normal", "log-logistic", "constant", "bittanti")] == [
+        "best",
+        "close",
+        "worse",
+        "repeat",
+    ]
+    assert sum(standing.weight for standing in ranked) == pytest.approx(1)
+
+
+def run_fit(capsys, tmp_path, counts, *flags):
+    file = tmp_path / "counts.csv"
+    file.write_text("\n".join(["week,defects", *(f"{i},{n}" for i, n in enumerate(counts, 1))]))
+    return main(["fit", str(file), *flags]), capsys.readouterr()
+
+
+@pytest.mark.parametrize("counts", [XIE.failures, [0, 0, 0], [5], [3, 1, 9, 27]], ids=len)
+def test_the_command_prints_strict_json_and_plain_text(capsys, tmp_path, counts):
+    code, printed = run_fit(capsys, tmp_path, counts, "--json")
+    record = json.loads(printed.out, parse_constant=pytest.fail)
+    assert code == 0
+    assert {fit["model"] for fit in record["fits"]} == set(CATALOGUE)
+    assert record["fits"][0]["model"] == srgm.fit_all(FailureData.from_counts(counts))[0].model
+    text = run_fit(capsys, tmp_path, counts, "--model", "weibull", "--method", "ls")[1].out
+    assert "weibull" in text
+    assert not {"nan", "inf"} & set(text.split())
+
+
+def test_the_command_reports_a_fit_and_refuses_a_missing_clock(capsys, tmp_path):
+    assert "a = 250.43" in run_fit(capsys, tmp_path, XIE.failures, "--model", "goel-okumoto")[1].out
+    code, printed = run_fit(capsys, tmp_path, XIE.failures, "--clock", "effort")
+    assert (code, "no testing effort" in printed.err) == (2, True)
