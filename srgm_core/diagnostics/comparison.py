@@ -33,8 +33,8 @@ def standings(fits: Sequence[Fit]) -> tuple[Standing, ...]:
     times = np.linspace(0, 1.25 * data.end, 26)
     curves = [fit.mean(times) for fit in fits]
     twins: list[Fit | None] = []
-    for curve in curves:
-        originals = (j for j, twin in enumerate(twins) if twin is None)
+    for fit, curve in zip(fits, curves, strict=True):
+        originals = (j for j, twin in enumerate(twins) if not twin and fit.status != "failed")
         twins.append(
             next((fits[j] for j in originals if _alike(curves[j], curve, data.total)), None)
         )

@@ -89,11 +89,12 @@ def _rows(setup: Setup) -> list[dict[str, Any]]:
     rows = []
     for standing in ranked:
         fit, estimate = standing.fit, estimates[standing.fit.model]
+        twin = f" no. {ranks[standing.twin.model]}" if standing.twin else ""
         rows.append(
             {
                 "rank": ranks[fit.model],
                 "model": fit.name,
-                "verdict": words.verdict(standing, ranks),
+                "verdict": words.verdict(standing) + twin,
                 "total": words.believable(fit.total, setup.data.total),
                 "range": words.total_range(estimate),
                 "status": words.status(estimate),

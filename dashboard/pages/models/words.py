@@ -10,7 +10,13 @@ from srgm_core.diagnostics import Standing
 # Past this multiple of the defects found, a figure would only mislead.
 _BELIEVABLE = 10
 
-_VERDICTS = {"best": "Best", "close": "Close", "worse": "Worse", "failed": "No fit"}
+_VERDICTS = {
+    "best": "Best",
+    "close": "Close",
+    "worse": "Worse",
+    "repeat": "Same as",
+    "failed": "No fit",
+}
 _STATUSES = {
     "ok": "Estimated",
     "no-growth": "No estimate",
@@ -62,9 +68,7 @@ def parameter_range(ends: Range | None) -> str:
     return f"up to {high}" if math.isfinite(ends[1]) else wording.UNKNOWN
 
 
-def verdict(standing: Standing, ranks: dict[str, int]) -> str:
-    if standing.verdict == "repeat" and standing.twin:
-        return f"Same as no. {ranks[standing.twin.model]}"
+def verdict(standing: Standing) -> str:
     return _VERDICTS[standing.verdict]
 
 
