@@ -21,7 +21,7 @@ from srgm_core.forecasting import TrackRecord
 
 
 def forecast_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
-    traces = [found_so_far(data), *_spread(data, fan.times, fan.totals)]
+    traces = [found_so_far(data), *spread(data, fan.times, fan.totals)]
     return figure(traces, time_axis(data), total_axis(), _dates(data, fan, verdict))
 
 
@@ -29,7 +29,7 @@ def rate_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
     criterion = verdict.criterion
     limit = criterion.rate or (criterion.defects or 0) / criterion.period
     guides = [marks.horizontal(limit, "Limit", GREEN)] if limit else []
-    traces = [found_rate(data), *_spread(data, fan.times, fan.rates)]
+    traces = [found_rate(data), *spread(data, fan.times, fan.rates)]
     return figure(traces, time_axis(data), rate_axis(data), guides)
 
 
@@ -48,7 +48,7 @@ def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:
     return figure(traces, time_axis(data), axis(f"Defects in the next {ahead}"))
 
 
-def _spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:
+def spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:
     x, (lowest, low, middle, high, highest) = places(data, times), quantiles.T
     return [
         marks.band(x, lowest, highest, "90% range", opacity=0.14),

@@ -35,7 +35,7 @@ def with_classes_judged(
     free = {parameter.name for parameter in problem.free}
     if verdict.status == "no-growth":
         return replace(verdict, undetermined=verdict.undetermined | free, vanished=frozenset())
-    seen = [each.mean(problem.objective.span) > _ABSENT for each in classes_of(fitted)]
+    seen = [bool(each.mean(problem.objective.span) > _ABSENT) for each in classes_of(fitted)]
     used = {name for own, there in zip(classes.names, seen, strict=True) if there for name in own}
     loose = {name for own in classes.names for name in own} - used
     loose |= {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data import FailureData, Floats, InputError, Ints
 from srgm_core.estimation.dispersion import Pearson
 from srgm_core.models.delays import Delay
 
@@ -29,7 +29,7 @@ class Ledger:
     @classmethod
     def of(cls, data: FailureData) -> "Ledger":
         still_open = open_counts(data)
-        rows = np.arange(len(data))[:: -int(np.ceil(len(data) / _MOST_ROWS))][::-1]
+        rows = pooled_rows(data)
         found = data.cumulative[rows].astype(float)
         fixed = found - still_open[rows]
         return cls(np.r_[0, data.time[rows]], np.diff(found, prepend=0), np.diff(fixed, prepend=0))
@@ -77,6 +77,11 @@ class Ledger:
     def _ages(self) -> tuple[Floats, Any]:
         ages = np.maximum(self.edges[1:, None] - self.edges, 0)
         return np.unique(ages, return_inverse=True)
+
+
+def pooled_rows(data: FailureData) -> Ints:
+    """The rows that end each pool of a long series, counted back from the last."""
+    return np.arange(len(data))[:: -int(np.ceil(len(data) / _MOST_ROWS))][::-1]
 
 
 def open_counts(data: FailureData) -> Floats:

@@ -52,6 +52,10 @@ class Backlog:
         wanted, end = _checked(levels), self._forecast.data.end
         return end + np.interp(wanted, chance, self._fixing.waits, right=np.inf)
 
+    def median_delay(self, levels: ArrayLike) -> Floats:
+        """Quantiles of the time within which half of all fixes are made."""
+        return np.quantile(self._fixing.median_delays, _checked(levels))
+
     def _chances(self, count: int, at: ArrayLike, pace: float) -> Floats:
         """One for each of the paired draws."""
         return _at_most(count, *self._moments(at, pace))

@@ -15,11 +15,11 @@ from srgm_core.forecasting.history import History
 
 UNLABELLED = "No label"
 
-_HALF_LIFE = 0.5
-_LEVEL_SPREAD, _SLOPE_SPREAD = 2.5, 1.0
+_HALF_LIFE = 1.0
+_LEVEL_SPREAD, _SLOPE_SPREAD = 2.5, 0.7
 _SLOPE_LASTS = 1.0
 """A trend in the shares fades over this multiple of the testing so far."""
-_SHIFT = 0.2
+_SHIFT = 0.25
 """The spread of a lasting shift in a label's log rate, which no trend foresees."""
 _MOST_STEPS = 50
 

@@ -7,11 +7,11 @@ from types import MappingProxyType
 
 import numpy as np
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.estimation import Fit
 from srgm_core.forecasting import Forecast, forecast_by
 from srgm_core.forecasting.history import records_effort
-from srgm_core.forecasting.shares import UNLABELLED
+from srgm_core.forecasting.shares import UNLABELLED, labelled_counts
 from srgm_core.models import present_pace
 from srgm_core.planning.dates import horizon
 from srgm_core.planning.plan import MOST_PACE, Plan, after_release
@@ -89,9 +89,18 @@ def allocate(
     )
 
 
-def effort_pace(forecast: Forecast) -> float:
+def effort_pace(data: FailureData) -> float:
     """The budget that one unit of time uses at the present pace."""
-    return present_pace(forecast.data) if records_effort(forecast.data) else 1.0
+    return present_pace(data) if records_effort(data) else 1.0
+
+
+def usual_shares(data: FailureData) -> dict[str, float]:
+    """Equal, except that failures with no component get testing in proportion to their number."""
+    counts = labelled_counts(data, COMPONENT)
+    if UNLABELLED not in counts:
+        return dict.fromkeys(counts, 1 / len(counts))
+    rest = (int(counts[UNLABELLED].sum()) + 1) / (data.total + 2)
+    return dict.fromkeys(counts, (1 - rest) / max(len(counts) - 1, 1)) | {UNLABELLED: rest}
 
 
 def _from_forecast(
@@ -103,14 +112,10 @@ def _from_forecast(
             "Defects are not slowing yet, so more testing cannot be shown to leave fewer. "
             "Try again once they slow."
         )
-    given = _by_name(shares, parts, "share")
-    if shares is None and UNLABELLED in parts:
-        # Failures with no component are no team's work: they get testing in proportion.
-        rest = parts[UNLABELLED].data.total / whole.data.total
-        given[list(parts).index(UNLABELLED)] = rest / max(1 - rest, 1e-9) * (len(parts) - 1) or 1
+    given = _by_name(usual_shares(whole.data) if shares is None else shares, parts, "share")
     if not given.all() or (shares is not None and len(shares) < len(parts)):
         raise InputError("Every component has had some testing. Give each a share above 0.")
-    so_far, end, pace = given / given.sum(), whole.data.end, effort_pace(whole)
+    so_far, end, pace = given / given.sum(), whole.data.end, effort_pace(whole.data)
     steady = replace(plan, pace=1.0)
 
     def left_in(part: Forecast, share: float) -> Loss:

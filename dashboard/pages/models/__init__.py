@@ -1,6 +1,7 @@
 """The Models page."""
 
 from dashboard.components.page import Page
+from dashboard.pages.models.classes import classes
 from dashboard.pages.models.close_up import close_up
 from dashboard.pages.models.effort import effort_details, testing_effort
 from dashboard.pages.models.gaps import next_failure
@@ -22,5 +23,6 @@ PAGE = Page(
         effort_details,
         all_criteria,
         recent_counts,
+        classes,
     ),
 )

@@ -1,6 +1,7 @@
 """The Release planning page."""
 
 from dashboard.components.page import Page
+from dashboard.pages.planning.allocation import allocation
 from dashboard.pages.planning.costs import costs_form
 from dashboard.pages.planning.effort_control import effort_control
 from dashboard.pages.planning.outlook import outlook
@@ -16,5 +17,6 @@ PAGE = Page(
         effort_control,
         costs_form,
         scenarios,
+        allocation,
     ),
 )

@@ -21,6 +21,7 @@ from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.wiring import project_callback
+from dashboard.pages.readiness import further_limits
 from dashboard.store import Project
 from srgm_core import Criterion, FailureData, InputError
 from srgm_core.planning import horizon
@@ -51,6 +52,7 @@ def ready_form(project: Project) -> html.Section:
             number_field("readiness-confidence", "Confidence, in %", percent, max=99.9),
             narrow=True,
         ),
+        further_limits.fields(project),
         _plan_fields(project),
         dcc.Store(id="readiness-criterion-saved", data=project.settings.get(CRITERION)),
         dcc.Store(id="readiness-plan-saved", data=project.settings.get(PLAN)),

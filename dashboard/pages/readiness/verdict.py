@@ -27,7 +27,7 @@ from dashboard.components.prior import prior_notice
 from dashboard.components.wiring import project_callback
 from dashboard.figures.readiness import forecast_fan, rate_fan
 from dashboard.figures.theme import Figure
-from dashboard.pages.readiness import form
+from dashboard.pages.readiness import form, further_limits
 from dashboard.store import Project
 from srgm_core import Plan, Verdict, planning
 
@@ -82,6 +82,7 @@ def draw(project: Project) -> Drawn:
     top = [
         headline(answer.headline, _detail(project, plan, answer.verdict), answer.tone),
         stats(*(stat(*each, id=f"readiness-{key}-value") for key, each in figures.items())),
+        *further_limits.notices(project, forecast, plan),
         *(notice(doubt, "caution") for doubt in doubts),
     ]
     fan = readiness.fan_for(basis, answer.verdict, plan)

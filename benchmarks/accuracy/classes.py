@@ -1,0 +1,81 @@
+"""Do the ranges for open defects and for each label hold? On projects simulated fault by fault."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import srgm_core as srgm
+from benchmarks.harness import Measure
+from srgm_core.planning import chance_of_ready
+from tests import corpus
+from tests.core.projects import DELAYS, held, tracked_project
+
+PROJECTS = 100
+CUT, AHEAD = 16, (1, 4, 8)
+RANGE = (0.05, 0.95)
+TOMCAT = ("catalina", "connector", "jasper", "servlets", "webapps")
+
+
+def run() -> Iterator[Measure]:
+    for delay in DELAYS:
+        for uneven in (False, True):
+            name = f"Open defects, {delay} delay, {'uneven' if uneven else 'even'} fixing"
+            yield _covering(name, [_backlog(seed, delay, uneven) for seed in range(PROJECTS)])
+    for grouping in ("severity", "component"):
+        projects = (tracked_project(seed) for seed in range(PROJECTS))
+        scores = [_labels(each, grouping, CUT, CUT + AHEAD[-1]) for each in projects]
+        yield _covering(f"Each {grouping}", np.concatenate(scores))
+    yield from _verdicts()
+    yield from _tomcat()
+
+
+def _covering(name: str, scores: object) -> Measure:
+    return Measure(f"{name}: 90% range holds", 100 * float(np.mean(scores)), "%", at_least=85)
+
+
+def _backlog(seed: int, delay: str, uneven: bool) -> list[float]:
+    whole, times = tracked_project(seed, delay=delay, uneven=uneven), CUT + np.array(AHEAD)
+    ranges = srgm.backlog(srgm.forecast(whole.until(CUT))).quantile(RANGE, times)
+    happened = (whole.cumulative - whole.fixed.cumsum())[times - 1]
+    return list(map(held, ranges, happened))
+
+
+def _labels(whole: srgm.FailureData, grouping: str, cut: float, until: float) -> list[float]:
+    parts = srgm.forecast_by(srgm.forecast(whole.until(cut)), grouping)
+    coming = (whole.time > cut) & (whole.time <= until)
+    return [
+        held(part.quantile(RANGE, until), whole.groups[grouping][label][coming].sum())
+        for label, part in parts.items()
+    ]
+
+
+def _verdicts() -> Iterator[Measure]:
+    chances, kept = [], []
+    for seed in range(2 * PROJECTS):
+        whole, release = tracked_project(seed, uneven=True), CUT + 4
+        forecast, after = srgm.forecast(whole.until(CUT)), slice(release, release + 4)
+        still_open = (whole.cumulative - whole.fixed.cumsum())[release - 1]
+        found, critical = whole.failures[after].sum(), whole.groups["severity"]["Critical"][after]
+        for most_open, most_critical in ((8, 1), (15, 3), (25, 5), (40, 8)):
+            criterion = srgm.Criterion(
+                period=4, defects=60, open_defects=most_open, severities={"Critical": most_critical}
+            )
+            chances.append(chance_of_ready(forecast, criterion, srgm.Plan(), release))
+            kept.append(found <= 60 and still_open <= most_open and critical.sum() <= most_critical)
+    said, happened = np.array(chances), np.array(kept)
+    sure = said >= 0.9
+    name = f"Three limits, given 90% or more ({sure.sum()} cases): all kept"
+    yield Measure(name, 100 * happened[sure].mean(), "%", at_least=90)
+    yield Measure("Three limits, all cases: mean chance given", 100 * said.mean(), "%")
+    yield Measure("Three limits, all cases: all kept", 100 * happened.mean(), "%")
+
+
+def _tomcat() -> Iterator[Measure]:
+    if not corpus.series_names():
+        print("The public series are absent, so Tomcat's components are left out.")
+        return
+    parts = {name: corpus.series(f"tomcat5_{name}") for name in TOMCAT}
+    counts, time = {name: part.failures for name, part in parts.items()}, parts["jasper"].time
+    whole = srgm.FailureData.from_counts(sum(counts.values()), time, groups={"component": counts})
+    scores = [_labels(whole, "component", time[row], time[row + 12]) for row in range(17, 96, 6)]
+    yield _covering("Tomcat 5's five components, a year ahead", scores)

@@ -1,0 +1,59 @@
+"""The split of the remaining testing over components, and what the user says about each."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+import srgm_core as srgm
+from dashboard.analysis.forecast import Basis, forecast_on
+from dashboard.cache import cached
+from dashboard.store import Project
+from srgm_core import Allocation, Plan
+from srgm_core.planning.allocation import usual_shares
+
+COMPONENTS = "components"
+
+
+@dataclass(frozen=True)
+class Components:
+    weights: dict[str, float]
+    shares: dict[str, float]
+    """Of the testing so far, in percent. They need not add up to 100."""
+
+    @classmethod
+    def of(cls, project: Project) -> Self:
+        """What is saved, and the usual values for any component that it leaves out."""
+        record, usual = project.settings.get(COMPONENTS), usual_shares(project.data)
+        weights = {name: _saved(record, "weights", name) for name in usual}
+        return cls(
+            {name: 1.0 if weight is None else weight for name, weight in weights.items()},
+            {name: _saved(record, "shares", name) or 100 * usual[name] for name in usual},
+        )
+
+    @property
+    def are_weighted(self) -> bool:
+        return set(self.weights.values()) != {1}
+
+
+@cached
+def allocation_on(
+    basis: Basis, components: Components, plan: Plan, period: float, goal: dict[str, float]
+) -> Allocation:
+    """`goal` holds a "budget" or a "target"."""
+    return srgm.allocate(
+        forecast_on(basis),
+        budget=goal.get("budget"),
+        target=goal.get("target"),
+        weights=components.weights,
+        shares=components.shares,
+        period=period,
+        plan=plan,
+    )
+
+
+def _saved(record: Any, kind: str, name: str) -> float | None:
+    try:
+        value = float(record[kind][name])
+    except (KeyError, TypeError, ValueError):
+        return None
+    return value if 0 <= value < math.inf else None

@@ -1,0 +1,96 @@
+"""Classes of fault: a curve for each label, and mixtures for classes that have no labels."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard import wording
+from dashboard.analysis import classes as analysis
+from dashboard.analysis.models import Setup, ranking
+from dashboard.components.blocks import caption, chart
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.figures.classes import class_curves
+from dashboard.pages.models import choices, words
+from srgm_core import Fit
+from srgm_core.diagnostics.mixtures import CLEAR_GAIN, MixtureComparison
+
+_FEWEST_ROWS, _FEWEST_DEFECTS = 12, 30
+_NO_TOTAL = "No estimate"
+
+
+@folded(
+    "models-classes",
+    "Are there several classes of fault?",
+    "Mixtures of easy and hard faults, and a curve for each severity and component",
+    lambda view: len(view.data) >= _FEWEST_ROWS and view.data.total >= _FEWEST_DEFECTS,
+)
+def classes(view: View) -> list[Any]:
+    data = view.data
+    clock = "effort" if choices.setup_in(view).clock == "effort" else "time"
+    compared = analysis.mixtures(data, clock)
+    best = compared.mixtures[0]
+    rows = [
+        [fit.name, f"{gain:+.1f}".replace("-", "−"), _total(fit), _parameters(fit)]
+        for fit, gain in zip(compared.mixtures, compared.gains, strict=True)
+    ]
+    return [
+        html.P(html.Strong(_answer(compared)), id="classes-answer"),
+        chart("classes-chart", f"The classes of {best.name}", class_curves(data, best), 300),
+        table("Mixtures", ["Mixture", "Gain", "Defects in all", "Parameters"], rows),
+        caption(
+            f"The first is drawn. Gain is the fall in AIC from {compared.single.name}, allowing "
+            f"for bursts; above {CLEAR_GAIN:g} is clear. {wording.UNKNOWN} marks what the data "
+            "cannot determine. A class that is slow to show can hide any number of faults, so "
+            "these totals are rough, and the forecast does not use them."
+        ),
+        *(_by_label(Setup(data, clock=clock), grouping) for grouping in analysis.groupings(data)),
+    ]
+
+
+def _answer(compared: MixtureComparison) -> str:
+    best = compared.mixtures[0]
+    if not compared.helps:
+        return "One curve is enough: no mixture fits clearly better."
+    return f"“{best.name}” fits clearly better than one curve. A change in the testing could too."
+
+
+def _by_label(setup: Setup, grouping: str) -> html.Div:
+    whole = next(each.fit for each in ranking(setup) if each.fit.on_clock.curve.finite)
+    fits = analysis.fits_by(setup.data, grouping, whole.model, setup.clock)
+    rows = [
+        [label, wording.number(fit.data.total), _total(fit), _range(fit, *ends)]
+        for label, (fit, ends) in fits.items()
+    ]
+    found = setup.data.total
+    added = words.believable(sum(fit.total for fit, _ in fits.values()), found)
+    rows.append(["Added up", wording.number(found), _or_none(added), ""])
+    rows.append(["Fitted as a whole", wording.number(found), _total(whole), ""])
+    headers = [grouping.capitalize(), "Found", "Defects in all", "90% range"]
+    name = f"{whole.name}, fitted to each {grouping}"
+    return html.Div([html.H4(name), table(name, headers, rows)])
+
+
+def _total(fit: Fit) -> str:
+    return _or_none(words.believable(fit.total, fit.data.total) if fit.data.total else None)
+
+
+def _or_none(total: int | None) -> str:
+    return _NO_TOTAL if total is None else wording.number(total)
+
+
+def _range(fit: Fit, low: float, high: float) -> str:
+    least, most = (words.believable(end, fit.data.total) for end in (low, high))
+    if least is None:
+        return wording.UNKNOWN
+    return f"{least:,} or more" if most is None else f"{least:,} to {most:,}"
+
+
+def _parameters(fit: Fit) -> str:
+    if fit.status == "no-growth":
+        return wording.UNKNOWN
+    shown = (
+        f"{name} {wording.number(value, 2)}" for name, value in fit.params.items() if name != "a"
+    )
+    return ", ".join(shown)

@@ -1,0 +1,180 @@
+"""Where should the remaining testing go?"""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from dash import Input, Output, State, dcc, html
+
+from dashboard import wording
+from dashboard.analysis.allocation import COMPONENTS, Components, allocation_on
+from dashboard.analysis.classes import groupings
+from dashboard.analysis.forecast import Basis, project_costs, project_forecast, project_plan
+from dashboard.components.autosave import ROUTE, autosave
+from dashboard.components.blocks import caption, chart, columns, notice, stack
+from dashboard.components.controls import entered, number_field
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.tables import column, grid, number_column, table
+from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.figures.classes import split_bars
+from dashboard.pages.planning import what_if
+from dashboard.store import Project
+from srgm_core import Allocation, FailureData, InputError
+from srgm_core.forecasting.history import records_effort
+from srgm_core.planning import release_time, usual_step
+from srgm_core.planning.allocation import effort_pace
+
+_MOST = 1e12
+_USUAL_STEPS = 4
+_WORTH_MOVING = 0.02
+_EDITABLE = {"editable": True, "cellDataType": "number"}
+
+keep_in_url("budget", "allocation-budget")
+keep_in_url("leave", "allocation-target")
+
+
+@folded(
+    "planning-allocation",
+    "Where should the remaining testing go?",
+    "The split over components that leaves the fewest defects",
+    lambda view: "component" in groupings(view.data),
+)
+def allocation(view: View) -> Any:
+    project, components = view.project, Components.of(view.project)
+    if not project_forecast(project).expects_growth:
+        return html.P("No split can be recommended until defects are seen to slow.")
+    budget = view.number("budget", _planned(view), 0, _MOST)
+    target = view.number("leave", 0, 0, _MOST) if view.numbers("leave") else None
+    spend = f"{wording.plural(_unit(view.data)).capitalize()} of testing to split"
+    rows = [
+        {"name": name, "weight": weight, "share": components.shares[name]}
+        for name, weight in components.weights.items()
+    ]
+    inputs = [
+        column("name", "Component"),
+        number_column("weight", "Weight of a defect", ",.3~r", **_EDITABLE),
+        number_column("share", "Share of the testing so far, %", ",.3~r", **_EDITABLE),
+    ]
+    return [
+        columns(
+            number_field("allocation-budget", spend, budget, max=_MOST),
+            number_field(
+                "allocation-target", "Defects to leave at most", target, placeholder="No target"
+            ),
+            narrow=True,
+        ),
+        stack(*_drawn(project, budget, target), id="allocation-result"),
+        caption(
+            "The data does not say how the testing so far was divided, and the split depends on "
+            "it. Enter the shares here, and weigh the components whose defects matter more."
+        ),
+        grid(
+            "allocation-grid",
+            "Weights and shares",
+            inputs,
+            rows,
+            singleClickEdit=True,
+            stopEditingWhenCellsLoseFocus=True,
+        ),
+        dcc.Store(id="allocation-saved", data=project.settings.get(COMPONENTS)),
+    ]
+
+
+@project_callback(
+    Output("allocation-saved", "data"),
+    Input("allocation-grid", "cellValueChanged"),
+    State("allocation-saved", "data"),
+    ROUTE,
+    prevent_initial_call=True,
+)
+def save_components(project: Project, changes: list[dict[str, Any]], *seen: Any) -> Any:
+    record = asdict(Components.of(project))
+    for change in changes:
+        name, kind, value = change["data"]["name"], change["colId"], entered(change.get("value"))
+        if value is None or not 0 <= value <= _MOST or (kind == "share" and not value):
+            raise InputError(f"The {kind} of {name} was not saved. Give a number above 0.")
+        record[f"{kind}s"][name] = value
+    return autosave(project, COMPONENTS, record, *seen)
+
+
+@project_callback(
+    Output("allocation-result", "children"),
+    Input("allocation-budget", "value"),
+    Input("allocation-target", "value"),
+    Input("allocation-saved", "data"),
+    Input("planning-costs-saved", "data"),
+    prevent_initial_call=True,
+)
+def follow_fields(project: Project, budget: Any, target: Any, *_: Any) -> list[Any]:
+    return _drawn(project, entered(budget) or 0.0, entered(target))
+
+
+def _drawn(project: Project, budget: float, target: float | None) -> list[Any]:
+    data, components = project.data, Components.of(project)
+    support, noun = project_costs(project).support, "weighted " * components.are_weighted + "defect"
+
+    def best(**goal: float) -> Allocation:
+        return allocation_on(Basis.of(project), components, project_plan(project), support, goal)
+
+    now, split = best(budget=0), best(budget=budget)
+    least = None if target is None else best(target=target)
+    units = wording.plural(_unit(data)).capitalize()
+    shown = {"Left now": now.left, units: split.effort, "Left after": split.left}
+    if least and 0 < least.budget < math.inf:
+        shown[f"{units} for the target"] = least.effort
+    rows = [[name, *(_rough(each[name]) for each in shown.values())] for name in split.effort]
+    whole = sum(components.shares.values())
+    as_now = {name: budget * share / whole for name, share in components.shares.items()}
+    figure = split_bars(as_now, split.effort, units)
+    return [
+        html.P(html.Strong(_answer(data, split, noun)), id="allocation-answer"),
+        notice(_for_target(data, least, target or 0, noun)) if least else None,
+        columns(
+            chart("allocation-chart", "The best split, against the split so far", figure, 260),
+            table("The best split", ["Component", *shown], rows),
+        ),
+        caption(
+            f"Defects left are the forecast’s averages over {wording.span(data, support)} of "
+            "support. They lie above its middle figure, because a bad outcome can be very bad."
+        ),
+    ]
+
+
+def _answer(data: FailureData, split: Allocation, noun: str) -> str:
+    left = f"about {_rough(split.weighted_left)} {wording.plural(noun)}"
+    if not split.budget:
+        return f"With no more testing, {left} are left."
+    saving = 1 - split.weighted_left / split.weighted_left_as_now if split.weighted_left else 0
+    if saving < _WORTH_MOVING:
+        return f"The present split is about as good as any. It leaves {left}."
+    name = max(split.effort, key=split.effort.__getitem__)
+    return (
+        f"Give {name} the most: {_rough(split.effort[name])} of the "
+        f"{wording.count(split.budget, _unit(data))}. The best split leaves {left}, "
+        f"{wording.percent(saving)} fewer than the present one."
+    )
+
+
+def _for_target(data: FailureData, least: Allocation, target: float, noun: str) -> str:
+    goal = f"at most {wording.count(target, noun)} on average"
+    if math.isinf(least.budget):
+        return f"No realistic amount of testing leaves {goal}."
+    if not least.budget:
+        return f"No more testing is needed to leave {goal}."
+    return f"Leaving {goal} takes {wording.count(least.budget, _unit(data))}, split at its best."
+
+
+def _planned(view: View) -> float:
+    """The testing until the release, or that of a few more rows if the release is now."""
+    data, plan = view.data, what_if.plan_in(view)
+    time = release_time(data, plan) - data.end or _USUAL_STEPS * usual_step(data)
+    return float(f"{time * plan.pace * effort_pace(data):.2g}")
+
+
+def _unit(data: FailureData) -> str:
+    return wording.effort_unit(data) if records_effort(data) else data.calendar.unit
+
+
+def _rough(amount: float) -> str:
+    return wording.number(round(amount, 1), 2)

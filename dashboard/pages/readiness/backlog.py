@@ -1,0 +1,121 @@
+"""When will the open defects be fixed?"""
+
+import math
+from typing import Any
+
+from dash import Output, html
+
+from dashboard import wording
+from dashboard.analysis import backlog as analysis
+from dashboard.analysis.forecast import Basis, project_answer, project_plan
+from dashboard.analysis.readiness import fan_for
+from dashboard.components.blocks import caption, chart, columns, stack, stat, stats
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.components.wiring import project_callback
+from dashboard.figures import classes as figures
+from dashboard.pages.readiness import form
+from dashboard.store import Project
+from srgm_core import FailureData, FixFit
+
+_FEWEST_TO_COMPARE = 5
+
+
+@folded(
+    "readiness-backlog",
+    "When will the open defects be fixed?",
+    "The backlog’s forecast, and the time that a fix takes",
+    lambda view: view.data.fixed is not None and view.data.total > 0,
+)
+def backlog(view: View) -> list[Any]:
+    return [stack(*_outlook(view.project), id="backlog-outlook"), *_laws(view.data)]
+
+
+@project_callback(Output("backlog-outlook", "children"), *form.SAVED, prevent_initial_call=True)
+def follow_form(project: Project, *_: Any) -> list[Any]:
+    return _outlook(project)
+
+
+def _outlook(project: Project) -> list[Any]:
+    data, basis, plan = project.data, Basis.of(project), project_plan(project)
+    verdict = project_answer(project).verdict
+    last = float(fan_for(basis, verdict, plan).times[-1])
+    date = verdict.release
+    if date == data.end:
+        date = min(data.end + verdict.criterion.period, last)
+    found = analysis.open_defects(basis, date, last, plan.pace)
+    answer = html.P(html.Strong(_answer(data, found)), id="backlog-answer")
+    if verdict.trend == "unknown" or not _fixes(data):
+        return [answer]
+    low, middle, high = map(wording.number, found.at_date)
+    quick, usual, slow = (_duration(data, length) for length in found.usual_delay)
+    figure = figures.open_fan(data, found, verdict.criterion.open_defects)
+    return [
+        answer,
+        stats(
+            stat(
+                f"Open {'on' if data.calendar.start else 'after'} {wording.when(data, date)}",
+                middle,
+                f"With those still to be found. 90% range: {low} to {high}",
+                id="backlog-open-value",
+            ),
+            stat("Half of the fixes take under", usual, f"90% range: {quick} to {slow}"),
+        ),
+        chart("backlog-fan", "Open defects so far, and their forecast", figure, 320),
+        caption("It assumes that fixing goes on as it has lately, however much testing is done."),
+    ]
+
+
+def _answer(data: FailureData, found: analysis.OpenDefects) -> str:
+    now, (_, likely, latest) = found.so_far[-1], found.cleared
+    if not now:
+        return "No defect is open now."
+    start = f"{wording.count(now, 'defect')} {'is' if now == 1 else 'are'} open."
+    if not _fixes(data):
+        return f"{start} No fix is on record yet, so no date can be given."
+    if math.isinf(likely):
+        return f"{start} At the present speed of fixing, some will stay open for a long time."
+    sure = "but it could take much longer"
+    if math.isfinite(latest):
+        sure = f"and almost surely by {_by(data, latest)}"
+    they = "It" if now == 1 else "The last of them"
+    return f"{start} {they} will likely be fixed by {_by(data, likely)}, {sure}."
+
+
+def _by(data: FailureData, t: float) -> str:
+    return wording.when(data, t if data.calendar.start or t < 10 else math.ceil(t))
+
+
+def _duration(data: FailureData, length: float) -> str:
+    return wording.span(data, length) if length <= data.end else "longer than the test"
+
+
+def _fixes(data: FailureData) -> int:
+    return 0 if data.fixed is None else int(data.fixed.sum())
+
+
+def _laws(data: FailureData) -> list[Any]:
+    if min(len(data), _fixes(data)) < _FEWEST_TO_COMPARE:
+        return []
+    laws = analysis.laws(data)
+    best = laws.fits[0]
+    rows = [[fit.name, _parameters(fit), f"{fit.aic:,.1f}"] for fit in laws.fits]
+    figure = figures.found_and_fixed(data, laws)
+    return [
+        html.H4("Which law does the time to fix follow?"),
+        columns(
+            chart("backlog-fit", "Defects found and fixed, with fitted curves", figure, 320),
+            table("Laws for the time to fix", ["Delay", "Parameters", "AIC"], rows),
+        ),
+        caption(
+            f"Each law delays the {best.found.name} curve. The best, allowing for bursts, is first "
+            f"and is drawn. Times are in {wording.plural(data.calendar.unit)}, and "
+            f"{wording.UNKNOWN} marks what the data cannot determine. The forecast above does not "
+            "rest on any one of them."
+        ),
+    ]
+
+
+def _parameters(fit: FixFit) -> str:
+    return ", ".join(f"{name} {wording.number(value, 2)}" for name, value in fit.params.items())

@@ -1,0 +1,94 @@
+"""The optional limits on open defects and on each severity."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, Input, Output, State, html
+from dash.exceptions import PreventUpdate
+
+from dashboard import wording
+from dashboard.analysis import verdict_words as words
+from dashboard.analysis.forecast import project_criterion
+from dashboard.analysis.plan_settings import CRITERION, criterion_record, has_backlog, lapsed_limits
+from dashboard.components.autosave import ROUTE, autosave
+from dashboard.components.blocks import columns, notice
+from dashboard.components.controls import entered, number_field
+from dashboard.components.wiring import project_callback
+from dashboard.store import Project
+from srgm_core import Criterion, Forecast, Plan, planning
+
+_OPTIONAL: dict[str, Any] = {"placeholder": "No limit", "max": 1e9, "allowDecimal": False}
+_SEVERITIES = {"readiness-severity": ALL}
+_SAVED = Output("readiness-criterion-saved", "data", allow_duplicate=True)
+_LAST_SEEN = State("readiness-criterion-saved", "data")
+
+
+def fields(project: Project) -> html.Div | None:
+    criterion = project_criterion(project)
+    limits = dict(criterion.severities)
+    shown = [
+        number_field(
+            {"readiness-severity": label}, f"Of which {label}", limits.get(label), **_OPTIONAL
+        )
+        for label in project.data.groups.get("severity", {})
+    ]
+    if has_backlog(project.data):
+        label = "Still open at release"
+        shown.append(number_field("readiness-open", label, criterion.open_defects, **_OPTIONAL))
+    return columns(*shown, narrow=True) if shown else None
+
+
+def notices(project: Project, forecast: Forecast, plan: Plan) -> list[html.Div]:
+    """Which limit is in doubt, and which the data can no longer speak to."""
+    criterion, said = project_criterion(project), []
+    if lapsed := lapsed_limits(project.data, project.settings.get(CRITERION)):
+        text = (
+            f"This verdict leaves out your limit on {wording.listing(lapsed)} defects, "
+            "because the present data does not record them."
+        )
+        said.append(notice(text, "caution"))
+    if criterion._has_further_limits and forecast.trend != "unknown":
+        said.append(notice(_each_limit(forecast, criterion, plan)))
+    return said
+
+
+def _each_limit(forecast: Forecast, criterion: Criterion, plan: Plan) -> str:
+    chances = planning.limit_chances(forecast, criterion, plan)
+    named = [("all defects after release", chances.overall), *chances.severities]
+    if chances.open_defects is not None:
+        named.append(("those still open", chances.open_defects))
+    listed = wording.listing([f"{wording.chance(chance)} for {name}" for name, chance in named])
+    planned = words.on(forecast.data, planning.release_time(forecast.data, plan))
+    return f"For a release {planned}, the chance of keeping each limit is {listed}."
+
+
+@project_callback(
+    _SAVED, Input("readiness-open", "value"), _LAST_SEEN, ROUTE, prevent_initial_call=True
+)
+def save_open_limit(project: Project, typed: Any, *seen: Any) -> Any:
+    criterion = replace(project_criterion(project), open_defects=_whole(typed))
+    return autosave(project, CRITERION, criterion_record(project.data, criterion), *seen)
+
+
+@project_callback(
+    _SAVED,
+    Input(_SEVERITIES, "value"),
+    State(_SEVERITIES, "id"),
+    _LAST_SEEN,
+    ROUTE,
+    prevent_initial_call=True,
+)
+def save_severity_limits(
+    project: Project, typed: list[Any], ids: list[dict[str, str]], *seen: Any
+) -> Any:
+    each = zip((id["readiness-severity"] for id in ids), map(_whole, typed), strict=True)
+    limits = tuple((label, most) for label, most in each if most is not None)
+    if not ids or limits == project_criterion(project).severities:
+        raise PreventUpdate  # The fields have only just been drawn, or taken away.
+    criterion = replace(project_criterion(project), severities=limits)
+    return autosave(project, CRITERION, criterion_record(project.data, criterion), *seen)
+
+
+def _whole(typed: Any) -> int | None:
+    number = entered(typed)
+    return None if number is None else int(number)

@@ -1,0 +1,95 @@
+"""How many critical defects are left, and which component is the risk?"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import Output, html
+
+from dashboard import wording
+from dashboard.analysis import classes as analysis
+from dashboard.analysis import verdict_words as words
+from dashboard.analysis.forecast import Basis, project_answer, project_costs, project_plan
+from dashboard.components.blocks import caption, chart, columns, stack
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.components.wiring import project_callback
+from dashboard.figures.classes import risk_bars
+from dashboard.pages.readiness import form
+from dashboard.store import Project
+from srgm_core.planning.risks import Risk
+
+_TRENDS = {"slowing": "Slowing", "steady": "Not clear", "rising": "Rising", "unknown": "Too few"}
+_MOST_NAMED, _MOST_DRAWN = 5, 10
+
+
+@folded(
+    "readiness-risks",
+    "Which defects are left?",
+    "The forecast by severity and by component",
+    lambda view: bool(analysis.groupings(view.data)),
+)
+def risks(view: View) -> html.Div:
+    return stack(*_drawn(view.project), id="risks-outlook")
+
+
+@project_callback(Output("risks-outlook", "children"), *form.SAVED, prevent_initial_call=True)
+def follow_form(project: Project, *_: Any) -> list[Any]:
+    return _drawn(project)
+
+
+def _drawn(project: Project) -> list[Any]:
+    data, verdict = project.data, project_answer(project).verdict
+    if verdict.trend == "unknown":
+        return [html.P("There is too little testing to go on yet.")]
+    periods = [verdict.criterion.period]
+    if verdict.expects_growth and (support := project_costs(project).support) > periods[0]:
+        periods.append(support)
+    note = (
+        f"For a release {words.on(data, verdict.release)}, with 90% ranges. These are shares of "
+        "the one forecast. Middle figures add up to a little less than the whole’s."
+    )
+    parts = (_by(project, grouping, periods) for grouping in analysis.groupings(data))
+    return [*parts, caption(note)]
+
+
+def _by(project: Project, grouping: str, periods: list[float]) -> html.Div:
+    basis, plan = Basis.of(project), project_plan(project)
+    by_period = [analysis.risks_on(basis, grouping, plan, period) for period in periods]
+    spans = [wording.span(project.data, period) for period in periods]
+    furthest, within = by_period[-1], f"in the {spans[-1].removeprefix('1 ')} after release"
+    rows = [
+        [own[0].label, wording.number(own[0].found), _TRENDS[own[0].trend], *map(_ranged, own)]
+        for own in zip(*by_period, strict=True)
+    ]
+    headers = [grouping.capitalize(), "Found", "Trend", *(f"In {span}" for span in spans)]
+    answer = (_severities if grouping == "severity" else _components)(furthest, within)
+    largest = sorted(furthest, key=lambda risk: -risk.defects[1])[:_MOST_DRAWN]
+    figure = risk_bars([risk for risk in furthest if risk in largest], f"Defects in {spans[-1]}")
+    return stack(
+        html.P(html.Strong(answer), id=f"risks-{grouping}-answer"),
+        columns(
+            chart(f"risks-{grouping}", f"Defects after release by {grouping}", figure, 240),
+            table(f"Defects after release by {grouping}", headers, rows),
+        ),
+    )
+
+
+def _severities(risks: Sequence[Risk], within: str) -> str:
+    named = [f"{wording.number(risk.defects[1])} {risk.label}" for risk in risks[:_MOST_NAMED]]
+    more = ", among others" * (len(risks) > _MOST_NAMED)
+    return f"Expect about {wording.listing(named)} {within}{more}."
+
+
+def _components(risks: Sequence[Risk], within: str) -> str:
+    worst = max(risks, key=lambda risk: risk.chance_of_most)
+    odds = f"{wording.chance(worst.chance_of_most)} chance"
+    about = f"about {wording.count(worst.defects[1], 'defect')} {within}"
+    if worst.chance_of_most < 0.5:
+        return f"No component stands out. {worst.label} may be the largest risk ({odds}): {about}."
+    return f"{worst.label} is the largest risk ({odds}), with {about}."
+
+
+def _ranged(risk: Risk) -> str:
+    low, middle, high = map(wording.number, risk.defects)
+    return f"{middle} ({low} to {high})"
