@@ -1,0 +1,178 @@
+import math
+import pickle
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import srgm_core as srgm
+from srgm_core.diagnostics.mixtures import compare_mixtures
+from srgm_core.estimation.classes import classes_of
+from srgm_core.models import CATALOGUE, MeanValue, curve_for, simulate_counts
+from srgm_core.models.mixtures import MIXTURES
+
+TIMES = np.linspace(0.5, 30, 60)
+SPLIT = {"a": 100, "p1": 0.3, "p2": 0.4}
+
+
+def model(key, **params):
+    return MeanValue.of(curve_for(key), params)
+
+
+def solved(slopes, size):
+    return solve_ivp(slopes, (0, 30), np.zeros(size), t_eval=TIMES, rtol=1e-10, atol=1e-12).y
+
+
+def staged(faults, stages, b, beta=0.0, k=1.0):
+    """Kapur's chain of stages, whose last one learns, on the clock t^k."""
+
+    def slopes(t, m):
+        rates = np.full(stages, b * k * t ** (k - 1))
+        rates[-1] /= 1 + beta * np.exp(-b * t**k)
+        return rates * (np.r_[faults, m[:-1]] - m)
+
+    return solved(slopes, stages)[-1]
+
+
+def dependent(faults, stages, b, c):
+    """Found in proportion to the share of the leading faults that has passed `stages`."""
+
+    def slopes(t, m):
+        return np.r_[b * (np.r_[1, m[:-2]] - m[:-1]), c * (faults - m[-1]) * m[-2]]
+
+    return solved(slopes, stages + 1)[-1]
+
+
+RATES = {"b1": 0.5, "b2": 0.3, "b3": 0.2}
+EQUATIONS = {
+    "hyperexponential": (
+        {"a": 100, "p1": 0.3, "b1": 0.5, "b2": 0.1},
+        lambda: staged(30, 1, 0.5) + staged(70, 1, 0.1),
+    ),
+    "simple-hard": (
+        {"a": 100, "p1": 0.3, "b1": 0.5, "b2": 0.1},
+        lambda: staged(30, 1, 0.5) + staged(70, 2, 0.1),
+    ),
+    "simple-hard-complex": (
+        SPLIT | RATES,
+        lambda: staged(30, 1, 0.5) + staged(28, 2, 0.3) + staged(42, 3, 0.2),
+    ),
+    "simple-hard-complex-learning": (
+        SPLIT | RATES | {"beta2": 4, "beta3": 9},
+        lambda: staged(30, 1, 0.5) + staged(28, 2, 0.3, 4) + staged(42, 3, 0.2, 9),
+    ),
+    "reused-and-new": (
+        SPLIT | RATES | {"beta": 4},
+        lambda: staged(30, 1, 0.5) + staged(28, 2, 0.3, 4) + staged(42, 3, 0.2, 4),
+    ),
+    "reused-and-new-power": (
+        SPLIT | RATES | {"beta": 4, "k": 1.2},
+        lambda: (
+            staged(30, 1, 0.5, 0, 1.2) + staged(28, 2, 0.3, 4, 1.2) + staged(42, 3, 0.2, 4, 1.2)
+        ),
+    ),
+    "network": (
+        SPLIT | RATES | {"beta3": 9},
+        lambda: staged(30, 1, 0.5) + staged(28, 2, 0.3) + staged(42, 1, 0.2, 9),
+    ),
+    "dependent-faults": (
+        {"a": 100, "p1": 0.3, "b": 0.2, "c2": 0.15},
+        lambda: staged(30, 1, 0.2) + dependent(70, 1, 0.2, 0.15),
+    ),
+    "dependent-faults-lag": (
+        {"a": 100, "p1": 0.3, "b": 0.2, "c2": 0.15},
+        lambda: staged(30, 1, 0.2) + dependent(70, 2, 0.2, 0.15),
+    ),
+    "dependent-complexity": (
+        SPLIT | {"b": 0.2, "c2": 0.15, "c3": 0.4},
+        lambda: staged(30, 1, 0.2) + dependent(28, 2, 0.2, 0.15) + dependent(42, 3, 0.2, 0.4),
+    ),
+}
+
+
+@pytest.mark.parametrize("key", MIXTURES)
+def test_each_closed_form_solves_its_differential_equations(key):
+    params, solution = EQUATIONS[key]
+    mixed = model(key, **params)
+    assert mixed.mean(TIMES) == pytest.approx(solution(), rel=1e-6)
+    slope = (mixed.mean(TIMES + 1e-4) - mixed.mean(TIMES - 1e-4)) / 2e-4
+    assert mixed.intensity(TIMES) == pytest.approx(slope, rel=1e-4, abs=1e-8)
+    assert sum(each.mean(TIMES) for each in classes_of(mixed)) == pytest.approx(mixed.mean(TIMES))
+
+
+@pytest.mark.parametrize("key", MIXTURES)
+def test_with_only_simple_faults_each_is_goel_okumoto(key):
+    params = EQUATIONS[key][0] | {"p1": 1} | ({"k": 1} if "power" in key else {})
+    simple = model("goel-okumoto", a=100, b=params.get("b1") or params["b"])
+    assert model(key, **params).mean(TIMES) == pytest.approx(simple.mean(TIMES))
+
+
+def test_the_other_limits_are_the_simpler_models():
+    plain = model("simple-hard-complex", **SPLIT, **RATES).mean(TIMES)
+    assert model("reused-and-new", **SPLIT, **RATES, beta=0).mean(TIMES) == pytest.approx(plain)
+    at_once = model("dependent-faults", a=100, p1=0, b=1e8, c2=0.1).mean(TIMES)
+    assert at_once == pytest.approx(model("goel-okumoto", a=100, b=0.1).mean(TIMES))
+
+
+@pytest.mark.parametrize("key", ["hyperexponential", "simple-hard", "dependent-faults-lag"])
+def test_parameters_are_recovered_from_a_simulation(key):
+    truth = EQUATIONS[key][0] | {"a": 300_000}
+    fit = srgm.fit(simulate_counts(model(key, **truth).mean, TIMES, seed=1), key)
+    assert fit.status == "ok"
+    assert dict(fit.params) == pytest.approx(truth, rel=0.1)
+
+
+@pytest.mark.parametrize("key", MIXTURES)
+def test_the_fit_is_at_least_as_likely_as_the_truth(key):
+    truth = EQUATIONS[key][0] | {"a": 2000}
+    data = simulate_counts(model(key, **truth).mean, TIMES[1::2], seed=2)
+    assert srgm.fit(data, key).loglik >= srgm.fit(data, key, fixed=truth).loglik
+
+
+def test_a_class_that_is_not_there_gets_no_estimate():
+    slow_start = np.diff(model("delayed-s", a=500, b=0.3).mean(np.arange(21)))
+    counts = np.round(slow_start * np.r_[0.5, np.ones(19)])
+    fit = srgm.fit(srgm.FailureData.from_counts(counts), "simple-hard")
+    assert (fit.status, fit.params["p1"]) == ("boundary", 0)
+    assert math.isnan(fit.params["b1"])
+    assert "class 1" in fit.reason
+
+
+def test_with_no_growth_no_parameter_is_an_estimate():
+    fit = srgm.fit(srgm.FailureData.from_counts([30, 12] + [5] * 14), "hyperexponential")
+    assert (fit.status, fit.total) == ("no-growth", math.inf)
+    assert all(math.isnan(value) for name, value in fit.params.items() if name != "a")
+
+
+def test_a_mixture_takes_clocks_change_points_and_failure_times():
+    effort = np.tile([10, 30], 10)
+    truth = model("hyperexponential", a=900, p1=0.4, b1=0.05, b2=0.005)
+    counts = np.round(np.diff(truth.mean(effort.cumsum()), prepend=0))
+    data = srgm.FailureData.from_counts(counts, effort=effort)
+    own = srgm.mixture(["goel-okumoto", "goel-okumoto"])
+    fit = pickle.loads(pickle.dumps(srgm.fit(data, own, clock="effort", change_points=[10])))
+    assert (fit.total, fit.params["r2"]) == pytest.approx((900, 1), rel=0.05)
+    times = srgm.FailureData.from_failure_times(truth.reading_at(np.arange(5, 880, 10)), 900)
+    assert srgm.fit(times, "hyperexponential").params["b1"] == pytest.approx(0.05, rel=0.1)
+
+
+def test_mixtures_are_preferred_only_when_there_are_classes():
+    weeks = np.arange(1, 25)
+    two_waves = model("dependent-complexity", a=900, b=0.3, c2=0.01, c3=3, p1=0.3, p2=0.5)
+    assert compare_mixtures(simulate_counts(two_waves.mean, weeks, seed=0)).helps
+    one = model("delayed-s", a=400, b=0.2)
+    assert not compare_mixtures(simulate_counts(one.mean, weeks, seed=0, dispersion=4)).helps
+    assert not MIXTURES.keys() & CATALOGUE.keys()
+
+
+@pytest.mark.parametrize(
+    ("models", "shared", "words"),
+    [
+        (["weibull"], (), "2 to 4"),
+        (["weibull", "duane"], (), "no fixed stock"),
+        (["weibull", "gamma"], ["beta"], '"beta"'),
+    ],
+)
+def test_a_mixture_that_cannot_be_made_says_why(models, shared, words):
+    with pytest.raises(srgm.InputError, match=words):
+        srgm.mixture(models, shared=shared)
