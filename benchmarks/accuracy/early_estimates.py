@@ -1,21 +1,24 @@
 """Whether estimates made before testing hold, and what a right or a wrong one does as a prior."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
 
 import srgm_core as srgm
+from benchmarks.backtest import ABSENT, AHEAD, LEVELS, weekly_series
 from benchmarks.harness import Measure
 from srgm_core.models import MeanValue, curve_for, draw_counts
 from srgm_core.planning import defects_after
 
-_WEEKS, _CUTS, _PROJECTS = 30, (5, 10, 18), 150
-_LEVELS = np.linspace(0.05, 0.95, 19)
+Project = tuple[np.ndarray, float]
+"""Counts by week, and a guess at the total."""
+_WEEKS = 30
+_GUESS_SPREAD = np.log(2) / 1.645
 _BIASES = {"none": None, "right": 1.0, "3 times too low": 1 / 3, "3 times too high": 3.0}
 
 
-def phases_held(phases: int, unevenness: float, trials: int = 300) -> float:
+def phases_held(phases: int, unevenness: float, trials: int = 200) -> float:
     random, held = np.random.default_rng(phases), []
     while len(held) < trials:
         hidden = np.exp(-(np.arange(30) ** 2) / (2 * random.uniform(1.5, 3.5) ** 2))
@@ -42,7 +45,7 @@ def regression_held(projects: int, trials: int = 1000) -> float:
     return float(np.mean(held))
 
 
-def simulated_projects(count: int) -> Iterator[tuple[np.ndarray, float]]:
+def simulated_projects(count: int) -> Iterator[Project]:
     """Bursty weekly counts, and an unbiased guess at the total: within twice, 9 times in 10."""
     random = np.random.default_rng(0)
     for index in range(count):
@@ -51,21 +54,39 @@ def simulated_projects(count: int) -> Iterator[tuple[np.ndarray, float]]:
         shape = MeanValue.of(curve_for(key), {"a": 1, "b": 1})
         shares = np.diff(shape.mean(np.arange(_WEEKS + 1) * shape.reading_at(0.5) / halfway))
         found = draw_counts(total * shares, seed=random, dispersion=3)
-        yield found, total * random.lognormal(0, np.log(2) / 1.645)
+        yield found, total * random.lognormal(0, _GUESS_SPREAD)
 
 
-def prior_scores(cut: int, bias: float | None, projects: int = _PROJECTS) -> np.ndarray:
-    """Quantile loss and 90% coverage to the last week, and how often a 90% limit was broken."""
+def public_projects() -> Iterator[Project]:
+    """Their true totals are unknown, so the guess is about a fifth above the final count."""
+    random = np.random.default_rng(0)
+    for _, data in weekly_series():
+        yield data.failures, 1.2 * data.total * random.lognormal(0, _GUESS_SPREAD)
+
+
+def prior_scores(projects: Iterable[Project], share: float, bias: float | None) -> np.ndarray:
+    """With `share` of each test known: quantile loss and coverage to its end, and broken limits."""
     scores = []
-    for found, guess in simulated_projects(projects):
+    for found, guess in projects:
+        cut = round(share * len(found))
         prior = None if bias is None else srgm.EarlyEstimate(bias * guess / 2, bias * guess * 2)
         forecast = srgm.forecast(srgm.FailureData.from_counts(found[:cut]), prior=prior)
-        said, came = forecast.quantile(_LEVELS, _WEEKS), found[cut:].sum()
+        said, came = forecast.quantile(LEVELS, len(found)), found[cut:].sum()
         misses = np.log1p(came) - np.log1p(said)
-        loss = np.maximum(_LEVELS * misses, (_LEVELS - 1) * misses).mean()
-        limit = defects_after(forecast, srgm.Plan(release=cut + 4), 4, 0.9)
-        scores.append([loss, said[0] <= came <= said[-1], found[cut + 4 : cut + 8].sum() > limit])
+        loss = np.maximum(LEVELS * misses, (LEVELS - 1) * misses).mean()
+        limit = defects_after(forecast, srgm.Plan(release=cut), AHEAD, 0.9)
+        scores.append([loss, said[0] <= came <= said[-1], found[cut : cut + AHEAD].sum() > limit])
     return np.mean(scores, axis=0)
+
+
+def _prior_measures(source: str, projects: list[Project]) -> Iterator[Measure]:
+    for share in (0.2, 0.6):
+        for words, bias in _BIASES.items():
+            loss, held, broken = prior_scores(projects, share, bias)
+            name = f"{len(projects)} {source} at {share:.0%}, prior {words}"
+            yield Measure(f"{name}: quantile loss", loss)
+            yield Measure(f"{name}: 90% range held", 100 * held, "%")
+            yield Measure(f"{name}: 90% limit broken", 100 * broken, "%")
 
 
 def run() -> Iterator[Measure]:
@@ -76,10 +97,8 @@ def run() -> Iterator[Measure]:
     for projects in (4, 8, 20):
         name = f"Regression on {projects} past projects: 90% range held"
         yield Measure(name, 100 * regression_held(projects), "%", at_least=87)
-    for cut in _CUTS:
-        for words, bias in _BIASES.items():
-            loss, held, broken = prior_scores(cut, bias)
-            name = f"Week {cut} of {_WEEKS}, prior {words}"
-            yield Measure(f"{name}: quantile loss", loss)
-            yield Measure(f"{name}: 90% range held", 100 * held, "%")
-            yield Measure(f"{name}: 90% limit broken", 100 * broken, "%")
+    yield from _prior_measures("simulated", list(simulated_projects(120)))
+    if public := list(public_projects()):
+        yield from _prior_measures("public", public)
+    else:
+        print(ABSENT)

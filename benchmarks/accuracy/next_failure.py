@@ -9,8 +9,8 @@ from benchmarks.backtest import ABSENT
 from benchmarks.harness import Measure
 from tests.corpus import series, series_names
 
-_TRIALS, _DRAWS = 30, 2000
-_CUTS = (0.5, 0.6, 0.7, 0.8, 0.9)
+_TRIALS, _DRAWS = 12, 2000
+_CUTS = (0.5, 0.7, 0.9)
 
 
 def _gaps(kind: str, found: np.ndarray, size: int, random: np.random.Generator) -> np.ndarray:

@@ -1,9 +1,10 @@
 """The models of the gaps between failures, and how each has predicted the next one."""
 
+from typing import Any
+
 import srgm_core as srgm
 from dashboard.cache import cached
 from srgm_core import FailureData, GapFit, NextFailure
-from srgm_core.estimation.gaps import fit_gaps
 from srgm_core.models.gaps import GAP_MODELS
 
 
@@ -15,8 +16,9 @@ def predictors(data: FailureData) -> tuple[NextFailure, ...]:
 @cached
 def gap_fits(data: FailureData, fixes_that_work: float) -> list[tuple[GapFit, str]]:
     """Each with its reason, which is slow enough to be worth keeping."""
-    fits = [
-        fit_gaps(data, model, (), {parameter.name: fixes_that_work for parameter in model.inputs})
-        for model in GAP_MODELS.values()
+    debugging = srgm.Debugging(p=fixes_that_work)
+    fits: list[Any] = [
+        srgm.fit(data, key, debugging=debugging if model.inputs else None)
+        for key, model in GAP_MODELS.items()
     ]
     return [(fit, fit.reason) for fit in fits]

@@ -1,7 +1,4 @@
-"""When the next failure will come, by models judged on how they predicted each earlier one.
-
-The u-plot and prequential likelihood are from Abdel-Ghaly, Chan and Littlewood (1986).
-"""
+"""When the next failure will come, by models judged on how they predicted each earlier one."""
 
 import math
 from collections.abc import Iterable

@@ -96,11 +96,9 @@ def _fit_each(
     objective = objective_for(data, clock, method)
     points = checked_points(data, change_points)
     of_gaps = [model for model in models if isinstance(model, str) and model in GAP_MODELS]
-    fits: list[Any] = [fit_gaps(data, GAP_MODELS[key], points, fixed) for key in of_gaps]
+    fits: list[Any] = [fit_gaps(data, GAP_MODELS[key], points, fixed, extras) for key in of_gaps]
     if of_gaps and (method, clock.key) != ("mle", "time"):
         raise InputError(f'"{of_gaps[0]}" is fitted by "mle" on the "time" clock only. Use those.')
-    if of_gaps and extras != Extras():
-        raise InputError(f'"{of_gaps[0]}" takes no `debugging` or `environment`. Use a curve.')
     models = [model for model in models if model not in of_gaps]
     curves = [composed(curve_for(model), clock, points, extras) for model in models]
     problems = [Problem(curve, objective, curve.checked(fixed)) for curve in curves]

@@ -26,7 +26,7 @@ _DRAWS = 1000
 _RANKS = (np.arange(_DRAWS) + 0.5) / _DRAWS
 _NORMAL_RANKS = ndtri(_RANKS)
 _CURVES_SAY, _CURVES_SAY_WITH_EARLIER = 0.4, 0.7
-_HALFWAY_SPREAD, _HALFWAY_SPREAD_WITH_ESTIMATE = 0.6, 1.0
+_HALFWAY_SPREAD, _HALFWAY_SPREAD_WITH_ESTIMATE = 0.6, 1.6
 _FALLS_OUTRUN_RISES = 1.3
 # The backtest cannot choose the rest: it seldom looks far ahead, and its series mostly end well.
 _EVENTUAL_DECAY, _DECAY_SETS_IN = 1.0, 0.5

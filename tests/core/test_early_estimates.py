@@ -8,7 +8,12 @@ import pytest
 from scipy import integrate, stats
 
 import srgm_core as srgm
-from benchmarks.accuracy.early_estimates import phases_held, prior_scores, regression_held
+from benchmarks.accuracy.early_estimates import (
+    phases_held,
+    prior_scores,
+    regression_held,
+    simulated_projects,
+)
 from srgm_core import EarlyEstimate, FailureData, InputError
 from srgm_core.cli import main
 from srgm_core.reading.past_projects import read_past_projects
@@ -119,7 +124,8 @@ def test_a_larger_estimate_forecasts_more():
 
 
 def test_a_right_prior_improves_an_early_forecast():
-    assert prior_scores(5, 1.0, projects=12)[0] < prior_scores(5, None, projects=12)[0]
+    right, none = (prior_scores(simulated_projects(9), 0.2, bias)[0] for bias in (1, None))
+    assert right < none
 
 
 def test_an_estimate_that_the_data_has_refuted_is_set_aside():

@@ -124,6 +124,16 @@ def test_imperfect_debugging_rescales_the_faults_and_fits_no_better():
     assert (leaky.aic, leaky.total) == pytest.approx((plain.aic, plain.total))
     assert leaky.interval() == pytest.approx(plain.interval())
     assert "p" not in plain.params
+    assert (
+        srgm.fit(GROWING, "jelinski-moranda", debugging=srgm.Debugging(0.8)).params == leaky.params
+    )
+
+
+def test_the_total_is_as_unlikely_at_each_end_of_its_interval_as_its_level_asks():
+    fit = srgm.fit(simulated(0.01 * (200 - FOUND[:160])), "jelinski-moranda")
+    held = [srgm.fit(fit.data, fit.model, fixed={"N": end}) for end in fit.interval()]
+    drops = [fit.loglik - each.loglik for each in held]
+    assert drops == pytest.approx([fit._pearson.allowance(0.9)] * 2, rel=0.02)
 
 
 def test_the_jelinski_moranda_mean_solves_its_differential_equation():
@@ -200,6 +210,7 @@ class TestEveryGapModel:
         ("jelinski-moranda", {"fixed": {"N": 4}}, "Give 10 or more"),
         ("jelinski-moranda", {"fixed": {"b": 4}}, "N, phi, p"),
         ("jelinski-moranda", {"change_points": [1]}, "no failure"),
+        ("geometric", {"debugging": srgm.Debugging(0.8)}, "Leave it out"),
         ("geometric", {"method": "ls"}, '"mle"'),
         ("littlewood-verrall", {"change_points": [50]}, "no change points"),
     ],

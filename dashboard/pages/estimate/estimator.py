@@ -25,7 +25,6 @@ from dashboard.figures.theme import Figure, blank
 from dashboard.pages.estimate import form
 from dashboard.store import ANY, open_store
 from srgm_core import EarlyEstimate, InputError
-from srgm_core.estimation.early import PHASES
 
 _QUESTION = "How many defects will testing find?"
 
@@ -42,10 +41,10 @@ def estimator(entries: early.Entries, project_id: str | None = None) -> html.Div
     result = card(
         "How sure is that?",
         chart("estimate-chart", "The chance of each total number of defects", drawn.chart, 280),
-        html.Div(drawn.workings, id="estimate-workings", className="stack"),
+        caption(drawn.workings, id="estimate-workings"),
     )
     return stack(
-        html.Div(drawn.answer, id="estimate-answer"),
+        html.Div(drawn.answer, id="estimate-answer", className="stack"),
         columns(form.form(entries), result),
         _use(project_id, drawn.is_missing),
     )
@@ -81,19 +80,19 @@ def _draw(entries: early.Entries) -> Drawn:
         f"The 90% range is {early.range_words(estimate)}, from {source}. That is all there is "
         "for testing to find: a test that stops will find fewer."
     )
-    workings = [
+    top = [
+        headline(answer, detail),
         notice(estimate.caution, "caution") if estimate.caution else None,
-        caption(" ".join(_workings(estimate))),
     ]
-    return Drawn(headline(answer, detail), chance_by_total(estimate), workings, False)
+    return Drawn(top, chance_by_total(estimate), " ".join(_workings(estimate)), False)
 
 
 def _workings(estimate: EarlyEstimate) -> list[str]:
-    params = dict(estimate.params)
-    if "peak" in params:
+    params = estimate.params
+    if "lifetime" in params:
         return [
-            f"Finds peak in the {PHASES[int(params['peak'])]} phase, on a Rayleigh curve of about "
-            f"{early.rough(params['lifetime'])} defects over the product’s life."
+            f"A Rayleigh curve through the phases has about {early.rough(params['lifetime'])} "
+            "defects over the product’s life, counting those already found."
         ]
     if "density" not in params:
         return []

@@ -138,8 +138,9 @@ def _total(fit: GapFit) -> str:
     if not math.isfinite(fit.total):
         return "No estimate"
     low, high = fit.interval()
-    reach = f"to {high:,.0f}" if math.isfinite(high) else "or more"
-    return f"{fit.total:,.0f} ({low:,.0f} {reach})"
+    if math.isinf(high):
+        return f"{low:,.0f} or more"
+    return f"{fit.total:,.0f} ({low:,.0f} to {high:,.0f})"
 
 
 @project_callback(

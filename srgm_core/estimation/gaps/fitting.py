@@ -10,6 +10,8 @@ from srgm_core.data import FailureData, InputError
 from srgm_core.estimation.gaps.problem import GapProblem
 from srgm_core.estimation.gaps.result import GapFit
 from srgm_core.estimation.verdict import LARGEST_MULTIPLE, Status
+from srgm_core.models.composition import Extras
+from srgm_core.models.debugging import Debugging
 from srgm_core.models.gaps import GapModel
 
 _FEWEST_EACH_SIDE = 3
@@ -18,7 +20,11 @@ _AT_LIMIT = 1e-5
 
 @np.errstate(all="ignore")
 def fit_gaps(
-    data: FailureData, model: GapModel, points: tuple[float, ...], fixed: Mapping[str, float]
+    data: FailureData,
+    model: GapModel,
+    points: tuple[float, ...],
+    fixed: Mapping[str, float],
+    extras: Extras,
 ) -> GapFit:
     """By maximum likelihood. `points` are change points that have been checked."""
     if data.kind != "times":
@@ -26,10 +32,12 @@ def fit_gaps(
             f"{model.name} needs the time of each failure, and this data has counts per interval. "
             'Give failure times, or choose a curve such as "goel-okumoto".'
         )
+    if extras != Extras():
+        fixed = {**fixed, "p": _removed_by_a_fix(model, extras)}
     sought = model.seeks_change and not points
     options = [(point,) for point in _promising_changes(data, model)] if sought else [points]
     if not options:
-        plain = fit_gaps(data, replace(model, seeks_change=False), (), fixed)
+        plain = fit_gaps(data, replace(model, seeks_change=False), (), fixed, Extras())
         reason = f"It has no change: that takes {_FEWEST_EACH_SIDE} failures on each side."
         status: Status = "boundary" if plain.status == "ok" else plain.status
         return replace(plain, status=status, _reason=f"{plain._reason} {reason}".strip())
@@ -53,6 +61,16 @@ def fit_gaps(
         _values=values,
         _limits={name: value for name, value in limits.items() if name not in problem.held},
     )
+
+
+def _removed_by_a_fix(model: GapModel, extras: Extras) -> float:
+    """On average, net of the faults that it adds."""
+    if extras.environment or not (model.inputs and isinstance(extras.debugging, Debugging)):
+        raise InputError(
+            'Of the gap models only "jelinski-moranda" takes `debugging`, one for the whole test, '
+            "and none takes `environment`. Leave it out, or use a curve."
+        )
+    return extras.debugging.p * (1 - extras.debugging.alpha)
 
 
 def _checked(problem: GapProblem, fixed: Mapping[str, float]) -> GapProblem:

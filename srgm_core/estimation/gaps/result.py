@@ -135,9 +135,11 @@ class GapFit:
         if self.status == "failed" or not problem.model.total or "N" in problem.held:
             return self.total, self.total
         totals, drops = self._profile
-        inside = totals[drops <= max(self._pearson.allowance(level), drops.min())]
-        high = math.inf if inside[-1] == totals[-1] else float(inside[-1])
-        return min(float(inside[0]), self.total), max(high, self.total)
+        # The signed root of the fall is nearly straight, so it interpolates well.
+        roots = np.maximum.accumulate(np.sign(totals - self.total) * np.sqrt(np.fmax(drops, 0)))
+        reach = math.sqrt(self._pearson.allowance(level))
+        low, high = np.interp([-reach, reach], roots, totals, right=math.inf)
+        return min(float(low), float(totals[-1]), self.total), max(float(high), self.total)
 
     @np.errstate(all="ignore")
     def _hazard(self, found: ArrayLike, wait: Floats) -> Floats:
@@ -153,7 +155,7 @@ class GapFit:
     def _profile(self) -> tuple[Floats, Floats]:
         """Totals, and how far the log-likelihood falls when the total is held at each."""
         problem, found = self._problem, self.data.total
-        totals = found + np.expm1(np.linspace(0, np.log(LARGEST_MULTIPLE * found), 400))
+        totals = found + np.expm1(np.linspace(0, np.log(LARGEST_MULTIPLE * found), 100))
 
         def cost(x: Floats, rows: np.ndarray) -> Floats:
             faults = self._values["p"] * totals[rows, None, None]
