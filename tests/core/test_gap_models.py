@@ -125,7 +125,8 @@ def test_imperfect_debugging_rescales_the_faults_and_fits_no_better():
     assert leaky.interval() == pytest.approx(plain.interval())
     assert "p" not in plain.params
     assert (
-        srgm.fit(GROWING, "jelinski-moranda", debugging=srgm.Debugging(0.8)).params == leaky.params
+        srgm.fit(GROWING, "jelinski-moranda", debugging=srgm.Debugging(p=0.8)).params
+        == leaky.params
     )
 
 
@@ -210,7 +211,7 @@ class TestEveryGapModel:
         ("jelinski-moranda", {"fixed": {"N": 4}}, "Give 10 or more"),
         ("jelinski-moranda", {"fixed": {"b": 4}}, "N, phi, p"),
         ("jelinski-moranda", {"change_points": [1]}, "no failure"),
-        ("geometric", {"debugging": srgm.Debugging(0.8)}, "Leave it out"),
+        ("geometric", {"debugging": srgm.Debugging(p=0.8)}, "Leave it out"),
         ("geometric", {"method": "ls"}, '"mle"'),
         ("littlewood-verrall", {"change_points": [50]}, "no change points"),
     ],
