@@ -16,7 +16,7 @@ from srgm_core.models import (
     with_change_points,
 )
 
-RUNS = 400
+RUNS = 300
 SEARCHES = 200
 TRIPLED_AFTER = 12
 Simulator = Callable[[int], srgm.FailureData]

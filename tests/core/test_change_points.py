@@ -99,6 +99,12 @@ def test_three_changes_do_not_hide_one_another():
     assert shares[-1] == 1
 
 
+def test_one_huge_week_is_a_burst_and_not_a_change():
+    for week in (6, 12, 18):
+        counts = weekly(STEADY, seed=week).failures + 80 * (np.arange(30) == week)
+        assert srgm.find_change_points(FailureData.from_counts(counts)).points == ()
+
+
 def test_the_size_interval_is_the_profile_likelihood_of_the_ratio():
     fit = srgm.fit(weekly(TRIPLED, dispersion=3), change_points=[12])
     [change] = changes_of(fit)

@@ -70,6 +70,12 @@ def factor_range(change: Change) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def _size(change: Change) -> str:
+    if change.ratio_low < 1 / _LARGEST_FACTOR and change.ratio_high > _LARGEST_FACTOR:
+        return "the data cannot tell how detection moved"
+    return f"detection {moved(change.ratio)} (90% range: {factor_range(change)})"
+
+
 def found_rows(found: ChangePoints) -> list[list[str]]:
     data = found.fit.data
     return [
@@ -87,8 +93,7 @@ def chosen(data: FailureData, changes: tuple[Change, ...], found: Found) -> str:
     if not changes:
         return "No change point is set. Add one to see what difference it would make."
     sentences = [
-        f"With a change after {wording.when(data, change.point)}, detection "
-        f"{moved(change.ratio)} (90% range: {factor_range(change)})."
+        f"With a change after {wording.when(data, change.point)}, {_size(change)}."
         for change in changes
     ]
     if found and not all(is_supported(found, change.point) for change in changes):
@@ -136,9 +141,8 @@ def forecast_basis(project: Project) -> str:
 
 def event_verdict(effect: EventEffect) -> tuple[str, str, Tone]:
     """A badge's words, the sentences beside it, and its tone."""
-    change, odds = effect.change, f"Chance alone does this {how_often(effect.p_value)}."
-    size = f"90% range: {factor_range(change)}"
+    size, odds = _size(effect.change), how_often(effect.p_value)
+    detail = f"{size[0].upper()}{size[1:]}. Chance alone does this {odds}."
     if effect.significant:
-        return "Made a difference", f"Detection {moved(change.ratio)} ({size}). {odds}", "good"
-    detail = f"The rate moved to {factor(change.ratio)} ({size}). {odds}"
+        return "Made a difference", detail, "good"
     return "No clear difference", detail, "neutral"

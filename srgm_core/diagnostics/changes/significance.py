@@ -20,7 +20,7 @@ from srgm_core.models.special import log_gap
 
 LEVEL = 0.05
 _BATCHES = (99, 100, 200)
-_PROPOSALS = 2
+_PROPOSALS = 3
 _FEWEST_SPARE_CELLS = 2
 _CELLS_A_JUMP, _MOST_JUMPS, _GENEROUS = 10, 3, 4.0
 _LOG_NOTHING = -700.0
@@ -55,10 +55,8 @@ def evidence_for_another(
         return None
     observed = trial.statistics(cells.counts[None], everywhere=True)[0]
     random, simulated = np.random.default_rng(0), np.empty(0)
-    dispersion = min(
-        pearson(cells.counts, trial.expected, null.parameter_count).dispersion,
-        float(_most_burstiness(cells.counts, trial.expected)),
-    )
+    seen = pearson(cells.counts, trial.expected, null.parameter_count).dispersion
+    dispersion = float(np.clip(seen, *_burstiness_bounds(cells.counts, trial.expected)))
     for size in _BATCHES:
         means = np.tile(trial.expected, (size, 1))
         counts = draw_counts(means, seed=random, dispersion=dispersion)
@@ -78,15 +76,20 @@ def _residuals(counts: Ints, expected: Floats) -> Floats:
     return np.sign(counts - expected) * np.sqrt(np.abs(deviances))
 
 
-def _most_burstiness(counts: Ints, expected: Floats) -> Floats:
-    """A generous multiple of the scatter between neighbours, leaving out its largest jumps.
+def _burstiness_bounds(counts: Ints, expected: Floats) -> tuple[Floats, Floats]:
+    """Bounds that ordinary bursts seldom reach, for each row of counts.
 
-    Changes that are not yet in the model look like burstiness, and so could hide one another.
-    They hardly move this bound, which bursts alone seldom reach.
+    The least is what the largest one-cell spike implies, which the deviance would underrate.
+    The most is a generous multiple of the scatter between neighbours, less its largest jumps:
+    changes that are not yet in the model look like burstiness, and could hide one another.
     """
-    steps = np.sort(np.diff(_residuals(counts, expected)) ** 2 / 2)
-    kept = steps.shape[-1] - min(steps.shape[-1] // _CELLS_A_JUMP, _MOST_JUMPS)
-    return np.maximum(_GENEROUS * steps[..., :kept].mean(axis=-1), 1)
+    cells = counts.shape[-1]
+    scale = np.maximum(expected, expected.mean(axis=-1, keepdims=True) / 2 + 1e-12)
+    steps = np.diff((counts - expected) / np.sqrt(scale))
+    least = np.maximum((-steps[..., 1:] * steps[..., :-1]).max(axis=-1) / cells, 1)
+    scatter = np.sort(np.diff(_residuals(counts, expected)) ** 2 / 2)
+    kept = cells - 1 - min((cells - 1) // _CELLS_A_JUMP, _MOST_JUMPS)
+    return least, np.maximum(_GENEROUS * scatter[..., :kept].mean(axis=-1), least)
 
 
 class _Trial:
@@ -107,13 +110,13 @@ class _Trial:
         held = np.tile(self.held, (series, 1))
         x, without = self._deviances(counts, held, self.x)
         shares = self._log_shares(self._placements(held), x[:, None], np.arange(series))[:, 0]
-        most = _most_burstiness(counts, np.exp(shares) * counts.sum(axis=1, keepdims=True))
+        bounds = _burstiness_bounds(counts, np.exp(shares) * counts.sum(axis=1, keepdims=True))
         tried = np.arange(len(self.segment))[None] if everywhere else self._promising(counts)
         each, chosen = np.repeat(np.arange(series), tried.shape[1]), tried.ravel()
         starts = split_segment(self.curve, x[each], self.segment[chosen])
         _, changed = self._deviances(counts[each], self.with_added[chosen], starts)
         changed = np.fmin(changed.reshape(tried.shape), without[:, None])
-        dispersion = np.clip(changed.min(axis=1) / self.spare, 1, most)[:, None]
+        dispersion = np.clip(changed.min(axis=1) / self.spare, *bounds)[:, None]
         return np.nan_to_num((without[:, None] - changed) / dispersion)
 
     def _deviances(self, counts: Ints, readings: Floats, starts: Floats) -> tuple[Floats, Floats]:
