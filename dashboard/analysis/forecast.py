@@ -7,6 +7,7 @@ from typing import Any, Self
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis import early, plan_settings, verdict_words
+from dashboard.analysis.fix_quality import FixChange, FixQuality
 from dashboard.cache import cached
 from dashboard.store import Project, open_store
 from srgm_core import Costs, Criterion, FailureData, Forecast, InputError, Plan, Verdict
@@ -48,11 +49,14 @@ class Basis:
     earlier: tuple[FailureData, ...] = ()
     pin: Pin | None = None
     prior: srgm.EarlyEstimate | None = None
+    fixes: FixChange | None = None
 
     @classmethod
     def of(cls, project: Project) -> Self:
         earlier = tuple(release.data for release in open_store().earlier(project))
-        return cls(project.data, earlier, Pin.of(project), early.saved_prior(project))
+        quality = FixQuality.of(project)
+        fixes = quality.change if quality else None
+        return cls(project.data, earlier, Pin.of(project), early.saved_prior(project), fixes)
 
 
 @dataclass(frozen=True)
@@ -124,7 +128,10 @@ def pinned_words(data: FailureData, name: str, pin: Pin) -> str:
 @cached
 def forecast_on(basis: Basis) -> Forecast:
     """A pin that no longer suits the data gives way to the blend: see `Forecast.model`."""
-    return _made(basis)
+    if basis.fixes is None:
+        return _made(basis)
+    past, future = basis.fixes
+    return srgm.change_debugging(forecast_on(replace(basis, fixes=None)), past=past, future=future)
 
 
 @cached

@@ -5,11 +5,11 @@ or by month. A record that cannot be read gives way to the defaults.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any, TypeVar
 
-from srgm_core import Costs, Criterion, FailureData, Plan
+from srgm_core import Costs, Criterion, FailureData, Plan, Usage
 from srgm_core.data import Calendar
 from srgm_core.planning import usual_step
 
@@ -76,6 +76,10 @@ def has_backlog(data: FailureData) -> bool:
 
 def plan_record(data: FailureData, plan: Plan) -> Record:
     record: Record = {"pace": plan.pace, "field_use": plan.field_use}
+    if plan.usage is not None:
+        record["usage"] = asdict(plan.usage) | {"unit": data.calendar.unit}
+    if plan.deferred:
+        record["deferred"] = plan.deferred
     if plan.release is None:
         return record
     if has_dates(data):
@@ -91,8 +95,16 @@ def read_plan(data: FailureData, record: Any) -> Plan:
         elif "time" in record:
             release = record["time"] * _scale(data, record)
         return Plan(
-            release=release, pace=record.get("pace", 1.0), field_use=record.get("field_use", 1.0)
+            release=release,
+            pace=record.get("pace", 1.0),
+            field_use=record.get("field_use", 1.0),
+            usage=_tolerantly(read_usage, record.get("usage")),
+            deferred=record.get("deferred", 0.0),
         )
+
+    def read_usage(record: Record) -> Usage:
+        ramp = record["ramp"] * _scale(data, record)
+        return Usage(ramp=ramp, start=record["start"], imitation=record["imitation"])
 
     return _tolerantly(read, record) or Plan()
 

@@ -17,6 +17,7 @@ from dashboard.analysis.forecast import (
     project_plan,
 )
 from dashboard.analysis.readiness import change_doubt
+from dashboard.components.assumed import assumed_words
 from dashboard.components.blocks import caption, chart, notice, stats
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
@@ -98,7 +99,7 @@ def _plan(project: Project) -> html.Section | None:
 
 
 def _assumptions(project: Project, about_testing: str) -> html.Ul:
-    lines = [about_testing, _costs(project)]
+    lines = [about_testing, *assumed_words(project), _costs(project)]
     if not Pin.of(project):
         lines.append(evidence.METHOD)
         if earlier := [release.name for release in open_store().earlier(project)]:

@@ -40,6 +40,10 @@ class FieldForecast:
         before, after = totals[rows.reshape(2, *last.shape)]
         return np.maximum(after - before, 0)
 
+    def _busiest(self, edges: Floats) -> int:
+        """The period between `edges` whose expected reports have the highest median."""
+        return int(np.median(self.expected(edges[1:], since=edges[:-1]), axis=-1).argmax())
+
     def _by(self, use: float) -> Floats:
         """Fixed faults die away, and deferred ones go on failing at their rate on release day."""
         fixed, share = self._with_fixes(use), self._plan.deferred

@@ -10,7 +10,7 @@ from dashboard.analysis import early, forecast, plan_settings
 from dashboard.analysis.events import Event, read_events
 from dashboard.store import database, open_store
 from dashboard.store.archive import import_project
-from srgm_core import Criterion
+from srgm_core import Criterion, Debugging, Usage
 from srgm_core.reading.memory import attempt_as_before
 from tests.dashboard.saved.make import INPUTS
 
@@ -57,6 +57,9 @@ def test_every_setting_keeps_its_meaning(tab, projects):
     assert (costs.delay, costs.support, costs.budget) == (900, 20, 250_000)
     [scenario] = plan_settings.read_scenarios(data, shop.settings["scenarios"])
     assert (scenario.name, scenario.criterion.rate) == ("Zwei Tester mehr – später", 1.5)
+    assert (scenario.plan.usage, scenario.plan.deferred) == (Usage.product(12, start=0.1), 0.2)
+    past, future = Debugging(p=0.9, alpha=0.05), Debugging(p=0.8, alpha=0.05)
+    assert forecast.Basis.of(shop).fixes == (past, future)
     assert read_events(data, shop.settings["events"]) == [Event("Automation added", 8)]
     assert (early.saved_prior(shop).high, early.saved_entries(shop)["kloc"]) == (1000, "100")
     assert forecast.Pin.of(shop) == forecast.Pin("goel-okumoto", "effort", (8,))

@@ -1,6 +1,7 @@
 """The Change points page."""
 
 from dashboard.components.page import Page
+from dashboard.pages.change_points.environment import environment
 from dashboard.pages.change_points.events import known_events
 from dashboard.pages.change_points.overview import overview
 
@@ -9,5 +10,5 @@ PAGE = Page(
     title="Change points",
     icon="change",
     short_title="Changes",
-    sections=(overview, known_events),
+    sections=(overview, known_events, environment),
 )

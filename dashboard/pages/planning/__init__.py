@@ -4,8 +4,10 @@ from dashboard.components.page import Page
 from dashboard.pages.planning.allocation import allocation
 from dashboard.pages.planning.costs import costs_form
 from dashboard.pages.planning.effort_control import effort_control
+from dashboard.pages.planning.fixes import fixes
 from dashboard.pages.planning.outlook import outlook
 from dashboard.pages.planning.scenarios import scenarios
+from dashboard.pages.planning.support import support
 
 PAGE = Page(
     slug="planning",
@@ -18,5 +20,7 @@ PAGE = Page(
         costs_form,
         scenarios,
         allocation,
+        fixes,
+        support,
     ),
 )

@@ -9,6 +9,7 @@ from dashboard.analysis import planning
 from dashboard.analysis import verdict_words as words
 from dashboard.analysis.forecast import project_costs, project_criterion, project_forecast
 from dashboard.analysis.plan_settings import COSTS, CRITERION
+from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import card, chart, columns, headline, notice, stack, stat, stats
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
@@ -39,6 +40,7 @@ def outlook(view: View) -> html.Div:
     return stack(
         html.Div(drawn.answer, id="planning-answer"),
         pinned_notice(view.project),
+        assumed_notice(view.project),
         prior_notice(view.project),
         card("What if…", what_if.sliders(view.project, criterion, plan), action=adopt),
         stats(*drawn.figures, id="planning-figures"),

@@ -9,6 +9,7 @@ from dashboard.analysis import readiness
 from dashboard.analysis import verdict_words as words
 from dashboard.analysis.forecast import Basis, forecast_on, project_answer, project_plan
 from dashboard.analysis.plan_settings import CRITERION
+from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import (
     caption,
     card,
@@ -48,6 +49,7 @@ def verdict(view: View) -> html.Div:
     return stack(
         html.Div(drawn.answer, id="readiness-answer", className="stack"),
         pinned_notice(view.project),
+        assumed_notice(view.project),
         prior_notice(view.project),
         _change_warning(view),
         columns(card("How many more will be found?", fan), card("How fast are they coming?", rate)),

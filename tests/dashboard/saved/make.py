@@ -9,6 +9,7 @@ import srgm_core as srgm
 from dashboard.analysis import plan_settings as saved
 from dashboard.analysis.early import PRIOR, prior_record
 from dashboard.analysis.events import EVENTS, event_record
+from dashboard.analysis.fix_quality import FIX_QUALITY, FixQuality
 from dashboard.analysis.forecast import PINNED, Pin
 from dashboard.pages.planning.effort_control import TESTERS
 from dashboard.pages.projects.samples import project_for
@@ -27,7 +28,8 @@ def settings_for(data):
         fix_in_test=300, fix_in_field=4000, testing=7000, delay=900, support=20, budget=250_000
     )
     by_rate = srgm.Criterion(rate=1.5, period=2, confidence=0.95)
-    scenario = saved.Scenario("Zwei Tester mehr – später", by_rate, replace(plan, pace=1.5))
+    later = replace(plan, pace=1.5, usage=srgm.Usage.product(12, start=0.1), deferred=0.2)
+    scenario = saved.Scenario("Zwei Tester mehr – später", by_rate, later)
     return {
         saved.CRITERION: saved.criterion_record(data, criterion),
         saved.PLAN: saved.plan_record(data, plan),
@@ -36,6 +38,9 @@ def settings_for(data):
         EVENTS: [event_record(data, "Automation added", 8)],
         PINNED: Pin("goel-okumoto", "effort", (8,)).to_record(),
         PRIOR: prior_record({"method": "factors", "kloc": "100", "density": "5", "within": "2"}),
+        FIX_QUALITY: FixQuality(
+            fixes=400, reopened=40, regressions=18, p=0.8, found=431
+        ).to_record(),
         TESTERS: {"count": 5},
     }
 

@@ -1,0 +1,87 @@
+"""Fits on other measures of testing, with imperfect fixes, or across a change of environment."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import srgm_core as srgm
+from dashboard.analysis.models import Range, Setup, ranking
+from dashboard.cache import cached
+from srgm_core import Debugging, FailureData, Fit, InputError
+from srgm_core.diagnostics import Standing, standings
+from srgm_core.diagnostics.measures import clock_standings
+from srgm_core.forecasting.uncovered import Uncovered, uncovered_failures
+from srgm_core.models.domains import DOMAIN_CURVES
+
+_ROWS_A_PARAMETER = 3
+_CURVES_WITH_FIXES = 4
+_WIDEST_RATIO = 10
+
+
+@dataclass(frozen=True)
+class Ranged:
+    """A fit, and the 90% range of the one parameter that is asked about."""
+
+    fit: Fit
+    range: Range
+
+
+@cached
+def clocks(data: FailureData) -> tuple[Standing, ...]:
+    return clock_standings(data)
+
+
+@cached
+def weight_of_time(data: FailureData, clock: str) -> Range:
+    return next(each.fit for each in clocks(data) if each.fit.clock.key == clock).interval("v")
+
+
+@cached
+def uncovered(data: FailureData) -> Uncovered | None:
+    """None where coverage cannot serve as the clock."""
+    with suppress(InputError):
+        return uncovered_failures(data)
+    return None
+
+
+@cached
+def domains(setup: Setup) -> tuple[Standing, ...]:
+    """Those that the data has rows enough for, ranked with the best of the usual curves."""
+    most = len(setup.data) / _ROWS_A_PARAMETER
+    keys = [curve.key for curve in DOMAIN_CURVES if len(curve.names) + 1 <= most]
+    usual = ranking(setup)[0].fit.model
+    return standings(
+        srgm.fit_all(setup.data, [usual, *keys], method=setup.method, clock=setup.clock)
+    )
+
+
+@cached
+def determined(setup: Setup) -> dict[str, list[str]]:
+    """For each of `domains` that is in the running, the parameters whose range is narrow."""
+    running = (each.fit for each in domains(setup) if each.verdict in ("best", "close"))
+    return {
+        fit.model: [name for name in fit.on_clock.curve.names if _is_narrow(*fit.interval(name))]
+        for fit in running
+    }
+
+
+def _is_narrow(low: float, high: float) -> bool:
+    return 0 < high < _WIDEST_RATIO * low
+
+
+@cached
+def with_fixes(setup: Setup, debugging: Debugging, points: tuple[float, ...]) -> list[Ranged]:
+    """The leading curves that level off, each with the range of the faults at the start."""
+    finite = [s.fit for s in ranking(setup) if s.weight and s.fit.on_clock.curve.growth is None]
+    options = {"method": setup.method, "clock": setup.clock, "change_points": points}
+    fits = (
+        srgm.fit(setup.data, plain.model, debugging=debugging, **options)
+        for plain in finite[:_CURVES_WITH_FIXES]
+    )
+    return [Ranged(fit, fit.interval("a")) for fit in fits]
+
+
+@cached
+def environment(setup: Setup, model: str, point: float) -> tuple[Ranged, Range]:
+    """With the range of the factor at the change, and that of its decay."""
+    fit = srgm.fit(setup.data, model, clock=setup.clock, change_points=[point], environment=True)
+    return Ranged(fit, fit.interval("B")), fit.interval("delta")

@@ -1,0 +1,56 @@
+"""What support will see under a plan. It only reads the cached forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import srgm_core as srgm
+from dashboard import wording
+from srgm_core import FailureData, Forecast, Plan
+from srgm_core.data import Floats
+from srgm_core.planning import release_time, usual_step
+
+_LEVELS = (0.05, 0.5, 0.95)
+_MOST_PERIODS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """Quantiles are the 5%, 50% and 95% points. Times count from the release."""
+
+    data: FailureData
+    release: float
+    length: float
+    ends: Floats
+    """Of equal periods. The last may reach past `length`."""
+    each: Floats
+    total: Floats
+    busiest: int
+    """The period in which the most reports are likely."""
+
+
+def support_of(forecast: Forecast, plan: Plan, length: float) -> Support:
+    data, field = forecast.data, srgm.field_forecast(forecast, plan)
+    step = usual_step(data)
+    step *= max(np.ceil(length / step / _MOST_PERIODS), 1)
+    edges = step * np.arange(max(np.ceil(length / step - 1e-9), 1) + 1)
+    return Support(
+        data=data,
+        release=release_time(data, plan),
+        length=length,
+        ends=edges[1:],
+        each=field.quantile(_LEVELS, edges[1:], since=edges[:-1]),
+        total=field.quantile(_LEVELS, length),
+        busiest=field._busiest(edges),
+    )
+
+
+def usage_words(data: FailureData, plan: Plan) -> str | None:
+    """The growth of use that the verdict rests on."""
+    if plan.usage is None:
+        return None
+    return (
+        f"Use is taken to start at {wording.percent(plan.usage.start)} of its full level, and to "
+        f"come near it after {wording.span(data, plan.usage.ramp)}. That makes the first "
+        f"{wording.plural(data.calendar.unit)} quieter, and the limit easier to keep."
+    )

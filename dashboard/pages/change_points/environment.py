@@ -1,0 +1,92 @@
+"""A move to another environment at a time that the user knows, such as from the lab to a pilot."""
+
+import math
+from typing import Any
+
+from dash import Input, Output, State, html
+
+from dashboard import wording
+from dashboard.analysis import measures as analysis
+from dashboard.analysis.change_points import USUAL_MODEL, Question
+from dashboard.analysis.models import Setup
+from dashboard.components.blocks import caption, chart, headline
+from dashboard.components.controls import select
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.figures import marks
+from dashboard.figures.measures import rates_of
+from dashboard.figures.timeline import place
+from dashboard.pages.change_points import choices
+from dashboard.store import Project
+from srgm_core.models import curve_for
+
+_PICKER = "environment-after"
+_MOST_CHOICES = 120
+# A ratio beyond this, either way, only says that the data sets no bound.
+_WIDEST = 50
+
+keep_in_url(_PICKER, _PICKER)
+
+
+@folded(
+    "changes-environment",
+    "Did testing move to another environment?",
+    "Such as from the lab to a pilot with real users",
+    choices.can_search,
+)
+def environment(view: View) -> list[Any]:
+    question = choices.question_in(view)
+    places = question.places[:: math.ceil(len(question.places) / _MOST_CHOICES)]
+    named = {repr(float(time)): wording.when(view.data, time) for time in places}
+    chosen = view.choice(_PICKER, named, "") or None
+    return [
+        select(_PICKER, "It moved after", chosen, named, placeholder="Choose", maw=280),
+        html.Div(chosen and _draw(question, chosen), id="environment-result", className="stack"),
+    ]
+
+
+@project_callback(
+    Output("environment-result", "children"),
+    Input(_PICKER, "value"),
+    State("route", "data"),
+    prevent_initial_call=True,
+)
+def follow_environment(project: Project, chosen: str, route: dict[str, str]) -> list[Any]:
+    return _draw(choices.question_in(View.at(project, route["search"])), chosen)
+
+
+def _draw(question: Question, chosen: str) -> list[Any]:
+    data, point = question.data, question.nearest_place(float(chosen))
+    model = question.model if curve_for(question.model).finite else USUAL_MODEL
+    ranged, decay = analysis.environment(Setup(data, clock=question.clock), model, point)
+    fit = ranged.fit
+    guide = marks.vertical(place(data, point), "Moved")
+    drawn = rates_of(data, {"With the move": fit}, [guide])
+    answer, detail = _answer(wording.when(data, point), fit.params["B"], *ranged.range)
+    if decay[0] > 1e-6 / float(fit.clock.reading(data.end)):
+        detail += " The new environment has grown more effective since."
+    unit = wording.effort_unit(data) if question.clock == "effort" else data.calendar.unit
+    return [
+        headline(answer, detail),
+        chart("environment-chart", "Defects found, and the fit across the move", drawn, 300),
+        caption(
+            f"This is the environment-factor model on {fit.name}, for each {unit} of testing. "
+            "Choose the time from your records: one picked by eye makes a change look surer than "
+            "it is. If the new environment is like the field, the ratio is a guide to how hard "
+            "users exercise the product, compared with the earlier testing."
+        ),
+    ]
+
+
+def _answer(when: str, factor: float, least: float, most: float) -> tuple[str, str]:
+    """The factor is the old rate over the new, so its range turns over."""
+    if not 1 / _WIDEST < factor < _WIDEST or not least <= most:
+        return f"The data cannot tell how the move after {when} changed things.", ""
+    low = "near 0" if most > _WIDEST else wording.number(1 / most, 2)
+    high = "far more" if least < 1 / _WIDEST else wording.number(1 / least, 2)
+    spread = f"90% range: {low} to {high}."
+    ratio = f"each hidden defect was found {wording.number(1 / factor, 2)} times as fast"
+    if least <= 1 <= most:
+        return f"No clear step at the move after {when}.", f"At best guess, {ratio}. {spread}"
+    return f"Just after {when}, {ratio}.", spread

@@ -1,0 +1,57 @@
+"""The leading curves, refitted with the project's own record of failed fixes."""
+
+from typing import Any
+
+from dashboard import wording
+from dashboard.analysis import measures as analysis
+from dashboard.analysis.fix_quality import FixQuality, in_words
+from dashboard.analysis.forecast import Pin
+from dashboard.analysis.measures import Ranged
+from dashboard.components.blocks import caption, headline
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.pages.models import choices, words
+
+
+def _has_poor_fixes(view: View) -> bool:
+    quality = FixQuality.of(view.project)
+    return quality is not None and quality.past.efficiency < 1 and choices.can_fit(view)
+
+
+@folded(
+    "models-fixes",
+    "Allow for fixes that failed",
+    "With the counts entered on Release planning",
+    _has_poor_fixes,
+)
+def imperfect_fixes(view: View) -> list[Any]:
+    quality, pin, data = FixQuality.of(view.project), Pin.of(view.project), view.data
+    if quality is None:
+        return []
+    points = tuple(p for p in pin.change_points if 0 < p < data.end) if pin else ()
+    fits = analysis.with_fixes(choices.setup_in(view), quality.past, points)
+    net = wording.percent(quality.past.efficiency)
+    answer = f"So far {in_words(quality.past)}, so {net} of the fixing has been real progress."
+    headers = ["Model", "Defects at the start", "90% range", "Reports in all"]
+    return [
+        headline(answer),
+        table("Curves with imperfect fixes", headers, map(_row, fits)),
+        caption(
+            "Reports in all count a defect again when it comes back, and count the defects that "
+            "fixes add. The shares are taken as given: defect counts cannot determine them."
+            + " The pinned change points are used."
+            * bool(points)
+        ),
+    ]
+
+
+def _row(ranged: Ranged) -> list[str]:
+    fit, (low, high) = ranged.fit, ranged.range
+    total = words.believable(fit.total, fit.data.total)
+    if total is None:
+        return [fit.name, "No estimate", wording.UNKNOWN, wording.UNKNOWN]
+    if words.believable(high, fit.data.total) is None:
+        high = float("inf")
+    spread = words.parameter_range((low, high))
+    return [fit.name, wording.number(fit.params["a"], 2), spread, wording.number(total)]

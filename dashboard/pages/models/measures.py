@@ -1,0 +1,147 @@
+"""Coverage as a clock, two clocks together, and the testing-domain models."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from dashboard import wording
+from dashboard.analysis import measures as analysis
+from dashboard.analysis.models import Setup
+from dashboard.components.blocks import caption, chart, columns, headline, notice
+from dashboard.components.deferred import folded
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.figures.measures import against_coverage, rates_of
+from dashboard.pages.models import choices, words
+from srgm_core import FailureData, Fit
+from srgm_core.diagnostics import Standing
+
+_MEASURES = {
+    "time": "Calendar time",
+    "effort": "Testing effort",
+    "coverage": "Coverage",
+    "time-and-effort": "Time with effort",
+    "time-and-coverage": "Time with coverage",
+}
+_FEWEST_ROWS = 6
+_LINES = 3
+# A range for the weight of time that is wider than this says nothing.
+_VAGUE = 0.9
+
+
+def _has_coverage(data: FailureData) -> bool:
+    return data.coverage is not None and bool(data.coverage.any())
+
+
+def _has_measures(view: View) -> bool:
+    data = view.data
+    measured = _has_coverage(data) or (data.effort is not None and bool(data.effort.any()))
+    return measured and len(data) >= _FEWEST_ROWS and choices.can_fit(view)
+
+
+@folded(
+    "models-measures",
+    "Which measure of testing explains the defects?",
+    "Coverage, effort and time, alone and together, and the testing-domain models",
+    _has_measures,
+)
+def measures(view: View) -> list[Any]:
+    data, ranked = view.data, analysis.clocks(view.data)
+    distinct = [each.fit for each in ranked if each.weight][:_LINES]
+    rates = rates_of(data, {_measure(fit): fit for fit in distinct})
+    charts = [chart("measures-rates", "The best fit on each measure", rates, 300)]
+    uncovered = analysis.uncovered(data) if _has_coverage(data) else None
+    if uncovered:
+        drawn = against_coverage(uncovered.fit)
+        charts.append(chart("measures-coverage", "Defects found against coverage", drawn, 300))
+    headers = ["Measure", "Verdict", "Best curve", "Weight of time, 90% range", "QAIC"]
+    return [
+        headline(_answer(ranked), _rest_of_the_product(data) if uncovered else None),
+        _stalled_coverage() if _has_coverage(data) and not uncovered else None,
+        columns(*charts),
+        table("Measures of testing", headers, [_measure_row(each) for each in ranked]),
+        *_domains(replace(choices.setup_in(view), method="mle")),
+    ]
+
+
+def _measure(fit: Fit) -> str:
+    return _MEASURES[fit.clock.key]
+
+
+def _answer(ranked: tuple[Standing, ...]) -> str:
+    close = [_measure(each.fit).lower() for each in ranked if each.verdict == "close"]
+    rivals = f", but {wording.listing(close)} cannot be ruled out" if close else ""
+    return f"{_measure(ranked[0].fit)} explains the defects best{rivals}."
+
+
+def _rest_of_the_product(data: FailureData) -> str:
+    rest = analysis.uncovered(data)
+    assert rest is not None
+    covered = float(rest.fit.clock.reading(data.end))
+    if covered >= 1:
+        return "Coverage is complete, so it can say nothing about the defects that are left."
+    start = f"Coverage stands at {wording.chance(covered)}."
+    if words.believable(rest.likely, data.total) is None:
+        return f"{start} The data cannot tell how many defects the rest holds."
+    spread = f"{wording.number(rest.low)} to {wording.number(rest.high)}"
+    if words.believable(rest.high, data.total) is None:
+        spread = f"{wording.number(rest.low)} or more"
+    return (
+        f"{start} Covering the rest would find about {wording.number(rest.likely)} more, going by "
+        f"the {rest.fit.name} curve ({spread} on the curves that fit). Covered code can still hold "
+        "defects, so for a release decision, see Readiness."
+    )
+
+
+def _stalled_coverage() -> Any:
+    return notice(
+        "Defects kept coming after coverage stopped growing, so coverage alone cannot explain "
+        "them. If the latest figures are missing, add them on Upload.",
+        "caution",
+    )
+
+
+def _measure_row(standing: Standing) -> list[str]:
+    fit, weight = standing.fit, ""
+    if "v" in fit.params:
+        low, high = analysis.weight_of_time(fit.data, fit.clock.key)
+        weight = "Not determined"
+        if high - low <= _VAGUE:
+            weight = f"{wording.percent(low)} to {wording.percent(high)}"
+    verdict = "Adds nothing" if standing.twin else words.verdict(standing)
+    return [_measure(fit), verdict, fit.name, weight, _qaic(standing)]
+
+
+def _domains(setup: Setup) -> list[Any]:
+    ranked = analysis.domains(setup)
+    if len(ranked) == 1:
+        return []
+    determined = analysis.determined(setup)
+    rows = [_domain_row(each, determined.get(each.fit.model)) for each in ranked]
+    headers = ["Model", "Verdict", "Defects in all", "Parameters", "QAIC"]
+    return [
+        caption(
+            "In a testing-domain model, tests must first reach a defect (at rate nu), and only "
+            "then can find it (at rate b). Here they are beside the best of the usual curves, on "
+            f"{_MEASURES[setup.clock].lower()}. Parameters are given for the leading models, "
+            "where the data determines them."
+        ),
+        table("Testing-domain models", headers, rows),
+    ]
+
+
+def _domain_row(standing: Standing, determined: list[str] | None) -> list[str]:
+    fit = standing.fit
+    total = words.believable(fit.total, fit.data.total)
+    values = ", ".join(f"{name} {wording.number(fit.params[name], 2)}" for name in determined or [])
+    return [
+        fit.name,
+        "Adds nothing" if standing.twin else words.verdict(standing),
+        "No estimate" if total is None else wording.number(total),
+        "" if determined is None else values or "Not determined",
+        _qaic(standing),
+    ]
+
+
+def _qaic(standing: Standing) -> str:
+    return f"{standing.qaic:,.1f}" if math.isfinite(standing.qaic) else wording.UNKNOWN

@@ -1,0 +1,199 @@
+"""What if fixes fail, or add defects?"""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html
+
+import srgm_core as srgm
+from dashboard import wording
+from dashboard.analysis import planning
+from dashboard.analysis import verdict_words as words
+from dashboard.analysis.fix_quality import FIX_QUALITY, FixQuality, in_words
+from dashboard.analysis.forecast import Basis, forecast_on, project_answer, project_costs
+from dashboard.components.blocks import caption, chart, columns, headline, notice
+from dashboard.components.controls import entered, number_field
+from dashboard.components.deferred import folded
+from dashboard.components.feedback import notify
+from dashboard.components.page import View
+from dashboard.components.tables import table
+from dashboard.components.wiring import keep_in_url, project_callback, redraw_page
+from dashboard.figures.field import chances_compared
+from dashboard.pages.planning import what_if
+from dashboard.store import Project, open_store
+from srgm_core import Criterion, FailureData, InputError, Plan, Verdict
+from srgm_core.planning import chance_of_ready
+
+_COUNTS = {
+    "made": "Fixes made so far",
+    "reopened": "Of those, reopened",
+    "regressions": "New defects that they caused",
+}
+_SHARES = {
+    "failing": "From now on, % of fixes that fail",
+    "adding": "And % of the rest that add a defect",
+}
+_IDS = {name: f"fixes-{name}" for name in (*_COUNTS, *_SHARES)}
+_MOST_PERCENT = 90
+_HINT = (
+    "Your defect counts already include the trouble that fixes have caused so far, and so does the "
+    "forecast. Only a change moves it. With no counts, enter 100 fixes and your best guesses."
+)
+
+for _id in _IDS.values():
+    keep_in_url(_id, _id)
+
+
+def _is_of_use(view: View) -> bool:
+    return FIX_QUALITY in view.project.settings or (
+        project_answer(view.project).verdict.expects_growth
+    )
+
+
+@folded(
+    "planning-fixes",
+    "What if fixes fail, or add defects?",
+    "Rushed fixes, or better reviews, from now on",
+    _is_of_use,
+)
+def fixes(view: View) -> list[Any]:
+    project, saved = view.project, view.project.settings.get(FIX_QUALITY)
+    typed = {
+        name: next(iter(view.numbers(_IDS[name]) or ()), None)
+        if _IDS[name] in view.query
+        else value
+        for name, value in _as_typed(view.data, FixQuality.of(project)).items()
+    }
+    counts = (number_field(_IDS[n], label, typed[n], max=1e9) for n, label in _COUNTS.items())
+    shares = (
+        number_field(_IDS[n], label, typed[n], max=_MOST_PERCENT, placeholder="As so far")
+        for n, label in _SHARES.items()
+    )
+    buttons = [
+        dmc.Button("Use in the forecast", id="fixes-save", variant="light"),
+        dmc.Button("Stop using", id="fixes-clear", variant="default", disabled=saved is None),
+    ]
+    drawn = _draw(project, what_if.criterion_in(view), what_if.plan_in(view), [*typed.values()])
+    return [
+        caption(_HINT),
+        columns(*counts, narrow=True),
+        columns(*shares, narrow=True),
+        html.Div(drawn, id="fixes-result", className="stack"),
+        dmc.Group(buttons),
+        dcc.Store(id="fixes-seen", data=saved),
+    ]
+
+
+def _as_typed(data: FailureData, quality: FixQuality | None) -> dict[str, float | None]:
+    made = data.total if data.fixed is None else int(data.fixed.sum())
+    quality = quality or FixQuality(fixes=made or 100)
+    failing = None if quality.p is None else round(100 * (1 - quality.p), 6)
+    adding = None if quality.alpha is None else round(100 * quality.alpha, 6)
+    values = quality.fixes, quality.reopened, quality.regressions, failing, adding
+    return dict(zip(_IDS, values, strict=True))
+
+
+def _quality(data: FailureData, typed: list[Any]) -> FixQuality:
+    made, reopened, regressions, failing, adding = map(entered, typed)
+    if not made:
+        raise InputError("The number of fixes is missing. Enter it, or 100 to work in percent.")
+    if not all(0 <= percent <= _MOST_PERCENT for percent in (failing or 0, adding or 0)):
+        raise InputError(f"A share of fixes is out of range. Enter 0 to {_MOST_PERCENT}.")
+    return FixQuality(
+        fixes=made,
+        reopened=reopened or 0,
+        regressions=regressions or 0,
+        p=None if failing is None else 1 - failing / 100,
+        alpha=None if adding is None else adding / 100,
+        found=data.total,
+    )
+
+
+def _draw(project: Project, criterion: Criterion, plan: Plan, typed: list[Any]) -> list[Any]:
+    data, costs = project.data, project_costs(project)
+    try:
+        quality = _quality(data, typed)
+    except InputError as error:
+        return [notice(str(error), "caution")]
+    if quality.change is None:
+        answer = f"If, as so far, {in_words(quality.past)}, the forecast stands."
+        return [headline(answer, "Enter different shares from now on to see what they would do.")]
+    plain = forecast_on(replace(Basis.of(project), fixes=None))
+    both = plain, srgm.change_debugging(plain, past=quality.past, future=quality.future)
+    before, after = (planning.outcome_of(each, criterion, plan, costs) for each in both)
+    parts = [headline(*_answer(data, quality, before.verdict, after.verdict))]
+    if not plain.expects_growth:
+        return parts
+    last = max(what_if.last_date(project, plan), planning.last_date_shown(data, after.verdict))
+    dates = planning.dates_shown(data, last)
+    first, second = (chance_of_ready(each, criterion, plan, dates) for each in both)
+    drawn = chances_compared(
+        data, dates, (first, second), criterion.confidence, after.verdict.release
+    )
+    headers = ["Fixes", "Likely ready", "Safe from", "Defects after release", "Expected cost"]
+    rows = [_row("As so far", before), _row("With the change", after)]
+    return [
+        *parts,
+        chart("fixes-chart", "Chance of being ready, with and without the change", drawn, 300),
+        table("Fixes compared", headers, rows),
+    ]
+
+
+def _answer(
+    data: FailureData, quality: FixQuality, before: Verdict, after: Verdict
+) -> tuple[str, str]:
+    was, now = wording.chance(before.chance), wording.chance(after.chance)
+    move = f"stays at {now}" if was == now else f"goes from {was} to {now}"
+    odds = f"chance of being ready {words.on(data, after.release)} {move}"
+    start, so_far = f"If {in_words(quality.future)}", f"So far {in_words(quality.past)}."
+    if before.assured == after.assured:
+        return f"{start}, the {odds}.", so_far
+    if after.assured is None:
+        effect = "no date in sight is safe"
+    elif before.assured is None:
+        effect = f"it is safe to release {words.on(data, after.assured)}"
+    else:
+        shift = after.assured - before.assured
+        direction = "later" if shift > 0 else "sooner"
+        effect = f"a safe release comes {wording.span(data, abs(shift))} {direction}"
+    return f"{start}, {effect}.", f"The {odds}. {so_far}"
+
+
+def _row(name: str, outcome: planning.Outcome) -> list[str]:
+    verdict = outcome.verdict
+    dates = (words.date_or_now(outcome.data, t) for t in (verdict.likely, verdict.assured))
+    return [name, *dates, wording.number(outcome.defects_left[1]), planning.money(outcome.cost)]
+
+
+@project_callback(
+    Output("fixes-result", "children"),
+    *(Input(id, "value") for id in _IDS.values()),
+    *what_if.MOVED,
+    prevent_initial_call=True,
+)
+def follow_fixes(project: Project, *values: Any) -> list[Any]:
+    typed, positions = values[: len(_IDS)], values[len(_IDS) :]
+    return _draw(project, *what_if.chosen(project, *positions), list(typed))
+
+
+@project_callback(
+    Input("fixes-save", "n_clicks"),
+    State("fixes-seen", "data"),
+    *(State(id, "value") for id in _IDS.values()),
+    prevent_initial_call=True,
+)
+def save_fixes(project: Project, _: int, seen: Any, *typed: Any) -> None:
+    record = _quality(project.data, list(typed)).to_record()
+    open_store().save_setting(project.id, FIX_QUALITY, record, seen)
+    notify("Saved. Every page and the report now follow it.")
+    redraw_page()
+
+
+@project_callback(
+    Input("fixes-clear", "n_clicks"), State("fixes-seen", "data"), prevent_initial_call=True
+)
+def clear_fixes(project: Project, _: int, seen: Any) -> None:
+    open_store().save_setting(project.id, FIX_QUALITY, None, seen)
+    notify("The forecast again takes fixes to work as they have so far.")
+    redraw_page()

@@ -1,0 +1,155 @@
+"""What will support see after release?"""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html
+
+from dashboard import wording
+from dashboard.analysis import verdict_words as words
+from dashboard.analysis.forecast import (
+    project_answer,
+    project_costs,
+    project_forecast,
+    project_plan,
+)
+from dashboard.analysis.plan_settings import PLAN, plan_record
+from dashboard.analysis.support import Support, support_of
+from dashboard.components.blocks import caption, chart, columns, headline, notice
+from dashboard.components.controls import entered, number_field, select
+from dashboard.components.deferred import folded
+from dashboard.components.feedback import notify
+from dashboard.components.page import View
+from dashboard.components.wiring import callback, keep_in_url, project_callback, redraw_page
+from dashboard.figures.field import reports_by_period
+from dashboard.pages.planning import what_if
+from dashboard.store import Project, open_store
+from srgm_core import Criterion, InputError, Plan, Usage
+from srgm_core.planning import chance_of_ready, usual_step
+
+_KINDS = {"full": "All at once", "project": "As a rollout", "product": "By word of mouth"}
+_GROWTH = {"project": Usage.project, "product": Usage.product}
+_IDS = [f"support-{name}" for name in ("kind", "ramp", "start", "use", "deferred")]
+_USUAL_RAMP_ROWS = 8
+_MOST_USE = 1000
+
+for _id in _IDS:
+    keep_in_url(_id, _id)
+
+
+@folded(
+    "planning-support",
+    "What will support see after release?",
+    "As users arrive, and if some fixes wait for the next version",
+    lambda view: project_answer(view.project).verdict.expects_growth,
+)
+def support(view: View) -> list[Any]:
+    plan, units = what_if.plan_in(view), wording.plural(view.data.calendar.unit)
+    usage = plan.usage or Usage.project(_USUAL_RAMP_ROWS * usual_step(view.data))
+    saved_kind = "full" if plan.usage is None else "product" if usage.imitation else "project"
+    kind = view.choice(_IDS[0], _KINDS, saved_kind)
+    numbers = [
+        (f"{units.capitalize()} until nearly full use", usage.ramp, 1e12, kind == "full"),
+        ("Use on day one, % of full", 100 * usage.start, 100, kind == "full"),
+        ("Full use, × the testing", plan.field_use, _MOST_USE, False),
+        ("Defects left unfixed, in %", 100 * plan.deferred, 100, False),
+    ]
+    fields = [select(_IDS[0], "Users arrive", kind, _KINDS)]
+    typed: list[Any] = [kind]
+    for id, (label, saved, most, unused) in zip(_IDS[1:], numbers, strict=True):
+        typed.append(value := round(view.number(id, saved, 0, most), 6))
+        fields.append(number_field(id, label, value, max=most, disabled=unused))
+    drawn = _draw(view.project, what_if.criterion_in(view), plan, typed)
+    return [
+        columns(*fields[:3], narrow=True),
+        columns(*fields[3:], narrow=True),
+        html.Div(drawn, id="support-result", className="stack"),
+        dmc.Group(dmc.Button("Use in the plan", id="support-save", variant="light")),
+        dcc.Store(id="support-seen", data=view.project.settings.get(PLAN)),
+    ]
+
+
+def _in_the_field(plan: Plan, typed: list[Any]) -> Plan:
+    kind, (ramp, start, use, deferred) = typed[0], map(entered, typed[1:])
+    if not use or not 0 < use <= _MOST_USE:
+        raise InputError(f"Enter the full use, up to {_MOST_USE:,}: 1 is as hard as the testing.")
+    if not all(0 <= percent <= 100 for percent in (start or 0, deferred or 0)):
+        raise InputError("A share is out of range. Enter 0 to 100.")
+    usage = None
+    if kind in _GROWTH:
+        if not ramp or ramp < 0:
+            raise InputError("Enter how long it takes until nearly everyone uses the product.")
+        usage = _GROWTH[kind](ramp, start=(start or 0) / 100)
+    return replace(plan, field_use=use, usage=usage, deferred=(deferred or 0) / 100)
+
+
+def _draw(project: Project, criterion: Criterion, plan: Plan, typed: list[Any]) -> list[Any]:
+    try:
+        plan = _in_the_field(plan, typed)
+    except InputError as error:
+        return [notice(str(error), "caution")]
+    data, forecast = project.data, project_forecast(project)
+    seen = support_of(forecast, plan, project_costs(project).support)
+    odds = wording.chance(float(chance_of_ready(forecast, criterion, plan, seen.release)))
+    repeats = (
+        " A defect left unfixed is reported each time it strikes, but counts only once towards "
+        "being ready."
+    )
+    return [
+        headline(*_answer(seen)),
+        chart("support-chart", "Reports after the release", reports_by_period(seen), 300),
+        caption(
+            f"With this use, a release {words.on(data, seen.release)} has a chance of {odds} of "
+            f"being ready.{repeats * bool(plan.deferred)} Defects that are known and still open at "
+            "the release come on top. The ranges take the figures that you entered as true."
+        ),
+    ]
+
+
+def _answer(seen: Support) -> tuple[str, str]:
+    data, (low, middle, high) = seen.data, seen.total
+    first = wording.span(data, seen.length).removeprefix("1 ")
+    amount = f"about {wording.count(middle, 'report')}" if middle else "no reports"
+    answer = f"Support is likely to see {amount} in the first {first}."
+    spread = f"90% range: {wording.number(low)} to {wording.number(high)}."
+    most = seen.each[seen.busiest, 2]
+    period = wording.span(data, seen.ends[0]).removeprefix("1 ")
+    when = f"about {wording.span(data, seen.ends[seen.busiest])} in" if seen.busiest else "at once"
+    peak = f" The peak comes {when}: allow for up to {wording.number(most)} per {period}."
+    return answer, spread + peak * bool(most)
+
+
+@project_callback(
+    Output("support-result", "children"),
+    Input("planning-costs-saved", "data"),
+    *(Input(id, "value") for id in _IDS),
+    *what_if.MOVED,
+    prevent_initial_call=True,
+)
+def follow_support(project: Project, _: Any, *values: Any) -> list[Any]:
+    typed, positions = values[: len(_IDS)], values[len(_IDS) :]
+    return _draw(project, *what_if.chosen(project, *positions), list(typed))
+
+
+@callback(
+    Output("support-ramp", "disabled"),
+    Output("support-start", "disabled"),
+    Input("support-kind", "value"),
+    prevent_initial_call=True,
+)
+def follow_kind(kind: str) -> tuple[bool, bool]:
+    return kind == "full", kind == "full"
+
+
+@project_callback(
+    Input("support-save", "n_clicks"),
+    State("support-seen", "data"),
+    *(State(id, "value") for id in _IDS),
+    prevent_initial_call=True,
+)
+def save_support(project: Project, _: int, seen: Any, *typed: Any) -> None:
+    record = plan_record(project.data, _in_the_field(project_plan(project), list(typed)))
+    open_store().save_setting(project.id, PLAN, record, seen)
+    notify("Saved in the plan. Every page and the report now follow it.")
+    redraw_page()

@@ -1,0 +1,44 @@
+"""The failures that covering the rest of the product would find."""
+
+from dataclasses import dataclass, replace
+
+from srgm_core.data import FailureData
+from srgm_core.diagnostics import standings
+from srgm_core.diagnostics.measures import fits_on
+from srgm_core.estimation import Fit
+from srgm_core.forecasting.making import forecast
+from srgm_core.models import ObservedClock
+from srgm_core.models.clocks import coverage_clock
+
+# Curves this far behind the best, in QAIC, are still in the running.
+_PLAUSIBLE = 4.0
+
+
+@dataclass(frozen=True)
+class Uncovered:
+    fit: Fit
+    """The best curve on the coverage clock. `likely` rests on it."""
+    likely: float
+    low: float
+    high: float
+    """From the lowest 5% point to the highest 95% point of the plausible curves."""
+
+
+def uncovered_failures(data: FailureData) -> Uncovered:
+    """Curves that agree on the covered part disagree on the rest, so the range spans them all."""
+    ranked = standings(fits_on(data, "coverage"))
+    least = min(standing.qaic for standing in ranked if standing.weight)
+    plausible = [each.fit for each in ranked if each.weight and each.qaic <= least + _PLAUSIBLE]
+    seen = coverage_clock(data)
+    # Any steady pace would do. This one reaches full coverage when the test is twice as old.
+    steady = ObservedClock(seen.key, seen.times, seen.readings, (1 - seen.readings[-1]) / data.end)
+    lows, middles, highs = zip(
+        *(
+            forecast(data, model=replace(fit, clock=steady)).quantile(
+                [0.05, 0.5, 0.95], 2 * data.end
+            )
+            for fit in plausible
+        ),
+        strict=True,
+    )
+    return Uncovered(plausible[0], float(middles[0]), float(min(lows)), float(max(highs)))
