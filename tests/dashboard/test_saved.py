@@ -57,6 +57,8 @@ def test_every_setting_keeps_its_meaning(tab, projects):
     assert (costs.delay, costs.support, costs.budget) == (900, 20, 250_000)
     [scenario] = plan_settings.read_scenarios(data, shop.settings["scenarios"])
     assert (scenario.name, scenario.criterion.rate) == ("Zwei Tester mehr – später", 1.5)
+    further = scenario.criterion.open_defects, dict(scenario.criterion.severities)
+    assert further == (12, {"Critical": 0})
     assert (scenario.plan.usage, scenario.plan.deferred) == (Usage.product(12, start=0.1), 0.2)
     past, future = Debugging(p=0.9, alpha=0.05), Debugging(p=0.8, alpha=0.05)
     assert forecast.Basis.of(shop).fixes == (past, future)

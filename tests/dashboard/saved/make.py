@@ -27,11 +27,13 @@ def settings_for(data):
     costs = srgm.Costs(
         fix_in_test=300, fix_in_field=4000, testing=7000, delay=900, support=20, budget=250_000
     )
-    by_rate = srgm.Criterion(rate=1.5, period=2, confidence=0.95)
+    by_rate = srgm.Criterion(
+        rate=1.5, period=2, confidence=0.95, open_defects=12, severities={"Critical": 0}
+    )
     later = replace(plan, pace=1.5, usage=srgm.Usage.product(12, start=0.1), deferred=0.2)
     scenario = saved.Scenario("Zwei Tester mehr – später", by_rate, later)
     return {
-        saved.CRITERION: saved.criterion_record(data, criterion),
+        saved.CRITERION: saved.criterion_record(data, criterion) | {"visit": "412.5"},
         saved.PLAN: saved.plan_record(data, plan),
         saved.COSTS: saved.costs_record(data, costs),
         saved.SCENARIOS: [saved.scenario_record(data, scenario)],
