@@ -9,8 +9,10 @@ from srgm_core.cli.output import Output, text_table
 from srgm_core.diagnostics import Standing, Trend, goodness_of_fit, standings, trend
 from srgm_core.estimation import fit_all
 from srgm_core.models import CATALOGUE
+from srgm_core.models.gaps import GAP_MODELS
 from srgm_core.reading import Reading
 
+_MODELS = (*CATALOGUE, *GAP_MODELS)
 _TRENDS = {"slowing": "are slowing", "steady": "show no clear trend", "rising": "are rising"}
 
 
@@ -18,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model",
         action="append",
-        choices=CATALOGUE,
+        choices=_MODELS,
         metavar="KEY",
-        help=f"fit only this model; may be repeated. One of: {', '.join(CATALOGUE)}",
+        help=f"fit only this model; may be repeated. One of: {', '.join(_MODELS)}",
     )
     parser.add_argument(
         "--method",

@@ -26,7 +26,7 @@ _DRAWS = 1000
 _RANKS = (np.arange(_DRAWS) + 0.5) / _DRAWS
 _NORMAL_RANKS = ndtri(_RANKS)
 _CURVES_SAY, _CURVES_SAY_WITH_EARLIER = 0.4, 0.7
-_HALFWAY_SPREAD, _HALFWAY_SPREAD_WITH_ESTIMATE = 0.6, 1.6
+_HALFWAY_SPREAD, _OPEN_HALFWAY_SPREAD = 0.6, 1.6
 _FALLS_OUTRUN_RISES = 1.3
 # The backtest cannot choose the rest: it seldom looks far ahead, and its series mostly end well.
 _EVENTUAL_DECAY, _DECAY_SETS_IN = 1.0, 0.5
@@ -95,13 +95,13 @@ def _along_curves(
     estimate: EarlyEstimate | None,
 ) -> Floats:
     evidence = Evidence.of(history, constants.half_life)
-    prior = log_prior_about(
-        constants.halfway, _HALFWAY_SPREAD_WITH_ESTIMATE if estimate else _HALFWAY_SPREAD
-    )
+    prior = log_prior_about(constants.halfway, _HALFWAY_SPREAD)
     if earlier:
         prior = borrowed_prior(data, earlier, evidence, prior)
     if estimate:
-        prior = with_estimate(estimate, data.total, evidence, prior)
+        # Knowing the total, it need assume less about how soon the defects will slow.
+        trusting = prior if earlier else log_prior_about(constants.halfway, _OPEN_HALFWAY_SPREAD)
+        prior = with_estimate(estimate, data.total, evidence, trusting, prior)
     log_shapes, soon = _curves_ahead()
     outlook = soon + evidence.log_totals.ravel()
     order = np.argsort(np.round(outlook, 9), kind="stable")

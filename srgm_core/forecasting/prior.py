@@ -14,13 +14,15 @@ _MISTAKEN, _VAGUE_SPREAD = 0.2, 2.0
 _CLOSEST = 0.15
 
 
-def with_estimate(estimate: EarlyEstimate, found: int, own: Evidence, log_prior: Floats) -> Floats:
-    """The log prior over the curves, favouring those whose total agrees with the estimate."""
+def with_estimate(
+    estimate: EarlyEstimate, found: int, own: Evidence, trusting: Floats, usual: Floats
+) -> Floats:
+    """The log prior over the curves: `trusting` where the total agrees, or else the `usual`."""
     totals = found + np.exp(own.log_totals) * _still_hidden()
     spread = np.sqrt(estimate._spread**2 + _CLOSEST**2 + (1 - found / totals) ** 2 / own.count)
     agrees = np.exp(-0.5 * (np.log(totals / estimate.total) / spread) ** 2) / spread
-    trust = (1 - _MISTAKEN) * agrees + _MISTAKEN / _VAGUE_SPREAD
-    return np.log(normalised(log_prior) * trust + 1e-300)
+    sound = (1 - _MISTAKEN) * normalised(trusting) * agrees
+    return np.log(sound + _MISTAKEN * normalised(usual) / _VAGUE_SPREAD + 1e-300)
 
 
 @cache

@@ -1,7 +1,9 @@
 """Models of the times between failures."""
 
+import json
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from scipy import integrate, optimize, stats
 
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
+from srgm_core.cli import main
 from srgm_core.models.gaps import GAP_MODELS
 from tests.corpus import series
 
@@ -225,6 +228,13 @@ def test_gap_models_rank_beside_curves_only_when_asked_for():
     ranked = srgm.fit_all(GROWING, ["constant", "jelinski-moranda"])
     assert [fit.model for fit in ranked] == ["jelinski-moranda", "constant"]
     assert not GAP_MODELS.keys() & {fit.model for fit in srgm.fit_all(FARR_3_1)}
+
+
+def test_the_fit_command_takes_a_gap_model(capsys):
+    file = Path(__file__).parents[1] / "inputs" / "sfrat_times.csv"
+    main(["fit", str(file), "--json", "--model", "jelinski-moranda"])
+    [printed] = json.loads(capsys.readouterr().out)["fits"]
+    assert printed["params"] == dict(srgm.fit(srgm.read(file), "jelinski-moranda").params)
 
 
 class TestNextFailure:
