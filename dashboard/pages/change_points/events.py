@@ -43,7 +43,10 @@ def known_events(view: View) -> html.Section | None:
         html.Div(id="changes-event-list", className="stack"),
         columns(name, when, add, narrow=True),
         dcc.Store(id=_SAVED, data=view.project.settings.get(EVENTS)),
-        hint="Take the date from your own records. One read off the chart will look too good.",
+        hint=(
+            "A known date needs less evidence than a search does, so take it from your own "
+            "records. One read off the chart will look too good."
+        ),
     )
 
 

@@ -144,5 +144,5 @@ def event_verdict(effect: EventEffect) -> tuple[str, str, Tone]:
     size, odds = _size(effect.change), how_often(effect.p_value)
     detail = f"{size[0].upper()}{size[1:]}. Chance alone does this {odds}."
     if effect.significant:
-        return "Made a difference", detail, "good"
+        return "Made a difference", detail, "good" if effect.change.ratio > 1 else "caution"
     return "No clear difference", detail, "neutral"
