@@ -51,12 +51,11 @@ def outcome_of(forecast: Forecast, criterion: Criterion, plan: Plan, costs: Cost
     )
 
 
-def last_date_shown(data: FailureData, verdict: Verdict) -> float:
-    """Far enough ahead to take in the planned date and the ready dates, with room to spare."""
-    furthest = max(verdict.release, verdict.assured or verdict.likely or 0) - data.end
+def last_date_shown(data: FailureData, *dates: float | None) -> float:
+    """Far enough ahead to take in `dates`, with room to spare."""
+    furthest = max(date or 0 for date in dates) - data.end
     least = max(_FEWEST_STEPS * planning.usual_step(data), data.end / 2)
-    last = data.end + max(1.25 * furthest, least)
-    return max(min(last, planning.horizon(data)), verdict.release)
+    return min(data.end + max(1.25 * furthest, least), planning.horizon(data))
 
 
 def dates_shown(data: FailureData, last: float) -> Floats:

@@ -32,9 +32,8 @@ class Fan:
 def fan_for(basis: Basis, verdict: Verdict, plan: Plan) -> Fan:
     """As far as the dates that matter, but only a little way where no growth has been seen."""
     data = basis.data
-    last = min(
-        last_date_shown(data, verdict), max(2 * data.end, verdict.release, verdict.likely or 0)
-    )
+    safe = verdict.assured and min(verdict.assured, 2 * data.end)
+    last = last_date_shown(data, verdict.release, verdict.likely, safe)
     if not verdict.expects_growth:
         last = data.end + min(_STEPS_WITHOUT_GROWTH * planning.usual_step(data), data.end)
     return _fan(basis, last, plan.pace)

@@ -49,8 +49,10 @@ def headline(data: FailureData, verdict: Verdict) -> str:
     if verdict.likely is not None and verdict.likely <= verdict.release:
         start = "Cannot tell yet" if verdict.state == "cannot-tell" else "Not yet"
         needed = wording.percent(verdict.criterion.confidence)
-        safe = f" Safe from {wording.when(data, verdict.assured)}." if verdict.assured else ""
-        return f"{start}: {odds} of being ready {planned}, short of {needed}.{safe}"
+        safe = "No date is safe yet."
+        if verdict.assured is not None:
+            safe = f"Safe from {wording.when(data, verdict.assured)}."
+        return f"{start}: {odds} of being ready {planned}, short of {needed}. {safe}"
     outlook = "Defects are slowing too little to give a date."
     if verdict.criterion._has_further_limits:
         outlook = "No date in sight keeps every limit."

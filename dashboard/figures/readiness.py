@@ -5,7 +5,7 @@ from typing import Any
 from dashboard import wording
 from dashboard.analysis.readiness import Fan
 from dashboard.figures import marks
-from dashboard.figures.theme import BLUE, GREEN, RED, Figure, Trace, axis, figure
+from dashboard.figures.theme import BLUE, GREEN, GREY, RED, Figure, Trace, axis, figure
 from dashboard.figures.timeline import (
     found_rate,
     found_so_far,
@@ -28,9 +28,10 @@ def forecast_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
 def rate_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
     criterion = verdict.criterion
     limit = criterion.rate or (criterion.defects or 0) / criterion.period
-    guides = [marks.horizontal(limit, "Limit", GREEN)] if limit else []
+    guide = marks.horizontal(limit, "Limit", GREEN)
+    guide["label"] |= {"textposition": "end", "xanchor": "right"}  # Clear of the bars.
     traces = [found_rate(data), *spread(data, fan.times, fan.rates)]
-    return figure(traces, time_axis(data), rate_axis(data), guides)
+    return figure(traces, time_axis(data), rate_axis(data), [guide] if limit else [])
 
 
 def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:
@@ -51,20 +52,23 @@ def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:
 def spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:
     x, (lowest, low, middle, high, highest) = places(data, times), quantiles.T
     return [
-        marks.band(x, lowest, highest, "90% range", opacity=0.14),
-        marks.band(x, low, high, "50% range", opacity=0.26),
+        marks.band(x, lowest, highest, "90% range", opacity=0.2),
+        marks.band(x, low, high, "50% range", opacity=0.32),
         marks.line(x, middle, "Forecast", BLUE),
     ]
 
 
 def _dates(data: FailureData, fan: Fan, verdict: Verdict) -> list[dict[str, Any]]:
-    """The planned and the likely date, labelled at the foot, where the fan never is."""
-    guides = []
-    for height, (label, t, colour) in enumerate(
-        [("Planned", verdict.release, BLUE), ("Likely ready", verdict.likely, GREEN)]
-    ):
+    """The dates that matter, labelled at the foot, where the fan never is."""
+    named = (
+        ("Planned", verdict.release, BLUE),
+        ("Likely ready", verdict.likely, GREY),
+        ("Safe from", verdict.assured, GREEN),
+    )
+    guides: list[dict[str, Any]] = []
+    for label, t, colour in named:
         if t is not None and data.end < t <= fan.times[-1]:
             guide = marks.vertical(place(data, t), label, colour, side="left")
             guide["label"] |= {"textposition": "start", "yanchor": "bottom"}
-            guides.append(guide | {"y0": 0.07 * height})
+            guides.append(guide | {"y0": 0.08 * len(guides)})
     return guides

@@ -43,7 +43,7 @@ def pinned_failures(fit: Fit, testing: Floats, rng: np.random.Generator) -> Floa
 def _sample_shapes(
     problem: Problem, best: Floats, dispersion: float, rng: np.random.Generator
 ) -> Floats:
-    """Differential-evolution Metropolis (ter Braak 2006) on the likelihood tempered for bursts.
+    """Differential-evolution Metropolis on the likelihood tempered for bursts.
 
     A normal approximation would miss the long tail toward "no growth", which decides releases.
     """

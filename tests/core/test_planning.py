@@ -41,7 +41,7 @@ def test_reliability_matches_neppala_satya_prasad_and_kantam(key, params, hours,
     assert srgm.assess(forecast, criterion).chance == pytest.approx(published, abs=1e-6)
 
 
-def test_the_cheapest_date_matches_okumoto_and_goels_closed_form(exact):
+def test_the_cheapest_date_matches_the_closed_form(exact):
     best = srgm.best_release(exact, Criterion(defects=100, period=1), COSTS)
     cheapest = np.log(A * B * (30 - 1) / 5) / B
     assert best.binding == "cost"

@@ -29,11 +29,13 @@ class Drawn(NamedTuple):
     constraint: Any
     chance: Figure
     cost: Figure
+    last_date: float
 
 
 def outlook(view: View) -> html.Div:
     criterion, plan = what_if.criterion_in(view), what_if.plan_in(view)
     drawn = draw(view.project, criterion, plan)
+    sliders = what_if.sliders(view.project, criterion, plan, drawn.last_date)
     adopt = dmc.Button("Make this the plan", id="planning-adopt", variant="light", size="xs")
     chance = chart("planning-chance", "Chance of being ready by release date", drawn.chance, 330)
     cost = chart("planning-cost", "Expected cost by release date, in its parts", drawn.cost, 330)
@@ -42,7 +44,7 @@ def outlook(view: View) -> html.Div:
         pinned_notice(view.project),
         assumed_notice(view.project),
         prior_notice(view.project),
-        card("What if…", what_if.sliders(view.project, criterion, plan), action=adopt),
+        card("What if…", sliders, action=adopt),
         stats(*drawn.figures, id="planning-figures"),
         columns(card("When will it be ready?", chance), card("What does each date cost?", cost)),
         html.Div(drawn.constraint, id="planning-constraint"),
@@ -55,6 +57,7 @@ def outlook(view: View) -> html.Div:
     Output("planning-constraint", "children"),
     Output("planning-chance", "figure"),
     Output("planning-cost", "figure"),
+    Output("planning-release", "max"),
     *(Output(f"{id}-reading", "children") for id in what_if.SLIDERS),
     Input("planning-costs-saved", "data"),
     *what_if.MOVED,
@@ -69,7 +72,8 @@ def draw(project: Project, criterion: Criterion, plan: Plan) -> Drawn:
     data, forecast, costs = project.data, project_forecast(project), project_costs(project)
     outcome = planning.outcome_of(forecast, criterion, plan, costs)
     release = outcome.verdict.release
-    dates = planning.dates_shown(data, what_if.last_date(project, plan))
+    last = what_if.last_date(project, outcome.verdict)
+    dates = planning.dates_shown(data, last)
     chance = cost = blank("Drawn once defects are seen to slow.")
     if forecast.trend != "unknown":
         chances = chance_of_ready(forecast, criterion, plan, dates)
@@ -86,4 +90,5 @@ def draw(project: Project, criterion: Criterion, plan: Plan) -> Drawn:
         notice(*planning.constraint(outcome)),
         chance,
         cost,
+        last,
     )

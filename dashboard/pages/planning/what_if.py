@@ -18,7 +18,7 @@ from dashboard.components.controls import slider
 from dashboard.components.page import View
 from dashboard.components.wiring import keep_in_url
 from dashboard.store import Project
-from srgm_core import Criterion, FailureData, Plan
+from srgm_core import Criterion, FailureData, Plan, Verdict
 from srgm_core.planning import horizon, release_dates, release_time, usual_step
 
 _NAMES = ("release", "pace", "limit", "confidence")
@@ -81,15 +81,15 @@ def readings(data: FailureData, criterion: Criterion, plan: Plan) -> list[str]:
     ]
 
 
-def last_date(project: Project, plan: Plan) -> float:
-    """Where the release slider and the charts end."""
-    data, verdict = project.data, project_answer(project).verdict
-    last = max(planning.last_date_shown(data, verdict), release_time(data, plan))
-    return float(release_dates(data, last)[-1])
+def last_date(project: Project, verdict: Verdict) -> float:
+    """Where the release slider and the charts end. Dragging the release must not stretch it."""
+    data, planned = project.data, project_plan(project).release
+    last = planning.last_date_shown(data, planned, verdict.likely, verdict.assured)
+    return float(release_dates(data, max(last, verdict.release))[-1])
 
 
-def sliders(project: Project, criterion: Criterion, plan: Plan) -> html.Div:
-    data, last = project.data, last_date(project, plan)
+def sliders(project: Project, criterion: Criterion, plan: Plan, last: float) -> html.Div:
+    data = project.data
     release, pace, limit, percent = positions(data, criterion, plan)
     most = max(
         10 if criterion.rate is None else 0, 3 * _limit_of(project_criterion(project)), limit
