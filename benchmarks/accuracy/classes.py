@@ -6,9 +6,11 @@ import numpy as np
 
 import srgm_core as srgm
 from benchmarks.harness import Measure
+from srgm_core.diagnostics.mixtures import compare_mixtures
+from srgm_core.models import MeanValue, curve_for, simulate_counts
 from srgm_core.planning import chance_of_ready
 from tests import corpus
-from tests.core.projects import DELAYS, held, tracked_project
+from tests.core.projects import DELAYS, held, simulated_faults, tracked_project
 
 PROJECTS = 100
 CUT, AHEAD = 16, (1, 4, 8)
@@ -18,26 +20,30 @@ TOMCAT = ("catalina", "connector", "jasper", "servlets", "webapps")
 
 def run() -> Iterator[Measure]:
     for delay in DELAYS:
-        for uneven in (False, True):
-            name = f"Open defects, {delay} delay, {'uneven' if uneven else 'even'} fixing"
-            yield _covering(name, [_backlog(seed, delay, uneven) for seed in range(PROJECTS)])
+        counts, dates = zip(*(_backlog(seed, delay) for seed in range(PROJECTS)), strict=True)
+        yield _covering(f"Open defects, {delay} delays", counts)
+        yield _covering(f"Date of the last fix, {delay} delays", dates)
     for grouping in ("severity", "component"):
         projects = (tracked_project(seed) for seed in range(PROJECTS))
         scores = [_labels(each, grouping, CUT, CUT + AHEAD[-1]) for each in projects]
         yield _covering(f"Each {grouping}", np.concatenate(scores))
     yield from _verdicts()
     yield from _tomcat()
+    yield _false_classes()
 
 
 def _covering(name: str, scores: object) -> Measure:
     return Measure(f"{name}: 90% range holds", 100 * float(np.mean(scores)), "%", at_least=85)
 
 
-def _backlog(seed: int, delay: str, uneven: bool) -> list[float]:
-    whole, times = tracked_project(seed, delay=delay, uneven=uneven), CUT + np.array(AHEAD)
-    ranges = srgm.backlog(srgm.forecast(whole.until(CUT))).quantile(RANGE, times)
+def _backlog(seed: int, delay: str) -> tuple[list[float], float]:
+    options = {"delay": delay, "uneven": True, "weeks": 400}
+    whole, times = tracked_project(seed, **options), CUT + np.array(AHEAD)
+    found, fixed, *_ = simulated_faults(seed, **options)
+    backlog = srgm.backlog(srgm.forecast(whole.until(CUT)))
     happened = (whole.cumulative - whole.fixed.cumsum())[times - 1]
-    return list(map(held, ranges, happened))
+    counts = list(map(held, backlog.quantile(RANGE, times), happened))
+    return counts, held(backlog.cleared_by(RANGE), max(fixed[found <= CUT].max(), CUT))
 
 
 def _labels(whole: srgm.FailureData, grouping: str, cut: float, until: float) -> list[float]:
@@ -65,9 +71,16 @@ def _verdicts() -> Iterator[Measure]:
     said, happened = np.array(chances), np.array(kept)
     sure = said >= 0.9
     name = f"Three limits, given 90% or more ({sure.sum()} cases): all kept"
-    yield Measure(name, 100 * happened[sure].mean(), "%", at_least=90)
+    yield Measure(name, 100 * float(happened[sure].mean()), "%", at_least=90)
     yield Measure("Three limits, all cases: mean chance given", 100 * said.mean(), "%")
     yield Measure("Three limits, all cases: all kept", 100 * happened.mean(), "%")
+
+
+def _false_classes() -> Measure:
+    curve = MeanValue.of(curve_for("delayed-s"), {"a": 300, "b": 0.2})
+    series = (simulate_counts(curve.mean, range(1, 25), seed=s, dispersion=4) for s in range(20))
+    alarms = [compare_mixtures(data).helps for data in series]
+    return Measure("One bursty curve: a mixture is called better", 100 * np.mean(alarms), "%")
 
 
 def _tomcat() -> Iterator[Measure]:

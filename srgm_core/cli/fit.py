@@ -10,9 +10,10 @@ from srgm_core.diagnostics import Standing, Trend, goodness_of_fit, standings, t
 from srgm_core.estimation import fit_all
 from srgm_core.models import CATALOGUE
 from srgm_core.models.gaps import GAP_MODELS
+from srgm_core.models.mixtures import MIXTURES
 from srgm_core.reading import Reading
 
-_MODELS = (*CATALOGUE, *GAP_MODELS)
+_MODELS = (*CATALOGUE, *MIXTURES, *GAP_MODELS)
 _TRENDS = {"slowing": "are slowing", "steady": "show no clear trend", "rising": "are rising"}
 
 

@@ -13,8 +13,11 @@ SEVERITIES = {"Critical": 0.1, "Major": 0.3, "Minor": 0.6}
 COMPONENTS = {"Easy": 1.5, "Usual": 1.0, "Hard": 0.5}
 
 
-def tracked_project(seed, *, delay="exponential", uneven=False, faults=400, weeks=30):
-    """Faults come in bursts. `uneven` work on fixes varies by 60% from week to week."""
+def simulated_faults(seed, *, delay="exponential", uneven=False, faults=400, weeks=30):
+    """When each is found and fixed, its severity and its component. Faults come in bursts.
+
+    `uneven` work on fixes varies by 60% from week to week.
+    """
     random, edges = np.random.default_rng(seed), np.arange(weeks + 1)
     component = random.integers(len(COMPONENTS), size=faults)
     severity = random.choice(len(SEVERITIES), faults, p=list(SEVERITIES.values()))
@@ -24,9 +27,14 @@ def tracked_project(seed, *, delay="exponential", uneven=False, faults=400, week
     worked = np.r_[0, np.cumsum(random.gamma(3, 1 / 3, weeks))] if uneven else edges
     done = np.interp(found, edges, worked) + DELAYS.get(delay, delay)(random, faults)
     fixed = np.interp(done, worked, edges, right=weeks + 1)
+    return found, fixed, severity, component
+
+
+def tracked_project(seed, *, weeks=30, **options):
+    found, fixed, severity, component = simulated_faults(seed, weeks=weeks, **options)
 
     def weekly(times):
-        return np.histogram(times, edges)[0]
+        return np.histogram(times, np.arange(weeks + 1))[0]
 
     def by(labels, codes):
         return {label: weekly(found[codes == code]) for code, label in enumerate(labels)}

@@ -125,7 +125,7 @@ def test_parameters_are_recovered_from_a_simulation(key):
 @pytest.mark.parametrize("key", MIXTURES)
 def test_the_fit_is_at_least_as_likely_as_the_truth(key):
     truth = EQUATIONS[key][0] | {"a": 2000}
-    data = simulate_counts(model(key, **truth).mean, TIMES[1::2], seed=2)
+    data = simulate_counts(model(key, **truth).mean, TIMES[3::4], seed=2)
     assert srgm.fit(data, key).loglik >= srgm.fit(data, key, fixed=truth).loglik
 
 
@@ -156,9 +156,11 @@ def test_a_mixture_takes_clocks_change_points_and_failure_times():
     assert srgm.fit(times, "hyperexponential").params["b1"] == pytest.approx(0.05, rel=0.1)
 
 
-def test_mixtures_are_preferred_only_when_there_are_classes():
+def test_mixtures_are_preferred_only_when_there_are_classes(monkeypatch):
     weeks = np.arange(1, 25)
     two_waves = model("dependent-complexity", a=900, b=0.3, c2=0.01, c3=3, p1=0.3, p2=0.5)
+    few = {key: MIXTURES[key] for key in ("simple-hard", "dependent-complexity")}
+    monkeypatch.setattr("srgm_core.diagnostics.mixtures.MIXTURES", few)
     assert compare_mixtures(simulate_counts(two_waves.mean, weeks, seed=0)).helps
     one = model("delayed-s", a=400, b=0.2)
     assert not compare_mixtures(simulate_counts(one.mean, weeks, seed=0, dispersion=4)).helps

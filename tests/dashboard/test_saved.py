@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.analysis import early, forecast, plan_settings
+from dashboard.analysis.allocation import Components
 from dashboard.analysis.events import Event, read_events
 from dashboard.store import database, open_store
 from dashboard.store.archive import import_project
@@ -62,6 +63,8 @@ def test_every_setting_keeps_its_meaning(tab, projects):
     assert (scenario.plan.usage, scenario.plan.deferred) == (Usage.product(12, start=0.1), 0.2)
     past, future = Debugging(p=0.9, alpha=0.05), Debugging(p=0.8, alpha=0.05)
     assert forecast.Basis.of(shop).fixes == (past, future)
+    components = Components.of(shop)
+    assert (components.weights["Payments"], components.shares["Payments"]) == (3, 20)
     assert read_events(data, shop.settings["events"]) == [Event("Automation added", 8)]
     assert (early.saved_prior(shop).high, early.saved_entries(shop)["kloc"]) == (1000, "100")
     assert forecast.Pin.of(shop) == forecast.Pin("goel-okumoto", "effort", (8,))

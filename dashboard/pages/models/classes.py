@@ -1,5 +1,6 @@
 """Classes of fault: a curve for each label, and mixtures for classes that have no labels."""
 
+import math
 from typing import Any
 
 from dash import html
@@ -38,9 +39,10 @@ def classes(view: View) -> list[Any]:
     return [
         html.P(html.Strong(_answer(compared)), id="classes-answer"),
         chart("classes-chart", f"The classes of {best.name}", class_curves(data, best), 300),
+        caption(f"{best.name}: {best.on_clock.curve.suits}"),
         table("Mixtures", ["Mixture", "Gain", "Defects in all", "Parameters"], rows),
         caption(
-            f"The first is drawn. Gain is the fall in AIC from {compared.single.name}, allowing "
+            f"Gain is the fall in AIC from {compared.single.name}, allowing "
             f"for bursts; above {CLEAR_GAIN:g} is clear. {wording.UNKNOWN} marks what the data "
             "cannot determine. A class that is slow to show can hide any number of faults, so "
             "these totals are rough, and the forecast does not use them."
@@ -57,7 +59,7 @@ def _answer(compared: MixtureComparison) -> str:
 
 
 def _by_label(setup: Setup, grouping: str) -> html.Div:
-    whole = next(each.fit for each in ranking(setup) if each.fit.on_clock.curve.finite)
+    whole = next(each.fit for each in ranking(setup) if each.fit.on_clock.curve.growth is None)
     fits = analysis.fits_by(setup.data, grouping, whole.model, setup.clock)
     rows = [
         [label, wording.number(fit.data.total), _total(fit), _range(fit, *ends)]
@@ -73,7 +75,9 @@ def _by_label(setup: Setup, grouping: str) -> html.Div:
 
 
 def _total(fit: Fit) -> str:
-    return _or_none(words.believable(fit.total, fit.data.total) if fit.data.total else None)
+    if math.isnan(fit.params["a"]):
+        return _NO_TOTAL
+    return _or_none(words.believable(fit.total, fit.data.total))
 
 
 def _or_none(total: int | None) -> str:

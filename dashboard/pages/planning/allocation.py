@@ -67,7 +67,7 @@ def allocation(view: View) -> Any:
         stack(*_drawn(project, budget, target), id="allocation-result"),
         caption(
             "The data does not say how the testing so far was divided, and the split depends on "
-            "it. Enter the shares here, and weigh the components whose defects matter more."
+            "it. Click a cell to enter a share, or to weigh a component whose defects matter more."
         ),
         grid(
             "allocation-grid",
@@ -162,7 +162,8 @@ def _for_target(data: FailureData, least: Allocation, target: float, noun: str) 
         return f"No realistic amount of testing leaves {goal}."
     if not least.budget:
         return f"No more testing is needed to leave {goal}."
-    return f"Leaving {goal} takes {wording.count(least.budget, _unit(data))}, split at its best."
+    needed = wording.count(float(f"{least.budget:.2g}"), _unit(data))
+    return f"Leaving {goal} takes about {needed}, split at its best."
 
 
 def _planned(view: View) -> float:
@@ -177,4 +178,4 @@ def _unit(data: FailureData) -> str:
 
 
 def _rough(amount: float) -> str:
-    return wording.number(round(amount, 1), 2)
+    return wording.number(float(f"{round(amount, 1):.{2 if amount < 100 else 3}g}"))

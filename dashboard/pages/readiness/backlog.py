@@ -78,7 +78,7 @@ def _answer(data: FailureData, found: analysis.OpenDefects) -> str:
         return f"{start} At the present speed of fixing, some will stay open for a long time."
     sure = "but it could take much longer"
     if math.isfinite(latest):
-        sure = f"and almost surely by {_by(data, latest)}"
+        sure = f"and with 95% confidence by {_by(data, latest)}"
     they = "It" if now == 1 else "The last of them"
     return f"{start} {they} will likely be fixed by {_by(data, likely)}, {sure}."
 

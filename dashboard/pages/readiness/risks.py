@@ -47,7 +47,7 @@ def _drawn(project: Project) -> list[Any]:
         periods.append(support)
     note = (
         f"For a release {words.on(data, verdict.release)}, with 90% ranges. These are shares of "
-        "the one forecast. Middle figures add up to a little less than the whole’s."
+        "the one forecast. Their middle figures need not add up exactly to its own."
     )
     parts = (_by(project, grouping, periods) for grouping in analysis.groupings(data))
     return [*parts, caption(note)]

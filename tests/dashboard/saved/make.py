@@ -1,12 +1,13 @@
 """Write this version's store and export, with every kind of setting and of data."""
 
 import os
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from pathlib import Path
 
 import srgm_core as srgm
 from dashboard.analysis import plan_settings as saved
+from dashboard.analysis.allocation import COMPONENTS, Components
 from dashboard.analysis.early import PRIOR, prior_record
 from dashboard.analysis.events import EVENTS, event_record
 from dashboard.analysis.fix_quality import FIX_QUALITY, FixQuality
@@ -43,6 +44,7 @@ def settings_for(data):
         FIX_QUALITY: FixQuality(
             fixes=400, reopened=40, regressions=18, p=0.8, found=431
         ).to_record(),
+        COMPONENTS: asdict(Components({"Payments": 3}, {"Payments": 20})),
         TESTERS: {"count": 5},
     }
 
