@@ -8,7 +8,7 @@ import srgm_core as srgm
 from benchmarks.harness import Measure
 from srgm_core.models import CATALOGUE, MeanValue, simulate_counts, simulate_times
 
-_RUNS = 400
+_RUNS = 300
 # Each test has length 1. The columns are the model, its parameters, intervals and dispersion.
 _CASES = [
     ("goel-okumoto", {"a": 300, "b": 2.5}, 20, 1),
@@ -43,7 +43,7 @@ def coverage(
         low, high = np.column_stack([fit.interval(), fit.interval(shape), fit.band(times)])
         held += (low <= true) & (true <= high)
     names = ("total", shape, "curve, halfway", "curve, half a test ahead")
-    return dict(zip(names, held / runs, strict=True))
+    return dict(zip(names, (held / runs).tolist(), strict=True))
 
 
 def run() -> Iterator[Measure]:

@@ -160,5 +160,8 @@ PHAM_ZHANG_COVERAGE = Curve(
     growth=lambda t, b, alpha: (
         alpha / b * delayed_lag(b * t) - np.expm1(log_erlang_survival(b * t, 2))
     ),
+    log_density=lambda t, b, alpha: np.log(
+        b * b * t * (np.exp(-b * t) + alpha * (t - delayed_lag(b * t) / b) / (1 + b * t))
+    ),
     limits={"alpha": DELAYED_S.name},
 )

@@ -1,6 +1,7 @@
 """Properties that every curve has, and each formula against an outside form of it."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -163,3 +164,12 @@ def test_simulations_have_the_mean_and_burstiness_asked_for(dispersion):
     for drawn in (counts, times.as_counts(1000).failures):
         assert drawn.mean() == pytest.approx(10, rel=0.05)
         assert drawn.var() / drawn.mean() == pytest.approx(dispersion, rel=0.15)
+
+
+def test_the_manual_lists_exactly_the_catalogue():
+    manual = (Path(__file__).parents[2] / "docs/models.md").read_text(encoding="utf-8")
+    table = manual.partition("## The curves")[2].partition("\n## ")[0]
+    assert [line for line in table.splitlines() if line.startswith("| `")] == [
+        f"| `{c.key}` | {c.name} | `{c.formula}` | {c.suits} | {c.credit} |"
+        for c in CATALOGUE.values()
+    ]

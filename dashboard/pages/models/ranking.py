@@ -1,6 +1,5 @@
 """Every model in order of fit, and the full criteria for the analyst."""
 
-import math
 from dataclasses import asdict
 from typing import Any
 
@@ -44,8 +43,6 @@ _CRITERIA = {
     "ks_p": ("K–S p", ".3f"),
     "prequential": ("Prequential log-likelihood", ",.1f"),
 }
-# A criterion beyond this says only that the model is hopeless.
-_LARGEST_SHOWN = 1e9
 
 
 @deferred("models-ranking", height=560, when=choices.can_fit)
@@ -134,4 +131,4 @@ def all_criteria(view: View) -> Any:
 
 
 def _shown(value: float) -> float | None:
-    return value if math.isfinite(value) and abs(value) < _LARGEST_SHOWN else None
+    return value if abs(value) < words.LARGEST_SHOWN else None

@@ -9,6 +9,8 @@ from srgm_core.diagnostics import Standing
 
 # Past this multiple of the defects found, a figure would only mislead.
 _BELIEVABLE = 10
+# Any figure beyond this says only that the model is hopeless.
+LARGEST_SHOWN = 1e9
 
 _VERDICTS = {
     "best": "Best",
@@ -56,16 +58,19 @@ def total_range(estimate: Estimate) -> str:
 
 
 def parameter(value: float) -> str:
-    return wording.number(value, digits=4) if math.isfinite(value) else "Not determined"
+    if not math.isfinite(value):
+        return "Not determined"
+    return wording.number(value, digits=4) if abs(value) < LARGEST_SHOWN else "Very large"
 
 
 def parameter_range(ends: Range | None) -> str:
     if ends is None:
         return wording.UNKNOWN
     low, high = (wording.number(end) for end in ends)
-    if math.isfinite(ends[0]):
-        return f"{low} to {high}" if math.isfinite(ends[1]) else f"{low} or more"
-    return f"up to {high}" if math.isfinite(ends[1]) else wording.UNKNOWN
+    has_low, has_high = (abs(end) < LARGEST_SHOWN for end in ends)
+    if has_low:
+        return f"{low} to {high}" if has_high else f"{low} or more"
+    return f"up to {high}" if has_high else wording.UNKNOWN
 
 
 def verdict(standing: Standing) -> str:
