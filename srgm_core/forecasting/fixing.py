@@ -20,6 +20,7 @@ _SHAPE_SPREAD = 0.6
 _MEDIANS = np.geomspace(1e-3, 30, 72)
 _WAITS = np.r_[0, np.geomspace(1e-4, 300, 120)]
 _HALF_LIFE = 0.35
+_LINGERING = 0.8
 _SPEED_SPREAD = 0.2
 """How far the team's speed may shift for good, on the log scale."""
 
@@ -56,7 +57,10 @@ def fixing_of(data: FailureData) -> Fixing:
     )[:, 0].T
     cohorts = (shares + 1e-12) * (ledger.found[:, None] + 1e-12)
     ages = data.end - (ledger.edges[1:] + ledger.edges[:-1])[:, None] / 2
-    surviving = np.exp(hazard(ages) - hazard(ages + worked[:, None]))
+    further = hazard(ages + worked[:, None]) - hazard(ages)
+    # Where old faults are fixed more slowly, the last few may linger longer than a Weibull says.
+    lingering = 1e-6 + _LINGERING * _evenly(19) * np.maximum(1 - k, 0)
+    surviving = np.exp(-np.log1p(lingering * further) / lingering)
     old_open = (surviving * cohorts).sum(axis=1) / cohorts.sum(axis=0)
     fresh = np.exp(-hazard((worked[1:] + worked[:-1]) / 2))
     new_open = np.pad(np.cumsum(fresh * np.diff(waits)[:, None], axis=0), ((1, 0), (0, 0)))
