@@ -7,8 +7,8 @@ import srgm_core as srgm
 from dashboard.analysis.models import Range, Setup, ranking
 from dashboard.cache import cached
 from srgm_core import Debugging, FailureData, Fit, InputError
-from srgm_core.diagnostics import Standing, standings
-from srgm_core.diagnostics.measures import clock_standings
+from srgm_core.diagnostics import Standing
+from srgm_core.diagnostics.measures import by_qaic, clock_standings
 from srgm_core.forecasting.uncovered import Uncovered, uncovered_failures
 from srgm_core.models.domains import DOMAIN_CURVES
 
@@ -49,9 +49,7 @@ def domains(setup: Setup) -> tuple[Standing, ...]:
     most = len(setup.data) / _ROWS_A_PARAMETER
     keys = [curve.key for curve in DOMAIN_CURVES if len(curve.names) + 1 <= most]
     usual = ranking(setup)[0].fit.model
-    return standings(
-        srgm.fit_all(setup.data, [usual, *keys], method=setup.method, clock=setup.clock)
-    )
+    return by_qaic(srgm.fit_all(setup.data, [usual, *keys], method=setup.method, clock=setup.clock))
 
 
 @cached

@@ -6,9 +6,10 @@ import numpy as np
 
 import srgm_core as srgm
 from dashboard import wording
-from srgm_core import FailureData, Forecast, Plan
+from srgm_core import Criterion, FailureData, Forecast, Plan
 from srgm_core.data import Floats
 from srgm_core.planning import release_time, usual_step
+from srgm_core.planning.plan import use_within
 
 _LEVELS = (0.05, 0.5, 0.95)
 _MOST_PERIODS = 30
@@ -45,12 +46,14 @@ def support_of(forecast: Forecast, plan: Plan, length: float) -> Support:
     )
 
 
-def usage_words(data: FailureData, plan: Plan) -> str | None:
+def usage_words(data: FailureData, criterion: Criterion, plan: Plan) -> str | None:
     """The growth of use that the verdict rests on."""
-    if plan.usage is None:
+    if plan.usage is None or plan.usage.start == 1:
         return None
+    worth = wording.percent(use_within(plan, criterion.period) / criterion.period)
     return (
         f"Use is taken to start at {wording.percent(plan.usage.start)} of its full level, and to "
-        f"come near it after {wording.span(data, plan.usage.ramp)}. That makes the first "
-        f"{wording.plural(data.calendar.unit)} quieter, and the limit easier to keep."
+        f"come near it after {wording.span(data, plan.usage.ramp)}. The period that “ready” "
+        f"looks at holds only {worth} of full use, so the limit is easier to keep, and the "
+        "busiest time may come after it."
     )

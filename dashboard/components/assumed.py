@@ -3,17 +3,18 @@
 from dash import html
 
 from dashboard.analysis.fix_quality import assumed_change
-from dashboard.analysis.forecast import project_plan
+from dashboard.analysis.forecast import project_criterion, project_plan
 from dashboard.analysis.support import usage_words
 from dashboard.components.blocks import notice
 from dashboard.store import Project
 
 
 def assumed_words(project: Project) -> list[str]:
-    sentences = assumed_change(project), usage_words(project.data, project_plan(project))
-    return [sentence for sentence in sentences if sentence]
+    plan = project_plan(project)
+    uptake = plan.usage and usage_words(project.data, project_criterion(project), plan)
+    return [sentence for sentence in (assumed_change(project), uptake) if sentence]
 
 
 def assumed_notice(project: Project) -> html.Div | None:
     sentences = assumed_words(project)
-    return notice(" ".join(sentences)) if sentences else None
+    return notice(" ".join(sentences), "caution") if sentences else None

@@ -25,6 +25,12 @@ def headline(answer: str, detail: Any = None, tone: Tone = "neutral") -> html.Di
     return html.Div([mark, html.Div(words)], className=f"headline tone-{tone}", role="status")
 
 
+def finding(answer: str, detail: Any = None) -> html.Div:
+    """A section's answer in one sentence, smaller than the page's."""
+    words = [dmc.Text(answer, fw=600, size="lg"), caption(detail) if detail else None]
+    return html.Div(words, role="status")
+
+
 def card(title: str | None, *children: Any, hint: Any = None, action: Any = None) -> html.Section:
     """`hint` says how to read the card; `action` is a control that sits beside its title."""
     words = html.Div([html.H3(title), caption(hint) if hint else None])

@@ -1,5 +1,6 @@
 """Which measure of testing explains the failures: time, effort, coverage, or two together."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from srgm_core.data import FailureData, InputError
@@ -21,6 +22,11 @@ def clock_standings(data: FailureData) -> tuple[Standing, ...]:
     for clock in _CLOCKS:
         with suppress(InputError):
             best.append(fits_on(data, clock)[0])
-    # Bursts must not buy a second clock its place, so the order is by QAIC.
-    dispersion = min(best, key=lambda fit: fit.aic).dispersion
-    return standings(sorted(best, key=lambda fit: fit.parameter_count - fit.loglik / dispersion))
+    return by_qaic(best)
+
+
+def by_qaic(fits: Sequence[Fit]) -> tuple[Standing, ...]:
+    """Standings in which bursts cannot buy a further parameter the first place."""
+    usable = [fit for fit in fits if fit.status != "failed"]
+    dispersion = min(usable, key=lambda fit: fit.aic).dispersion
+    return standings(sorted(usable, key=lambda fit: fit.parameter_count - fit.loglik / dispersion))

@@ -1,6 +1,9 @@
 """The failures that covering the rest of the product would find."""
 
+import math
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from srgm_core.data import FailureData
 from srgm_core.diagnostics import standings
@@ -12,12 +15,14 @@ from srgm_core.models.clocks import coverage_clock
 
 # Curves this far behind the best, in QAIC, are still in the running.
 _PLAUSIBLE = 4.0
+# With fewer gains in coverage than this, nothing shows how the curve bends.
+_FEWEST_GAINS = 5
 
 
 @dataclass(frozen=True)
 class Uncovered:
     fit: Fit
-    """The best curve on the coverage clock. `likely` rests on it."""
+    """The best curve on the coverage clock. `likely` rests on it, and is NaN on too little data."""
     likely: float
     low: float
     high: float
@@ -30,6 +35,11 @@ def uncovered_failures(data: FailureData) -> Uncovered:
     least = min(standing.qaic for standing in ranked if standing.weight)
     plausible = [each.fit for each in ranked if each.weight and each.qaic <= least + _PLAUSIBLE]
     seen = coverage_clock(data)
+    if (
+        data.coverage is None
+        or len(set(np.maximum.accumulate(data.coverage)) - {0}) < _FEWEST_GAINS
+    ):
+        return Uncovered(plausible[0], math.nan, math.nan, math.nan)
     # Any steady pace would do. This one reaches full coverage when the test is twice as old.
     steady = ObservedClock(seen.key, seen.times, seen.readings, (1 - seen.readings[-1]) / data.end)
     lows, middles, highs = zip(

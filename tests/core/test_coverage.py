@@ -8,6 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import srgm_core as srgm
+from srgm_core.forecasting.uncovered import uncovered_failures
 from srgm_core.models import MeanValue, clock_for, curve_for, draw_counts, simulate_counts
 from srgm_core.models.domains import DOMAIN_CURVES
 
@@ -39,6 +40,11 @@ def test_defects_after_coverage_has_stopped_need_both_clocks():
     with pytest.raises(srgm.InputError, match="Period 4 has defects, but coverage had stopped"):
         srgm.fit(data, clock="coverage")
     assert math.isfinite(srgm.fit(data, clock="time-and-coverage").loglik)
+
+
+def test_one_gain_in_coverage_says_nothing_of_the_rest():
+    data = srgm.FailureData.from_counts([30, 0, 0, 0, 0, 0], coverage=[0.5] * 6)
+    assert math.isnan(uncovered_failures(data).likely)
 
 
 def test_the_weight_of_time_is_recovered():

@@ -91,7 +91,7 @@ def test_support_starts_from_the_defects_left_and_follows_the_fields(tab):
     assert project_plan(open_store().get(id)) == Plan(usage=Usage.product(8), deferred=0.2)
     tab.open(f"/projects/{id}/planning?planning-support=open&release=28")
     assert tab.text("planning-chance-value") == odds
-    assert "the limit easier to keep" in tab.text()
+    assert "the limit is easier to keep" in tab.text()
     tab.set("support-ramp", "")
     assert "Enter how long" in tab.text("support-result")
 
@@ -109,7 +109,7 @@ def test_coverage_is_found_to_explain_the_defects(tab):
     assert "Coverage explains the defects best" in text
     low, high = map(int, re.search(r"\((\d+) to (\d+) on the curves", text).groups())
     assert low < 400 * 0.2 < high
-    assert "Domain with skill" in text
+    assert "testing-domain model" in text
 
 
 def test_coverage_that_has_stalled_is_explained(tab):

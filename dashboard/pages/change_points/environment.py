@@ -9,12 +9,13 @@ from dashboard import wording
 from dashboard.analysis import measures as analysis
 from dashboard.analysis.change_points import USUAL_MODEL, Question
 from dashboard.analysis.models import Setup
-from dashboard.components.blocks import caption, chart, headline
+from dashboard.components.blocks import caption, chart, finding
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import marks
+from dashboard.figures.change_points import gap
 from dashboard.figures.measures import rates_of
 from dashboard.figures.timeline import place
 from dashboard.pages.change_points import choices
@@ -61,14 +62,14 @@ def _draw(question: Question, chosen: str) -> list[Any]:
     model = question.model if curve_for(question.model).finite else USUAL_MODEL
     ranged, decay = analysis.environment(Setup(data, clock=question.clock), model, point)
     fit = ranged.fit
-    guide = marks.vertical(place(data, point), "Moved")
+    guide = marks.vertical(place(data, point + gap(data, "rate")), "Moved")
     drawn = rates_of(data, {"With the move": fit}, [guide])
     answer, detail = _answer(wording.when(data, point), fit.params["B"], *ranged.range)
     if decay[0] > 1e-6 / float(fit.clock.reading(data.end)):
-        detail += " The new environment has grown more effective since."
+        detail += " That rate has risen since."
     unit = wording.effort_unit(data) if question.clock == "effort" else data.calendar.unit
     return [
-        headline(answer, detail),
+        finding(answer, detail),
         chart("environment-chart", "Defects found, and the fit across the move", drawn, 300),
         caption(
             f"This is the environment-factor model on {fit.name}, for each {unit} of testing. "

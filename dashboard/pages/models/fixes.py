@@ -7,7 +7,7 @@ from dashboard.analysis import measures as analysis
 from dashboard.analysis.fix_quality import FixQuality, in_words
 from dashboard.analysis.forecast import Pin
 from dashboard.analysis.measures import Ranged
-from dashboard.components.blocks import caption, headline
+from dashboard.components.blocks import caption, finding
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
@@ -35,7 +35,7 @@ def imperfect_fixes(view: View) -> list[Any]:
     answer = f"So far {in_words(quality.past)}, so {net} of the fixing has been real progress."
     headers = ["Model", "Defects at the start", "90% range", "Reports in all"]
     return [
-        headline(answer),
+        finding(answer),
         table("Curves with imperfect fixes", headers, map(_row, fits)),
         caption(
             "Reports in all count a defect again when it comes back, and count the defects that "
@@ -53,5 +53,5 @@ def _row(ranged: Ranged) -> list[str]:
         return [fit.name, "No estimate", wording.UNKNOWN, wording.UNKNOWN]
     if words.believable(high, fit.data.total) is None:
         high = float("inf")
-    spread = words.parameter_range((low, high))
+    spread = words.parameter_range((round(low, 0), round(high, 0)))
     return [fit.name, wording.number(fit.params["a"], 2), spread, wording.number(total)]

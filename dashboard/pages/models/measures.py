@@ -1,13 +1,12 @@
 """Coverage as a clock, two clocks together, and the testing-domain models."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
 from dashboard import wording
 from dashboard.analysis import measures as analysis
 from dashboard.analysis.models import Setup
-from dashboard.components.blocks import caption, chart, columns, headline, notice
+from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
@@ -54,9 +53,9 @@ def measures(view: View) -> list[Any]:
     if uncovered:
         drawn = against_coverage(uncovered.fit)
         charts.append(chart("measures-coverage", "Defects found against coverage", drawn, 300))
-    headers = ["Measure", "Verdict", "Best curve", "Weight of time, 90% range", "QAIC"]
+    headers = ["Measure", "Verdict", "Best curve", "Weight of time, 90% range"]
     return [
-        headline(_answer(ranked), _rest_of_the_product(data) if uncovered else None),
+        finding(_answer(ranked), _rest_of_the_product(data) if uncovered else None),
         _stalled_coverage() if _has_coverage(data) and not uncovered else None,
         columns(*charts),
         table("Measures of testing", headers, [_measure_row(each) for each in ranked]),
@@ -109,22 +108,25 @@ def _measure_row(standing: Standing) -> list[str]:
         if high - low <= _VAGUE:
             weight = f"{wording.percent(low)} to {wording.percent(high)}"
     verdict = "Adds nothing" if standing.twin else words.verdict(standing)
-    return [_measure(fit), verdict, fit.name, weight, _qaic(standing)]
+    return [_measure(fit), verdict, fit.name, weight]
 
 
 def _domains(setup: Setup) -> list[Any]:
     ranked = analysis.domains(setup)
     if len(ranked) == 1:
         return []
+    repeats = sum(each.twin is not None for each in ranked)
     determined = analysis.determined(setup)
-    rows = [_domain_row(each, determined.get(each.fit.model)) for each in ranked]
-    headers = ["Model", "Verdict", "Defects in all", "Parameters", "QAIC"]
+    rows = [_domain_row(each, determined.get(each.fit.model)) for each in ranked if not each.twin]
+    headers = ["Model", "Verdict", "Defects in all", "Parameters"]
     return [
         caption(
             "In a testing-domain model, tests must first reach a defect (at rate nu), and only "
             "then can find it (at rate b). Here they are beside the best of the usual curves, on "
             f"{_MEASURES[setup.clock].lower()}. Parameters are given for the leading models, "
             "where the data determines them."
+            + f" Left out: {repeats} that only repeat one of these curves."
+            * bool(repeats)
         ),
         table("Testing-domain models", headers, rows),
     ]
@@ -136,12 +138,7 @@ def _domain_row(standing: Standing, determined: list[str] | None) -> list[str]:
     values = ", ".join(f"{name} {wording.number(fit.params[name], 2)}" for name in determined or [])
     return [
         fit.name,
-        "Adds nothing" if standing.twin else words.verdict(standing),
+        words.verdict(standing),
         "No estimate" if total is None else wording.number(total),
         "" if determined is None else values or "Not determined",
-        _qaic(standing),
     ]
-
-
-def _qaic(standing: Standing) -> str:
-    return f"{standing.qaic:,.1f}" if math.isfinite(standing.qaic) else wording.UNKNOWN

@@ -12,7 +12,7 @@ from dashboard.analysis import planning
 from dashboard.analysis import verdict_words as words
 from dashboard.analysis.fix_quality import FIX_QUALITY, FixQuality, in_words
 from dashboard.analysis.forecast import Basis, forecast_on, project_answer, project_costs
-from dashboard.components.blocks import caption, chart, columns, headline, notice
+from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
 from dashboard.components.feedback import notify
@@ -118,20 +118,20 @@ def _draw(project: Project, criterion: Criterion, plan: Plan, typed: list[Any]) 
         return [notice(str(error), "caution")]
     if quality.change is None:
         answer = f"If, as so far, {in_words(quality.past)}, the forecast stands."
-        return [headline(answer, "Enter different shares from now on to see what they would do.")]
+        return [finding(answer, "Enter different shares from now on to see what they would do.")]
     plain = forecast_on(replace(Basis.of(project), fixes=None))
     both = plain, srgm.change_debugging(plain, past=quality.past, future=quality.future)
     before, after = (planning.outcome_of(each, criterion, plan, costs) for each in both)
-    parts = [headline(*_answer(data, quality, before.verdict, after.verdict))]
+    parts = [finding(*_answer(data, quality, before.verdict, after.verdict))]
     if not plain.expects_growth:
         return parts
-    last = max(what_if.last_date(project, plan), planning.last_date_shown(data, after.verdict))
+    last = max(what_if.last_date(project, each.verdict) for each in (before, after))
     dates = planning.dates_shown(data, last)
     first, second = (chance_of_ready(each, criterion, plan, dates) for each in both)
     drawn = chances_compared(
         data, dates, (first, second), criterion.confidence, after.verdict.release
     )
-    headers = ["Fixes", "Likely ready", "Safe from", "Defects after release", "Expected cost"]
+    headers = ["Fixes", "Likely ready", "Safe from", "Defects left", "Expected cost"]
     rows = [_row("As so far", before), _row("With the change", after)]
     return [
         *parts,

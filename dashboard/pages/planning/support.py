@@ -15,8 +15,8 @@ from dashboard.analysis.forecast import (
     project_plan,
 )
 from dashboard.analysis.plan_settings import PLAN, plan_record
-from dashboard.analysis.support import Support, support_of
-from dashboard.components.blocks import caption, chart, columns, headline, notice
+from dashboard.analysis.support import Support, support_of, usage_words
+from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded
 from dashboard.components.feedback import notify
@@ -38,11 +38,17 @@ for _id in _IDS:
     keep_in_url(_id, _id)
 
 
+def _is_of_use(view: View) -> bool:
+    """A saved growth of use moves the verdict, so the way to undo it must stay."""
+    project = view.project
+    return project_answer(project).verdict.expects_growth or bool(project_plan(project).usage)
+
+
 @folded(
     "planning-support",
     "What will support see after release?",
     "As users arrive, and if some fixes wait for the next version",
-    lambda view: project_answer(view.project).verdict.expects_growth,
+    _is_of_use,
 )
 def support(view: View) -> list[Any]:
     plan, units = what_if.plan_in(view), wording.plural(view.data.calendar.unit)
@@ -90,20 +96,24 @@ def _draw(project: Project, criterion: Criterion, plan: Plan, typed: list[Any]) 
     except InputError as error:
         return [notice(str(error), "caution")]
     data, forecast = project.data, project_forecast(project)
+    if not forecast.expects_growth:
+        return [notice("No end is in sight for support until defects are seen to slow.")]
     seen = support_of(forecast, plan, project_costs(project).support)
     odds = wording.chance(float(chance_of_ready(forecast, criterion, plan, seen.release)))
     repeats = (
         " A defect left unfixed is reported each time it strikes, but counts only once towards "
         "being ready."
     )
+    uptake = usage_words(data, criterion, plan)
     return [
-        headline(*_answer(seen)),
+        finding(*_answer(seen)),
         chart("support-chart", "Reports after the release", reports_by_period(seen), 300),
         caption(
             f"With this use, a release {words.on(data, seen.release)} has a chance of {odds} of "
             f"being ready.{repeats * bool(plan.deferred)} Defects that are known and still open at "
             "the release come on top. The ranges take the figures that you entered as true."
         ),
+        caption(uptake) if uptake else None,
     ]
 
 
@@ -116,8 +126,11 @@ def _answer(seen: Support) -> tuple[str, str]:
     most = seen.each[seen.busiest, 2]
     period = wording.span(data, seen.ends[0]).removeprefix("1 ")
     when = f"about {wording.span(data, seen.ends[seen.busiest])} in" if seen.busiest else "at once"
-    peak = f" The peak comes {when}: allow for up to {wording.number(most)} per {period}."
-    return answer, spread + peak * bool(most)
+    peak = f"The peak comes {when}"
+    if 0 < seen.busiest == len(seen.ends) - 1:
+        peak = "They have not fallen by the end"
+    advice = f" {peak}: allow for up to {wording.number(most)} per {period}."
+    return answer, spread + advice * bool(most)
 
 
 @project_callback(

@@ -49,7 +49,6 @@ def verdict(view: View) -> html.Div:
     return stack(
         html.Div(drawn.answer, id="readiness-answer", className="stack"),
         pinned_notice(view.project),
-        assumed_notice(view.project),
         prior_notice(view.project),
         _change_warning(view),
         columns(card("How many more will be found?", fan), card("How fast are they coming?", rate)),
@@ -86,6 +85,7 @@ def draw(project: Project) -> Drawn:
         stats(*(stat(*each, id=f"readiness-{key}-value") for key, each in figures.items())),
         *further_limits.notices(project, forecast, plan),
         *(notice(doubt, "caution") for doubt in doubts),
+        assumed_notice(project),
     ]
     fan = readiness.fan_for(basis, answer.verdict, plan)
     return Drawn(
