@@ -52,6 +52,8 @@ def headline(data: FailureData, verdict: Verdict) -> str:
         safe = "No date is safe yet."
         if verdict.assured is not None:
             safe = f"Safe from {wording.when(data, verdict.assured)}."
+        elif verdict.likely > data.end:
+            safe = f"Likely ready {on(data, verdict.likely)}."
         return f"{start}: {odds} of being ready {planned}, short of {needed}. {safe}"
     outlook = "Defects are slowing too little to give a date."
     if verdict.criterion._has_further_limits:

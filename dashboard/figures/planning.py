@@ -54,9 +54,10 @@ def cost_by_date(
         if cost.any():
             area = {"stackgroup": "parts", "fillcolor": translucent(colour, 0.45)}
             traces.append(marks.line(x, cost, name, line={"width": 0, "color": colour}, **area))
+    dearer_date = None if best.date == best.cheapest_date else best.date
     stars = (
         ("Cheapest", best.cheapest_date, best.cheapest_cost, "circle"),
-        ("Cheapest when ready", best.date, best.cost, "diamond"),
+        ("Cheapest when ready", dearer_date, best.cost, "diamond"),
     )
     for name, date, amount, symbol in stars:
         if date is not None and date <= curve.dates[-1]:

@@ -21,7 +21,7 @@ from srgm_core.forecasting import TrackRecord
 
 
 def forecast_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
-    traces = [found_so_far(data), *spread(data, fan.times, fan.totals)]
+    traces = [found_so_far(data), *_forecast(data, fan.times, fan.totals, verdict)]
     return figure(traces, time_axis(data), total_axis(), _dates(data, fan, verdict))
 
 
@@ -30,7 +30,7 @@ def rate_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
     limit = criterion.rate or (criterion.defects or 0) / criterion.period
     guide = marks.horizontal(limit, "Limit", GREEN)
     guide["label"] |= {"textposition": "end", "xanchor": "right"}  # Clear of the bars.
-    traces = [found_rate(data), *spread(data, fan.times, fan.rates)]
+    traces = [found_rate(data), *_forecast(data, fan.times, fan.rates, verdict)]
     return figure(traces, time_axis(data), rate_axis(data), [guide] if limit else [])
 
 
@@ -47,6 +47,11 @@ def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:
             traces.append(marks.points(at, record.happened[chosen], name) | style)
     ahead = wording.span(data, float(record.until[0] - record.made_at[0])).removeprefix("1 ")
     return figure(traces, time_axis(data), axis(f"Defects in the next {ahead}"))
+
+
+def _forecast(data: FailureData, times: Floats, quantiles: Floats, verdict: Verdict) -> list[Trace]:
+    """With too little data it would show only our assumptions, so it is left out."""
+    return [] if verdict.trend == "unknown" else spread(data, times, quantiles)
 
 
 def spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:

@@ -125,7 +125,7 @@ def _draw(project: Project, criterion: Criterion, plan: Plan, typed: list[Any]) 
     parts = [finding(*_answer(data, quality, before.verdict, after.verdict))]
     if not plain.expects_growth:
         return parts
-    last = max(what_if.last_date(project, each.verdict) for each in (before, after))
+    last = max(what_if.last_date(project, outcome) for outcome in (before, after))
     dates = planning.dates_shown(data, last)
     first, second = (chance_of_ready(each, criterion, plan, dates) for each in both)
     drawn = chances_compared(

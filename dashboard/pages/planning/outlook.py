@@ -72,7 +72,7 @@ def draw(project: Project, criterion: Criterion, plan: Plan) -> Drawn:
     data, forecast, costs = project.data, project_forecast(project), project_costs(project)
     outcome = planning.outcome_of(forecast, criterion, plan, costs)
     release = outcome.verdict.release
-    last = what_if.last_date(project, outcome.verdict)
+    last = what_if.last_date(project, outcome)
     dates = planning.dates_shown(data, last)
     chance = cost = blank("Drawn once defects are seen to slow.")
     if forecast.trend != "unknown":

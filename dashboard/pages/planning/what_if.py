@@ -18,7 +18,7 @@ from dashboard.components.controls import slider
 from dashboard.components.page import View
 from dashboard.components.wiring import keep_in_url
 from dashboard.store import Project
-from srgm_core import Criterion, FailureData, Plan, Verdict
+from srgm_core import Criterion, FailureData, Plan
 from srgm_core.planning import horizon, release_dates, release_time, usual_step
 
 _NAMES = ("release", "pace", "limit", "confidence")
@@ -81,10 +81,11 @@ def readings(data: FailureData, criterion: Criterion, plan: Plan) -> list[str]:
     ]
 
 
-def last_date(project: Project, verdict: Verdict) -> float:
+def last_date(project: Project, outcome: planning.Outcome) -> float:
     """Where the release slider and the charts end. Dragging the release must not stretch it."""
-    data, planned = project.data, project_plan(project).release
-    last = planning.last_date_shown(data, planned, verdict.likely, verdict.assured)
+    data, verdict, planned = project.data, outcome.verdict, project_plan(project).release
+    dates = planned, verdict.likely, outcome.best.date, outcome.best.cheapest_date
+    last = planning.last_date_shown(data, *dates)
     return float(release_dates(data, max(last, verdict.release))[-1])
 
 

@@ -47,8 +47,8 @@ def record_words(view: View) -> str | None:
 @deferred("readiness-record", height=410)
 def track_record(view: View) -> html.Section:
     record = _record(view)
-    if not len(record.made_at):
-        return card(_RECORD_TITLE, caption("There is no past forecast to check yet."))
+    if len(record.made_at) < 3:
+        return card(_RECORD_TITLE, caption("There are too few past forecasts to check yet."))
     hint = record_words(view)
     figure = track_record_chart(view.data, record)
     described = "Past forecasts against what then happened"
