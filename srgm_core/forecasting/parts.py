@@ -16,7 +16,7 @@ from srgm_core.forecasting.shares import labelled_counts, shares_of
 def forecast_by(forecast: Forecast, grouping: str) -> Mapping[str, Forecast]:
     """A forecast for each label of a grouping, such as "severity" or "component".
 
-    Failures with no label come under "No label". Each part keeps the trend of the whole, and
+    Failures with no label come under "Unlabelled". Each part keeps the trend of the whole, and
     failure times become counts.
     """
     if not isinstance(forecast, Forecast):

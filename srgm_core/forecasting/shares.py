@@ -13,7 +13,7 @@ from scipy.special import softmax
 from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
 from srgm_core.forecasting.history import History
 
-UNLABELLED = "No label"
+UNLABELLED = "Unlabelled"
 
 _HALF_LIFE = 1.0
 _LEVEL_SPREAD, _SLOPE_SPREAD = 2.5, 0.7

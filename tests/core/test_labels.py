@@ -35,7 +35,7 @@ def test_failures_with_no_label_are_a_part_too():
     parts = srgm.forecast_by(whole, "severity")
     assert {label: part.data.total for label, part in parts.items()} == {
         "Critical": 2,
-        "No label": 4,
+        "Unlabelled": 4,
     }
     added = sum(part.expected_after(25, 5) for part in parts.values())
     assert added == pytest.approx(whole.expected_after(25, 5), rel=1e-3, abs=1e-4)

@@ -82,6 +82,8 @@ def _severities(risks: Sequence[Risk], within: str) -> str:
 
 
 def _components(risks: Sequence[Risk], within: str) -> str:
+    if not any(risk.defects[1] for risk in risks):
+        return f"No one component is likely to show a defect {within}."
     worst = max(risks, key=lambda risk: risk.chance_of_most)
     odds = f"{wording.chance(worst.chance_of_most)} chance"
     about = f"about {wording.count(worst.defects[1], 'defect')} {within}"
