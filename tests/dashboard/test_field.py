@@ -79,7 +79,7 @@ def test_the_models_allow_for_the_saved_counts(tab):
 
 
 def test_support_starts_from_the_defects_left_and_follows_the_fields(tab):
-    id = visit(tab, "planning?planning-support=open&release=28")
+    id = visit(tab, "planning?planning-after-release=open&release=28")
     assert f"about {tab.text('planning-left-value')} reports" in tab.text("support-result")
     assert "peak comes at once" in tab.text("support-result")
     tab.set("support-kind", "product")
@@ -89,7 +89,7 @@ def test_support_starts_from_the_defects_left_and_follows_the_fields(tab):
 
     tab.set("support-save", 1, prop="n_clicks")
     assert project_plan(open_store().get(id)) == Plan(usage=Usage.product(8), deferred=0.2)
-    tab.open(f"/projects/{id}/planning?planning-support=open&release=28")
+    tab.open(f"/projects/{id}/planning?planning-after-release=open&release=28")
     assert tab.text("planning-chance-value") == odds
     assert "the limit is easier to keep" in tab.text()
     tab.set("support-ramp", "")

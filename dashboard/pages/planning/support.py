@@ -45,7 +45,7 @@ def _is_of_use(view: View) -> bool:
 
 
 @folded(
-    "planning-support",
+    "planning-after-release",
     "What will support see after release?",
     "As users arrive, and if some fixes wait for the next version",
     _is_of_use,
