@@ -1,7 +1,7 @@
 """Choose the forecast's constants on the public series, and cross-validate that choice.
 
 Each fold's constants are chosen on the other systems alone, by a walk over a coarse grid that
-starts in its middle. It takes a few minutes.
+starts in its middle. It takes about five minutes.
 """
 
 from collections.abc import Callable
