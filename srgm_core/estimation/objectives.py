@@ -1,6 +1,7 @@
 """What a fit minimises. For any shape the best `a` has a closed form, so it is never searched."""
 
 from abc import ABC, abstractmethod
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from srgm_core.models.special import log_gap
 
 # Stands in for log 0, so that an empty interval that a curve also leaves empty costs nothing.
 _LOG_NOTHING = -1e6
+_SKETCHED_INTERVALS = 100
 
 
 class Objective(ABC):
@@ -41,6 +43,10 @@ class Objective(ABC):
 
     @abstractmethod
     def best_log_end(self, sample: Floats) -> Floats: ...
+
+    def sketch(self) -> "Objective":
+        """A cheaper objective with about the same optima, for choosing among starts."""
+        return self
 
     def log_rise(self, sample: Floats) -> Floats:
         """How far the level moves over the whole test."""
@@ -74,6 +80,16 @@ class CountLikelihood(_Likelihood):
         self.readings = np.append(0.0, clock.reading(data.time[kept]))
         self.counts = data.failures[kept].astype(float)
         self.constant = float(special.gammaln(self.counts + 1).sum())
+
+    def sketch(self) -> Objective:
+        if len(self.counts) <= 2 * _SKETCHED_INTERVALS:
+            return self
+        # Pooled least at the start, where curves bend most.
+        places = np.linspace(0, 1, _SKETCHED_INTERVALS + 1) ** 1.5 * len(self.counts)
+        edges, pooled = np.unique(places.round().astype(int)), copy(self)
+        pooled.readings = self.readings[edges]
+        pooled.counts = np.add.reduceat(self.counts, edges[:-1])
+        return pooled
 
     def _log_terms(self, sample: Floats) -> Floats:
         moves = log_gap(sample[..., :-1], sample[..., 1:])

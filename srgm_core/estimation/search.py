@@ -1,7 +1,7 @@
 """The global search: score a grid of shapes, then refine the most promising, all curves at once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import groupby, pairwise, product
 from typing import Any
@@ -102,13 +102,15 @@ def solve(problems: Sequence[Problem]) -> list[Optimum]:
 
 def _solve_alike(problems: list[Problem]) -> list[Optimum]:
     grids = [_grid_of(problem) for problem in problems]
-    costs = np.split(_costs(problems, grids), np.cumsum([len(grid) for grid in grids])[:-1])
+    sketch = problems[0].objective.sketch()
+    rough = [replace(problem, objective=sketch) for problem in problems]
+    costs = np.split(_costs(rough, grids), np.cumsum([len(grid) for grid in grids])[:-1])
     starts = [
         _promising(p, grid[np.argsort(own)])
         for p, grid, own in zip(problems, grids, costs, strict=True)
     ]
     if crowded := [i for i, own in enumerate(starts) if len(own) > _FINALISTS]:
-        heats = _descend([problems[i] for i in crowded], [starts[i] for i in crowded], _HEAT_STEPS)
+        heats = _descend([rough[i] for i in crowded], [starts[i] for i in crowded], _HEAT_STEPS)
         for i, minima in zip(crowded, heats, strict=True):
             starts[i] = minima.x[np.argsort(minima.cost)[:_FINALISTS]]
     optima = []

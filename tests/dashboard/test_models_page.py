@@ -68,6 +68,9 @@ def test_the_address_chooses_the_method_and_the_clock(tab):
     show(tab, data, method="ls", clock="effort")
     fit = srgm.fit(data, "weibull", method="ls", clock="effort")
     assert ranking(tab)["Weibull"]["mse"] == pytest.approx(srgm.goodness_of_fit(fit).mse)
+    before = tab.props["redraw"].get("data")
+    tab.set("models-method", "mle")
+    assert tab.props["redraw"]["data"] != before
 
 
 def test_too_little_data_says_what_is_needed(tab):

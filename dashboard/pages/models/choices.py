@@ -62,6 +62,16 @@ def clocks_of(data: FailureData) -> dict[str, str]:
     return _CLOCKS
 
 
-for _name in ("method", "clock"):
-    keep_in_url(_name, f"models-{_name}")
-    callback(Input(f"models-{_name}", "value"), prevent_initial_call=True)(lambda _: redraw_page())
+keep_in_url("method", "models-method")
+keep_in_url("clock", "models-clock")
+
+
+@callback(
+    Input("models-method", "value"),
+    Input("models-clock", "value", allow_optional=True),
+    SETUP,
+    prevent_initial_call=True,
+)
+def change_setup(method: str, clock: str | None, drawn_with: list[str]) -> None:
+    if [method, clock or "time"] != drawn_with:
+        redraw_page()
