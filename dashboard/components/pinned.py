@@ -1,12 +1,14 @@
 """The notice that a page's figures rest on one pinned model, with the way back."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
-from dash import Input, html
+from dash import Input, State, dcc, html
 
 from dashboard.analysis.forecast import PINNED, Pin, pinned_words, project_forecast
 from dashboard.components.blocks import notice
 from dashboard.components.wiring import project_callback, redraw_page
-from dashboard.store import ANY, Project, open_store
+from dashboard.store import Project, open_store
 
 
 def pinned_notice(project: Project) -> html.Div | None:
@@ -20,10 +22,13 @@ def pinned_notice(project: Project) -> html.Div | None:
             "Their odds hold only if that model is right, and are usually too sure."
         )
     undo = dmc.Button("Unpin", id="unpin", variant="default", size="compact-sm")
-    return notice([text, " ", undo], "caution")
+    seen = dcc.Store(id="unpin-seen", data=project.settings[PINNED])
+    return notice([text, " ", undo, seen], "caution")
 
 
-@project_callback(Input("unpin", "n_clicks"), prevent_initial_call=True)
-def unpin(project: Project, _: int) -> None:
-    open_store().save_setting(project.id, PINNED, None, ANY)
+@project_callback(
+    Input("unpin", "n_clicks"), State("unpin-seen", "data"), prevent_initial_call=True
+)
+def unpin(project: Project, _: int, seen: Any) -> None:
+    open_store().save_setting(project.id, PINNED, None, seen)
     redraw_page()

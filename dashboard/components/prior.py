@@ -1,14 +1,16 @@
 """The notice that the forecast leans on an estimate made before testing, with the way back."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
-from dash import Input, html
+from dash import Input, State, dcc, html
 
 from dashboard.analysis import early
 from dashboard.analysis.forecast import project_forecast
 from dashboard.components.blocks import Tone, notice
 from dashboard.components.page import address
 from dashboard.components.wiring import project_callback, redraw_page
-from dashboard.store import ANY, Project, open_store
+from dashboard.store import Project, open_store
 
 
 def prior_words(project: Project) -> str | None:
@@ -28,10 +30,13 @@ def prior_notice(project: Project) -> html.Div | None:
     change = dmc.Anchor("Change the estimate", href=address("estimate", project.id), inherit=True)
     stop = dmc.Button("Stop using it", id="prior-stop", variant="default", size="compact-sm")
     tone: Tone = "caution" if project.data.total > prior.high else "neutral"
-    return notice([words, " ", change, " ", stop], tone)
+    seen = dcc.Store(id="prior-seen", data=project.settings[early.PRIOR])
+    return notice([words, " ", change, " ", stop, seen], tone)
 
 
-@project_callback(Input("prior-stop", "n_clicks"), prevent_initial_call=True)
-def stop_using(project: Project, _: int) -> None:
-    open_store().save_setting(project.id, early.PRIOR, None, ANY)
+@project_callback(
+    Input("prior-stop", "n_clicks"), State("prior-seen", "data"), prevent_initial_call=True
+)
+def stop_using(project: Project, _: int, seen: Any) -> None:
+    open_store().save_setting(project.id, early.PRIOR, None, seen)
     redraw_page()

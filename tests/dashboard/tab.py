@@ -1,6 +1,7 @@
 """A browser tab without the browser: it lays out a page and runs its callbacks over HTTP."""
 
 import json
+from collections import Counter
 from urllib.parse import urlsplit
 
 _MOST_ROUNDS = 12
@@ -85,7 +86,9 @@ class Tab:
         ]
 
     def _index(self):
-        everything = (node["props"] for node in components(self._layout))
+        everything = [node["props"] for node in components(self._layout)]
+        ids = Counter(str(props["id"]) for props in everything if "id" in props)
+        assert [id for id, uses in ids.items() if uses > 1] == [], "an id is used twice"
         self.props = {
             props["id"]: props for props in everything if isinstance(props.get("id"), str)
         }

@@ -169,3 +169,14 @@ def test_scenarios_stand_side_by_side_and_one_can_become_the_plan(tab):
     assert f"Chance of being ready {chances}" in tab.text("planning-scenarios")
     tab.set("planning-adopt", 1, prop="n_clicks")
     assert project_answer(saved(project)).headline.startswith("On track to be ready after week 34")
+
+
+def test_unpinning_does_not_undo_a_pin_that_someone_else_has_just_made(tab):
+    store, theirs = open_store(), {"model": "gamma"}
+    data, settings = SAMPLES["xie_current"].data, {"pinned_model": {"model": "weibull"}}
+    project = store.create("Shared", data, settings=settings)
+    tab.open(f"/projects/{project.id}/readiness")
+    store.save_setting(project.id, "pinned_model", theirs, ANY)
+    tab.set("unpin", 1, prop="n_clicks")
+    assert "Someone else" in tab.notifications[0]
+    assert store.get(project.id).settings["pinned_model"] == theirs

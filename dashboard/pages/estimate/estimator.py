@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, html
+from dash import Input, Output, State, dcc, html
 
 from dashboard import wording
 from dashboard.analysis import early
@@ -23,7 +23,7 @@ from dashboard.components.wiring import callback, go_to
 from dashboard.figures.early import chance_by_total
 from dashboard.figures.theme import Figure, blank
 from dashboard.pages.estimate import form
-from dashboard.store import ANY, open_store
+from dashboard.store import open_store
 from srgm_core import EarlyEstimate, InputError
 
 _QUESTION = "How many defects will testing find?"
@@ -105,10 +105,11 @@ def _workings(estimate: EarlyEstimate) -> list[str]:
 
 
 def _use(project_id: str | None, is_missing: bool) -> html.Section:
-    names = {
-        project.id: project.name + " (has an estimate)" * (early.PRIOR in project.settings)
-        for project in open_store().projects()
+    projects = open_store().projects()
+    seen = {
+        each.id: each.settings[early.PRIOR] for each in projects if early.PRIOR in each.settings
     }
+    names = {each.id: each.name + " (has an estimate)" * (each.id in seen) for each in projects}
     controls = columns(
         select("estimate-project", "Project", project_id, names, placeholder="Choose one"),
         html.Div(dmc.Button("Use in its forecast", id="estimate-use", disabled=is_missing)),
@@ -122,6 +123,7 @@ def _use(project_id: str | None, is_missing: bool) -> html.Section:
         "Use it once testing starts",
         html.Div(controls, hidden=not names),
         *([] if names else later),
+        dcc.Store(id="estimate-seen", data=seen),
         hint="A sound estimate steadies the first weeks’ forecasts. One that is too low makes "
         "them too hopeful.",
     )
@@ -130,12 +132,13 @@ def _use(project_id: str | None, is_missing: bool) -> html.Section:
 @callback(
     Input("estimate-use", "n_clicks"),
     State("estimate-project", "value"),
+    State("estimate-seen", "data"),
     *(State(f"estimate-{name}", "value") for name in form.FIELDS),
     prevent_initial_call=True,
 )
-def use_in_forecast(_: int, project_id: str | None, *values: Any) -> None:
+def use_in_forecast(_: int, project_id: str | None, seen: dict[str, Any], *values: Any) -> None:
     if not project_id:
         raise InputError("No project is chosen. Choose the one that this estimate is for.")
     record = early.prior_record(form.entries_of(values))
-    open_store().save_setting(project_id, early.PRIOR, record, ANY)
+    open_store().save_setting(project_id, early.PRIOR, record, seen.get(project_id))
     go_to(address("readiness", project_id))

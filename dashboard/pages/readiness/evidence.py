@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, html
+from dash import Input, State, dcc, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import PINNED, Basis, Pin, project_criterion, track_record_on
@@ -15,7 +15,7 @@ from dashboard.components.page import View, address
 from dashboard.components.tables import table
 from dashboard.components.wiring import project_callback, redraw_page
 from dashboard.figures.readiness import track_record_chart
-from dashboard.store import ANY, Project, open_store
+from dashboard.store import Project, open_store
 from srgm_core import FailureData, InputError, fit
 from srgm_core.forecasting import TrackRecord
 from srgm_core.forecasting.earlier import informative
@@ -107,6 +107,7 @@ def method(view: View) -> html.Div:
             html.Div(dmc.Button("Use on every page", id="readiness-pin", variant="light")),
             narrow=True,
         ),
+        dcc.Store(id="readiness-pin-seen", data=view.project.settings.get(PINNED)),
         table("Past forecasts", headers, rows) if rows else None,
     )
 
@@ -115,9 +116,10 @@ def method(view: View) -> html.Div:
     Input("readiness-pin", "n_clicks"),
     State("readiness-model", "value"),
     State("readiness-clock", "value"),
+    State("readiness-pin-seen", "data"),
     prevent_initial_call=True,
 )
-def pin_model(project: Project, _: Any, model: str, clock: str) -> None:
+def pin_model(project: Project, _: Any, model: str, clock: str, seen: Any) -> None:
     record = None
     if model != _BLEND:
         before = Pin.of(project)
@@ -125,5 +127,5 @@ def pin_model(project: Project, _: Any, model: str, clock: str) -> None:
         # Says why, if the model cannot run on this data.
         fit(project.data, model, clock=clock, change_points=pin.change_points)
         record = pin.to_record()
-    open_store().save_setting(project.id, PINNED, record, ANY)
+    open_store().save_setting(project.id, PINNED, record, seen)
     redraw_page()
