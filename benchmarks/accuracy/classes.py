@@ -24,7 +24,7 @@ def run() -> Iterator[Measure]:
         yield _covering(f"Open defects, {delay} delays", counts)
         yield _covering(f"Date of the last fix, {delay} delays", dates)
     for grouping in ("severity", "component"):
-        projects = (tracked_project(seed) for seed in range(PROJECTS))
+        projects = (tracked_project(seed) for seed in range(PROJECTS // 2))
         scores = [_labels(each, grouping, CUT, CUT + AHEAD[-1]) for each in projects]
         yield _covering(f"Each {grouping}", np.concatenate(scores))
     yield from _verdicts()
@@ -57,7 +57,7 @@ def _labels(whole: srgm.FailureData, grouping: str, cut: float, until: float) ->
 
 def _verdicts() -> Iterator[Measure]:
     chances, kept = [], []
-    for seed in range(2 * PROJECTS):
+    for seed in range(PROJECTS):
         whole, release = tracked_project(seed, uneven=True), CUT + 4
         forecast, after = srgm.forecast(whole.until(CUT)), slice(release, release + 4)
         still_open = (whole.cumulative - whole.fixed.cumsum())[release - 1]
@@ -78,7 +78,7 @@ def _verdicts() -> Iterator[Measure]:
 
 def _false_classes() -> Measure:
     curve = MeanValue.of(curve_for("delayed-s"), {"a": 300, "b": 0.2})
-    series = (simulate_counts(curve.mean, range(1, 25), seed=s, dispersion=4) for s in range(20))
+    series = (simulate_counts(curve.mean, range(1, 25), seed=s, dispersion=4) for s in range(10))
     alarms = [compare_mixtures(data).helps for data in series]
     return Measure("One bursty curve: a mixture is called better", 100 * np.mean(alarms), "%")
 

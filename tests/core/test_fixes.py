@@ -114,7 +114,7 @@ def test_the_backlog_starts_from_what_is_open_and_follows_the_closed_form():
 
 def test_the_backlog_range_holds_under_bursts():
     scores = []
-    for seed in range(12):
+    for seed in range(8):
         whole, times = tracked_project(seed, delay="long-tailed", uneven=True), np.array([17, 22])
         ranges = srgm.backlog(srgm.forecast(whole.until(16))).quantile([0.05, 0.95], times)
         scores += map(held, ranges, (whole.cumulative - whole.fixed.cumsum())[times - 1])

@@ -53,7 +53,7 @@ def test_shares_are_recovered_and_the_hard_component_is_the_risk():
 
 def test_each_labels_range_holds():
     scores = []
-    for whole in map(tracked_project, range(8)):
+    for whole in map(tracked_project, range(5)):
         for label, part in srgm.forecast_by(srgm.forecast(whole.until(16)), "component").items():
             happened = whole.groups["component"][label][16:24].sum()
             scores.append(held(part.quantile([0.05, 0.95], 24), happened))

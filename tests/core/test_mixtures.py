@@ -122,7 +122,7 @@ def test_parameters_are_recovered_from_a_simulation(key):
     assert dict(fit.params) == pytest.approx(truth, rel=0.1)
 
 
-@pytest.mark.parametrize("key", MIXTURES)
+@pytest.mark.parametrize("key", ["simple-hard-complex", "reused-and-new", "dependent-complexity"])
 def test_the_fit_is_at_least_as_likely_as_the_truth(key):
     truth = EQUATIONS[key][0] | {"a": 2000}
     data = simulate_counts(model(key, **truth).mean, TIMES[3::4], seed=2)

@@ -10,6 +10,7 @@ from dashboard.analysis.forecast import project_answer, project_criterion, proje
 from dashboard.store import ANY, open_store
 from srgm_core.data.samples import SAMPLES
 from srgm_core.models.mixtures import MIXTURES
+from srgm_core.planning import defects_after
 
 SHOP = SAMPLES["simulated"].data
 FOLDS = "readiness-backlog=open&readiness-risks=open&planning-allocation=open"
@@ -30,8 +31,8 @@ def test_a_limit_on_open_defects_changes_the_verdict_everywhere(tab):
     project = opened(tab, SHOP, "readiness")
     assert tab.text("backlog-answer").startswith("9 defects are open.")
     critical = srgm.forecast_by(project_forecast(project), "severity")["Critical"]
-    assert "Critical" in tab.text("risks-severity-answer")
-    assert f"Critical {critical.data.total}" in tab.text("risks-outlook")
+    left = defects_after(critical, srgm.Plan(), 26, 0.5)
+    assert tab.text("risks-severity-answer").startswith(f"Expect about {left:g} Critical")
 
     tab.set("readiness-open", 2)
     tab.set("readiness-limit", 200)

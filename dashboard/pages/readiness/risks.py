@@ -59,10 +59,10 @@ def _by(project: Project, grouping: str, periods: list[float]) -> html.Div:
     spans = [wording.span(project.data, period) for period in periods]
     furthest, within = by_period[-1], f"in the {spans[-1].removeprefix('1 ')} after release"
     rows = [
-        [own[0].label, wording.number(own[0].found), _TRENDS[own[0].trend], *map(_ranged, own)]
+        [own[0].label, *map(_ranged, own), wording.number(own[0].found), _TRENDS[own[0].trend]]
         for own in zip(*by_period, strict=True)
     ]
-    headers = [grouping.capitalize(), "Found", "Trend", *(f"In {span}" for span in spans)]
+    headers = [grouping.capitalize(), *(f"In {span}" for span in spans), "Found", "Trend"]
     answer = (_severities if grouping == "severity" else _components)(furthest, within)
     largest = sorted(furthest, key=lambda risk: -risk.defects[1])[:_MOST_DRAWN]
     figure = risk_bars([risk for risk in furthest if risk in largest], f"Defects in {spans[-1]}")
@@ -94,4 +94,4 @@ def _components(risks: Sequence[Risk], within: str) -> str:
 
 def _ranged(risk: Risk) -> str:
     low, middle, high = map(wording.number, risk.defects)
-    return f"{middle} ({low} to {high})"
+    return f"{middle} ({low}\u00a0to\u00a0{high})"
