@@ -9,7 +9,7 @@ from benchmarks.harness import Measure
 from srgm_core.forecasting.uncovered import uncovered_failures
 from srgm_core.models import draw_counts
 
-_PROJECTS = 100
+_PROJECTS, _SLOW_PROJECTS = 500, 100
 _WEEKS = np.arange(1.0, 21)
 _FAULTS, _RATE, _DISPERSION = 400, 0.12, 3
 _PAST, _RUSHED = srgm.Debugging(p=0.9, alpha=0.05), srgm.Debugging(p=0.6, alpha=0.25)
@@ -94,5 +94,6 @@ def run() -> Iterator[Measure]:
     }
     for name, trial in trials.items():
         random = np.random.default_rng(0)
-        held = 100 * sum(trial(random) for _ in range(_PROJECTS)) / _PROJECTS
+        projects = _SLOW_PROJECTS if "coverage" in name else _PROJECTS
+        held = 100 * sum(trial(random) for _ in range(projects)) / projects
         yield Measure(f"90% range holds: {name}", held, "%", at_least=85)

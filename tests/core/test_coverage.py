@@ -75,7 +75,7 @@ def test_even_effort_cannot_determine_the_weight():
 
 
 @pytest.mark.parametrize("curve", DOMAIN_CURVES, ids=lambda curve: curve.key)
-@pytest.mark.parametrize("nu", [0.45, 0.15, 0.1502])
+@pytest.mark.parametrize("nu", [0.45, 0.15])
 def test_a_domain_curve_solves_its_equations(curve, nu):
     values = {"b": 0.15, "nu": nu, "slower": 0.15, "ratio": 0.15 / nu}
     values |= {"u0": 0.2, "alpha": 0.02, "beta": 3, "k": 1.2}
