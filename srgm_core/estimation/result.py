@@ -128,8 +128,9 @@ class Fit:
             places = np.linspace(0, 1, _MOST_PROFILED_TIMES) ** 1.5 * (len(knots) - 1)
             knots = knots[np.unique(places.round().astype(int))]
         ratios = profile.of_means(knots) / self.on_clock.mean(knots)[:, None]
-        with np.errstate(invalid="ignore"):
-            low, high = (mean * np.interp(readings, knots, ratio) for ratio in ratios.T)
+        with np.errstate(all="ignore"):
+            at, log_ratios = np.log(readings), np.log(np.maximum(ratios.T, 1e-300))
+            low, high = (mean * np.exp(np.interp(at, np.log(knots), own)) for own in log_ratios)
         return np.where(mean > 0, low, mean)[()], np.where(mean > 0, high, mean)[()]
 
     @cached_property
