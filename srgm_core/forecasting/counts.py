@@ -24,12 +24,16 @@ def chance_of_at_most(count: ArrayLike, mean: ArrayLike, dispersion: float) -> F
 
 def overall_chance_of_at_most(count: int, means: Floats, dispersion: float) -> Floats:
     """The chance when the mean is any of the draws along the last axis, quick enough to drag."""
+    return chances_by_draw(count, means, dispersion).mean(axis=-1)
+
+
+def chances_by_draw(count: int, means: Floats, dispersion: float) -> Floats:
     if means.shape[-1] == 1:
-        return chance_of_at_most(count, means[..., 0], dispersion)
+        return chance_of_at_most(count, means, dispersion)
     lowest, step, table = _chance_table(count, dispersion)
     position = np.clip((np.sqrt(means) - lowest) / step, 0, len(table) - 2)
     row = position.astype(np.intp)
-    return (table[row] + (position - row) * np.diff(table)[row]).mean(axis=-1)
+    return table[row] + (position - row) * np.diff(table)[row]
 
 
 @lru_cache(maxsize=64)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srgm_core.data import FailureData, Floats, InputError
-from srgm_core.forecasting.counts import overall_chance_of_at_most
+from srgm_core.forecasting.counts import chances_by_draw
 from srgm_core.planning.dates import usual_step
 
 _MOST_DEFECTS = 10**9
@@ -74,6 +74,9 @@ class Criterion:
 
     def _chance(self, expected: Floats, dispersion: float) -> Floats:
         """The chance of keeping the limit, from draws of the failures expected in the period."""
+        return self._chances_by_draw(expected, dispersion).mean(axis=-1)
+
+    def _chances_by_draw(self, expected: Floats, dispersion: float) -> Floats:
         if self.rate is not None:
-            return np.mean(expected <= self.rate * self.period, axis=-1)
-        return overall_chance_of_at_most(int(self.defects or 0), expected, dispersion)
+            return (expected <= self.rate * self.period).astype(float)
+        return chances_by_draw(int(self.defects or 0), expected, dispersion)

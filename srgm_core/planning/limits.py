@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats, InputError
 from srgm_core.forecasting import Forecast, backlog, forecast_by
-from srgm_core.forecasting.counts import overall_chance_of_at_most
+from srgm_core.forecasting.counts import chances_by_draw, overall_chance_of_at_most
 from srgm_core.planning.criterion import Criterion
 
 SEVERITY = "severity"
@@ -33,11 +33,11 @@ def joint_chance(
 
     Within a draw their chances are multiplied, which errs a little on the safe side.
     """
-    kept = criterion._chance(after(forecast)[..., None], forecast.dispersion)
+    kept = criterion._chances_by_draw(after(forecast), forecast.dispersion)
     for label, most in criterion.severities:
         part = _severity(forecast, label)
         if criterion.defects is None or most < criterion.defects:
-            kept = kept * overall_chance_of_at_most(most, after(part)[..., None], part.dispersion)
+            kept = kept * chances_by_draw(most, after(part), part.dispersion)
     if criterion.open_defects is None:
         return kept.mean(axis=-1)
     # The backlog has fewer draws. As a ratio, a limit that never binds changes nothing.
