@@ -9,7 +9,7 @@ from benchmarks.backtest import ABSENT
 from benchmarks.harness import Measure
 from tests.corpus import series, series_names
 
-_TRIALS, _DRAWS = 12, 2000
+_TRIALS_BY_SIZE, _DRAWS = {15: 30, 100: 8}, 2000
 _CUTS = (0.5, 0.7, 0.9)
 
 
@@ -27,7 +27,7 @@ def _range(data: srgm.FailureData) -> np.ndarray:
 
 def simulated(kind: str, size: int) -> float:
     random, held = np.random.default_rng(size), []
-    for _ in range(_TRIALS):
+    for _ in range(_TRIALS_BY_SIZE[size]):
         times = np.cumsum(_gaps(kind, np.arange(size), size, random))
         low, high = _range(srgm.FailureData.from_failure_times(times))
         coming = _gaps(kind, np.full(_DRAWS, size), size, random)
@@ -59,7 +59,7 @@ def total_held(trials: int = 200) -> float:
 def run() -> Iterator[Measure]:
     yield Measure("Jelinski–Moranda total: 90% range held", 100 * total_held(), "%", at_least=85)
     for kind in ("Jelinski–Moranda", "geometric", "bursty"):
-        for size in (15, 100):
+        for size in _TRIALS_BY_SIZE:
             name = f"Next failure after {size} simulated, {kind}: 90% range held"
             yield Measure(name, 100 * simulated(kind, size), "%", at_least=85)
     if held := public():

@@ -17,7 +17,7 @@ FEWEST_FAILURES = 10
 _POISSON = ("goel-okumoto", "delayed-s", "weibull", "musa-okumoto", "duane", "constant")
 _FIRST_FIT, _FIRST_SHARE, _MOST_REFITS = 5, 0.25, 24
 # A model starts with a record of this many gaps, with a heavier tail than it claims for itself.
-_PRIOR_GAPS, _PRIOR_FRAILTY = 6, 0.5
+_PRIOR_GAPS, _PRIOR_FRAILTY = 10, 0.5
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
