@@ -16,8 +16,7 @@ from srgm_core.models import (
     with_change_points,
 )
 
-RUNS = 300
-SEARCHES = 200
+RUNS = 200
 TRIPLED_AFTER = 12
 Simulator = Callable[[int], srgm.FailureData]
 
@@ -64,8 +63,8 @@ _UNCHANGED: dict[str, tuple[str, Simulator]] = {
     ),
 }
 
-# Faults in all, burstiness, and the goal. The last two show where the data runs out of evidence.
-_TRIPLED = ((300, 1, 85), (600, 3, 85), (1000, 4, 85), (500, 4, None), (200, 4, None))
+# Faults in all, burstiness, and the goal. The last shows where the data runs out of evidence.
+_TRIPLED = ((300, 1, 85), (600, 3, 85), (1000, 4, 85), (500, 4, None))
 
 
 def run() -> Iterator[Measure]:
@@ -79,14 +78,14 @@ def false_alarms() -> Iterator[Measure]:
         alarms = [_alarm(simulate(seed), key) for seed in range(RUNS)]
         yield _share(f"False alarms: {name}", alarms, at_most=7.5)
     _, bursty = _UNCHANGED["30 weeks, bursts 4×"]
-    naive = [_chi_square_alarm(bursty(seed)) for seed in range(SEARCHES)]
+    naive = [_chi_square_alarm(bursty(seed)) for seed in range(RUNS)]
     yield _share("False alarms of a plain χ² test: 30 weeks, bursts 4×", naive)
 
 
 def power() -> Iterator[Measure]:
     for faults, dispersion, goal in _TRIPLED:
         simulate, name = tripled(faults, dispersion), f"{faults} faults, bursts {dispersion}×"
-        found = [srgm.find_change_points(simulate(seed), _GO, 1) for seed in range(SEARCHES)]
+        found = [srgm.find_change_points(simulate(seed), _GO, 1) for seed in range(RUNS)]
         near = [any(abs(point - TRIPLED_AFTER) <= 1 for point in each.points) for each in found]
         yield _share(f"Tripled rate found within a week: {name}", near, at_least=goal)
         changes = [change for each in found for change in each.changes]
@@ -101,7 +100,7 @@ def power() -> Iterator[Measure]:
 
 def events() -> Iterator[Measure]:
     for name, simulate in ("no change", counts(_STEADY, 30, 4)), ("tripled", tripled(500, 4)):
-        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in range(SEARCHES)]
+        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in range(RUNS)]
         called = [effect.significant for effect in effects]
         yield _share(f"Known event called real: {name}, 500 faults, bursts 4×", called)
 

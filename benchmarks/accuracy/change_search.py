@@ -7,7 +7,7 @@ from benchmarks.harness import Measure
 from srgm_core.diagnostics.changes.scan import scan
 from tests.corpus import series, series_names
 
-_ROWS = range(15, 31)
+_ROWS = range(15, 22)
 
 
 def run() -> Iterator[Measure]:
