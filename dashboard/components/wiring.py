@@ -39,7 +39,10 @@ def browser_callback(function: str, *dependencies: Any, **options: Any) -> None:
 def keep_in_url(name: str, control: str, prop: str = "value") -> None:
     """Mirror a control in the address as `?name=…`. The layout reads it back from its `View`."""
     script = f"value => dash_clientside.srgm.keepInUrl({name!r}, value)"
-    hooks.clientside_callback(script, Input(control, prop), prevent_initial_call=True)
+    # Dash names a callback that has no output after its inputs. The second input never changes,
+    # and keeps this one from taking the name of the page's own callback on the same control.
+    inputs = Input(control, prop), Input("url", "refresh")
+    hooks.clientside_callback(script, *inputs, prevent_initial_call=True)
 
 
 def pressed() -> str:

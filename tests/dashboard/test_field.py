@@ -74,8 +74,8 @@ def test_an_unreadable_record_leaves_the_forecast_alone(record):
 
 
 def test_the_models_allow_for_the_saved_counts(tab):
-    visit(tab, "models?models-fixes=open", **{FIX_QUALITY: RUSHED})
-    assert "90% of the fixing has been real progress" in tab.text("models-fixes-body")
+    visit(tab, "models?models-imperfect=open", **{FIX_QUALITY: RUSHED})
+    assert "90% of the fixing has been real progress" in tab.text("models-imperfect-body")
 
 
 def test_support_starts_from_the_defects_left_and_follows_the_fields(tab):

@@ -1,5 +1,8 @@
+from collections import Counter
+
 import pytest
 
+from dashboard.app import create_app
 from dashboard.components.feedback import guarded
 from dashboard.components.page import View
 from dashboard.pages import PAGES
@@ -49,3 +52,10 @@ def test_a_failing_section_shows_advice_but_never_its_internals(caplog):
     assert "Something went wrong" in shown
     assert "secret" not in shown
     assert "secret" in caplog.text
+
+
+def test_no_callback_hides_another():
+    """Dash names a callback with no output after its inputs, and keeps only one of each name."""
+    callbacks = create_app(local=True).server.test_client().get("/_dash-dependencies").json
+    names = Counter(callback["output"] for callback in callbacks)
+    assert [c["inputs"] for c in callbacks if names[c["output"]] > 1] == []

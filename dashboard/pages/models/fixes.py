@@ -20,7 +20,7 @@ def _has_poor_fixes(view: View) -> bool:
 
 
 @folded(
-    "models-fixes",
+    "models-imperfect",
     "Allow for fixes that failed",
     "With the counts entered on Release planning",
     _has_poor_fixes,

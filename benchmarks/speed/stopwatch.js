@@ -1,0 +1,42 @@
+// Each action does what a user would, and resolves to the milliseconds until its result is drawn.
+const nextFrame = () => new Promise(requestAnimationFrame);
+
+async function until(found) {
+  while (!found()) await nextFrame();
+  return found();
+}
+
+const chartOn = (page) =>
+  document.querySelector(`#nav-${page}[aria-current=page]`) &&
+  document.querySelector("#page .chart")?.querySelector(".main-svg .trace");
+
+async function openPage(page) {
+  const started = performance.now();
+  document.getElementById(`nav-${page}`).click();
+  await until(() => chartOn(page));
+  return performance.now() - started;
+}
+
+async function fileToVerdict(text) {
+  const input = await until(() => document.querySelector("input[type=file]"));
+  const dropped = new DataTransfer();
+  dropped.items.add(new File([text], "defects.csv", { type: "text/csv" }));
+  const started = performance.now();
+  input.files = dropped.files;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+  (await until(() => document.querySelector('#page a[href$="/readiness"]'))).click();
+  await until(() => chartOn("readiness"));
+  return performance.now() - started;
+}
+
+async function moveSlider(slider, chart) {
+  const plot = document.querySelector(`#${chart} .js-plotly-plot`);
+  const thumb = document.querySelector(`#${slider} [role=slider]`);
+  const [now, low, high] = ["now", "min", "max"].map((end) => +thumb.getAttribute(`aria-value${end}`));
+  thumb.dataset.key ??= now - low > high - now ? "ArrowLeft" : "ArrowRight";
+  const redrawn = new Promise((resolve) => plot.once("plotly_afterplot", resolve));
+  const started = performance.now();
+  thumb.dispatchEvent(new KeyboardEvent("keydown", { key: thumb.dataset.key, bubbles: true }));
+  await redrawn;
+  return performance.now() - started;
+}
