@@ -38,8 +38,12 @@ def test_from_a_change_point_to_the_effort_for_a_target(visitor):
     visitor.click("[aria-label='Remove Automation added']")
     assert not visitor.find("#changes-event-list").text
 
+    visitor.click("#changes-clock")
+    visitor.press("Testing effort")
+    visitor.sees("Detection per hour sped up", within="#changes-answer")
+
     visitor.press("Use this in planning")
-    visitor.sees("one pinned model")
+    visitor.sees("on testing effort, with a change after week 7")
     before = int(visitor.text("#control-target-reading"))
     visitor.nudge("control-target", 2)
     visitor.sees(f"Reaching {before + 2} defects", within="#control-answer")

@@ -54,4 +54,14 @@ def pickers(question: Question) -> html.Div:
 
 for _name in ("model", "clock"):
     keep_in_url(_name, f"changes-{_name}")
-    callback(Input(f"changes-{_name}", "value"), prevent_initial_call=True)(lambda _: redraw_page())
+
+
+@callback(
+    Input("changes-model", "value"),
+    Input("changes-clock", "value", allow_optional=True),
+    QUESTION,
+    prevent_initial_call=True,
+)
+def ask_again(model: str, clock: str | None, asked: list[str]) -> None:
+    if [model, clock or "time"] != asked:
+        redraw_page()
