@@ -17,6 +17,8 @@ class Tracker:
         self.headers = {role: Words(names) for role, names in headers.items()}
 
 
+_CUSTOM = Words("custom, benutzerdefiniert*, personnalis*, personaliz*, カスタム, 自定义")
+
 TRACKERS = (
     Tracker(
         "Jira",
@@ -76,7 +78,8 @@ TRACKERS = (
         resolution="state, stateReason",
         labels="label, labels.name, label names",
         target="milestone, milestone.title",
-        pull_request="pull_request, isPullRequest",
+        pull_request="pull_request, isPullRequest, pull_request.url",
+        address="html_url",
         title="title",
     ),
     Tracker(
@@ -118,14 +121,17 @@ TRACKERS = (
         marks="Tracker, Трекер, トラッカー, 跟踪, created_on, Target version",
         add_created='In Redmine, choose "CSV" under the issue list, then "All Columns".',
         id="#",
-        created="Created on, Angelegt, Erstellt am, Criado em, Creado el, Créé le, 创建于, 등록",
+        created="Created on, Angelegt, Erstellt am, Criado em, Creado el, Créé le, 创建于, "
+        "建立日期, 建立於, 등록",
         closed="Closed, Closed on, Geschlossen, Geschlossen am, Abgeschlossen, Fermé, Cerrada, "
         "Concluído, Fechado, Chiuso, Закрыта, Закрыто, 終了日, 关闭于, 结束日期",
-        updated="Updated on, Geändert, Alterado em, 更新于, 변경",
-        type="Tracker, Трекер, トラッカー, 跟踪, 유형, Typ zagadnienia, Fronta",
+        updated="Updated on, Geändert, Alterado em, 更新于, 更新日期, 변경",
+        type="Tracker, Трекер, トラッカー, 跟踪, 追蹤標籤, 유형, Typ zagadnienia, Fronta",
         category="Category, Kategorie, Catégorie, Categoría, Категория, カテゴリ, 类别",
-        target="Target version, Zielversion, Version cible, Versión prevista, 対象バージョン",
-        title="Subject, Thema, Sujet, Asunto, Título, Oggetto, Temat, Тема, 題名, 主题",
+        target="Target version, Zielversion, Version cible, Versión prevista, 対象バージョン, "
+        "目标版本",
+        title="Subject, Thema, Sujet, Asunto, Título, Oggetto, Temat, Тема, 題名, 主题, 主旨",
+        resolution="狀態",
     ),
     Tracker(
         "Mantis",
@@ -171,10 +177,15 @@ def tracker_of(headers: Iterable[str]) -> Tracker:
     return TRACKERS[scores.index(max(scores))] if max(scores) else ANY_TRACKER
 
 
+def is_custom(header: str) -> bool:
+    """Whether it is one of Jira's custom fields, which have their name in brackets."""
+    return _CUSTOM.within(header.replace("（", "(").partition("(")[0])
+
+
 def fields_named(header: str) -> frozenset[str]:
     """The fields that a header may stand for. "Custom field (Severity)" is a severity."""
     outside, _, rest = header.replace("（", "(").partition("(")
-    spellings = [header, rest if "custom" in outside.lower() or "feld" in outside else outside]
+    spellings = [header, rest if is_custom(header) else outside]
     spellings += [header.removeprefix("fields.").removesuffix(".name")]
     return next(filter(None, (_fields().get(squeeze(text)) for text in spellings)), frozenset())
 

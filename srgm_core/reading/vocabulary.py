@@ -18,10 +18,10 @@ FOUND = Words(
 )
 COUNT = Words(
     "count, counts, quantity, qty, anzahl, nombre, cantidad, quantidade, aantal, liczba, "
-    "количество, 件数, 数量, 건수"
+    "actual, actuals, 実績, количество, 件数, 数量, 건수"
 )
 FIXED = Words(
-    "fix, fixes, fixed, resolved, closed, corrected, removed, repaired, solved, behoben*, "
+    "done, fix, fixes, fixed, resolved, closed, corrected, removed, repaired, solved, behoben*, "
     "gelöst*, geschlossen*, erledigt*, korrigiert*, corrig*, résolu*, fermé*, correg*, resuelt*, "
     "cerrad*, resolvid*, fechad*, risolt*, corrett*, opgelost*, naprawion*, исправ*, закрыт*, "
     "修正, 解決, 修复, 解决, 关闭, 수정, 해결"
@@ -37,7 +37,7 @@ HOURS = Words(
     "godzin*, час*, 工时"
 )
 COVERAGE = Words(
-    "coverage, cov, abdeckung, testabdeckung, couverture, cobertura, copertura, покрыти*, "
+    "coverage, cov, ccov, abdeckung, testabdeckung, couverture, cobertura, copertura, покрыти*, "
     "カバレッジ, 覆盖率"
 )
 GAIN = Words("gain*, delta, increase, increment*, added")
@@ -59,12 +59,27 @@ STATISTIC = Words(
     "promedio, média, среднее, 平均"
 )
 NOT_OBSERVED = Words(
-    "plan, planned, expected, target, forecast*, predict*, estimat*, budget*, goal, model, fit, "
-    "fitted, rate, ratio, density, trend, age, %, percent*, per hour, open, remaining, backlog, "
-    "outstanding, unresolved, active, pending, reopen*, duplicate*, rejected, invalid, deferred, "
-    "passed, blocked, id, geplant*, soll, offen*, prévu*, ouvert*, restant*, abiert*, pendiente*, "
-    "previst*, abert*, apert*, открыт*, план*, 予定, 計画, 残, 未, 计划"
+    "plan, planned, expected, target, forecast*, predict*, estimat*, budget*, goal, model, "
+    "fit, fitted, rate, ratio, density, trend, age, %, percent*, per hour, open, remaining, "
+    "backlog, outstanding, unresolved, active, pending, reopen*, duplicate*, rejected, "
+    "invalid, deferred, not, won t, unfixed, carried, in progress, last week, previous, kloc, "
+    "projected, left, known, awaiting, passed, blocked, id, geplant*, soll, offen*, prévu*, "
+    "ouvert*, restant*, abiert*, pendiente*, previst*, abert*, apert*, открыт*, план*, 予定, "
+    "計画, 残, 未, 计划"
 )
+STILL_OPEN = Words("open, backlog, outstanding, remaining, unresolved")
+TO_COME = Words("plan, planned, forecast, projected, projection, predicted, target, future")
+OTHER_WORK = Words(
+    "story, stories, task*, subtask*, epic*, feature*, enhancement*, improvement*, commits"
+)
+NOT_TESTING = Words(
+    "dev, develop*, coding, downtime, meeting*, training, failed, skipped, written, mtbf, mttf, "
+    "mttr"
+)
+TESTING = Words("test*, qa, cases, spent, run, runs, logged, worked, time, e, s")
+PASSED = Words("pass, passed")
+FILLER = Words("no, number, of, #, this, in, the, per, week, weekly, day, month, valid")
+TEAM = Words("team, squad, tester, platform, browser, environment, site, feature")
 SEVERITY_LEVEL = Words(
     "blocker*, blocking, showstopper*, critical, major, minor, trivial, cosmetic, highest, high, "
     "medium, moderate, normal, low, lowest, urgent, severe, serious, sev 0, sev 1, sev 2, sev 3, "
@@ -89,8 +104,11 @@ UNITS = {
 }
 DATE = Words("date, dates, datum, fecha, data, tarih, dato, дата, 日付, 日期, 날짜, 일자")
 PERIOD = Words(
-    "period*, interval*, cycle, round, phase, release, quarter, zeitraum, période, период"
+    "period*, interval*, cycle, round, phase, release, quarter, fortnight*, zeitraum, période, "
+    "период"
 )
+FORTNIGHT = Words("fortnight*")
+COUNTDOWN = Words("ago, to go, to release, to launch, before")
 LENGTH = Words("length, länge, longueur")
 TIME = Words("time, t, zeit, temps, tiempo, tempo, время, 時間, 时间")
 YEAR = Words("year, jahr, année, año, ano, anno, jaar, rok, год, 年")

@@ -9,13 +9,19 @@ from srgm_core.data import InputError
 from srgm_core.reading.phrases import quoted
 
 _NO_VALUE = frozenset(
-    {"", "-", "--", "---", "–", "—", "?", "n/a", "na", "#n/a", "nan", "null", "none", "tbd"}
+    {"", "-", "--", "---", "–", "—", "?", "n/a", "na", "#n/a", "nan", "null", "none", "tbd", "tbc"}
 )
 _SAMPLE = 60
 
 
 def is_blank(cell: str) -> bool:
     return len(cell) < 5 and cell.lower() in _NO_VALUE
+
+
+def unmerged(cells: Sequence[str]) -> list[str]:
+    """Each blank as the cell before it: a merged cell has its text only in the first."""
+    before = ""
+    return [before := cell or before for cell in cells]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,9 @@ class Column:
         """Whether most filled cells pass. One bad cell must not change what a column is."""
         sample = self.sample
         return bool(sample) and 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
+
+    def filled_down(self) -> list[str]:
+        return unmerged(self.cells)
 
     def place(self, row: int) -> str:
         along, across = ("Column", "row") if self.sideways else ("Row", "column")

@@ -23,6 +23,7 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
 _CLOCK = re.compile(
     r"(?:(?<=\d)T|(?<![\d:]))\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?"
     r"(?:\s?(?:[AaPp]\.? ?[Mm]\b\.?))?(?:\s?(?:Z|UTC|GMT)\b)?(?:\s?[+-]\d\d(?::?\d\d)?\b)?"
+    r"(?: \([A-Za-z ]+\))?"
 )
 _DOTTED_CLOCK = re.compile(r"(?<=\d{4}) (?:klo )?\d\d?\.\d\d(?:\.\d\d)?$")
 _YEAR_WEEK = re.compile(r"(?P<year>\d{4}) (?:w|wk|cw|kw|week|s) (?P<week>\d\d?)")
@@ -35,12 +36,12 @@ _YEARS = range(1950, 2101)
 
 def is_date(cell: str) -> bool:
     """Whether the cell is written as a date, and not as a plain number."""
-    return len(cell) < 60 and not _STAMP.fullmatch(cell) and bool(_readings(_day_part(cell)))
+    return len(cell) < 80 and not _STAMP.fullmatch(cell) and bool(_readings(_day_part(cell)))
 
 
 def is_date_or_stamp(cell: str) -> bool:
     """Also a spreadsheet's day number, 20260105 and Unix time, for columns named as dates."""
-    return len(cell) < 60 and bool(_readings(_day_part(cell)))
+    return len(cell) < 80 and bool(_readings(_day_part(cell)))
 
 
 def read_dates(
@@ -52,19 +53,21 @@ def read_dates(
 
     A cell of the first column that is no date is an error. In the others it counts as blank.
     """
-    parts = [[_day_part(cell) for cell in column.cells] for column in columns]
+    parts = [_day_parts(column.cells) for column in columns]
     known = {part: _readings(part) for part in set().union(*parts)}
-    for row, part in enumerate(parts[0]):
+    distinct = dict.fromkeys(parts[0])
+    for part in distinct:
         if not known[part]:
+            row = parts[0].index(part)
             raise columns[0].error(row, "{} is not a date", "Write it like 2026-03-27.")
     order = _order(columns[0], parts[0], known, account, plausible)
-    for row, part in enumerate(parts[0]):
+    for part in distinct:
         if order not in known[part]:
             fault = f"{{}} is not a {order} date, as the others are taken to be"
-            raise columns[0].error(row, fault, "Write all the dates in one way.")
-    _refuse_half_converted(columns[0], set(parts[0]), known, order)
+            raise columns[0].error(parts[0].index(part), fault, "Write all the dates in one way.")
+    _refuse_half_converted(columns[0], set(distinct), known, order)
     day_of = {part: readings.get(order) for part, readings in known.items()}
-    return [[day_of[part] for part in column] for column in parts]
+    return [list(map(day_of.__getitem__, column)) for column in parts]
 
 
 def _order(
@@ -124,6 +127,20 @@ def _refuse_half_converted(
             "the 12th, so it has probably swapped their day and month. Use the original export, "
             "without opening it in a spreadsheet."
         )
+
+
+def _day_parts(cells: Sequence[str]) -> list[str]:
+    """`_day_part` of each cell. The two usual spellings are cut a whole column at a time."""
+    if _ISO.match(next(filter(None, cells), "")):
+        days = [cell[:11] for cell in cells]
+        usual = all(map(_ISO.match, filter(None, set(days))))
+    else:
+        days = [cell.partition(" ")[0] for cell in cells]
+        clocks = set(map(str.removeprefix, cells, days))
+        usual = all(_is_clock(clock[1:]) for clock in clocks if clock)
+    if not usual:
+        return list(map(_day_part, cells))
+    return list(map({day: _day_part(day) for day in set(days)}.__getitem__, days))
 
 
 def _day_part(cell: str) -> str:

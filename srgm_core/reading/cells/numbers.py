@@ -14,7 +14,7 @@ from srgm_core.reading.questions import Choice, Question
 
 _LARGEST_COUNT = 10**9
 _LARGEST_AMOUNT = 1e15
-_UNIT = re.compile(r"\s*(%|h|hrs?|hours?|std\.?)$", re.IGNORECASE)
+_UNIT = re.compile(r"\s*(%|\*+|h|hrs?|hours?|std\.?)$", re.IGNORECASE)
 _DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
 _SPELLING = {
     mark: re.compile(

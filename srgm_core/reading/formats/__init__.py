@@ -39,6 +39,6 @@ def grids_in(content: bytes, account: Account) -> list[Grid] | FailureData:
     if is_markup(text):
         return [markup_grid(text)]
     if is_json(text):
-        found = json_grid(text)
+        found = json_grid(text, account)
         return found if isinstance(found, FailureData) else [found]
     return [delimited_grid(text, account)]

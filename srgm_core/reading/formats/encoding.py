@@ -49,7 +49,8 @@ def decode(content: bytes, account: Account) -> str:
     if len(_CONTROL.findall(text[:_HEAD])) > 2 + len(text[:_HEAD]) / 50:
         raise InputError("This is not a text file or a workbook. Save it as CSV, xlsx or JSON.")
     for character in _INVISIBLE:
-        text = text.replace(character, "")
+        if character in text:  # Several times quicker than a replacement that finds nothing.
+            text = text.replace(character, "")
     return unicodedata.normalize("NFC", text).rstrip("\r\n")
 
 

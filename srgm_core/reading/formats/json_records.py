@@ -8,6 +8,7 @@ from typing import Any
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading import limits
+from srgm_core.reading.account import Account
 from srgm_core.reading.formats.grid import Grid, within_limits
 
 _SPACE = re.compile(r"[\s,]*")
@@ -18,14 +19,16 @@ def is_json(text: str) -> bool:
     return re.match(r"\s*(?://.*\n\s*)?(\{|\[\s*[\[\]{\"\d-])", text) is not None
 
 
-def json_grid(text: str) -> Grid | FailureData:
+def json_grid(text: str, account: Account) -> Grid | FailureData:
     try:
         documents = list(_documents(text))
         first = documents[0]
         saved = first.get("data", first) if isinstance(first, dict) else None
         if isinstance(saved, dict) and saved.get("kind") in ("counts", "times"):
             return FailureData.from_dict(saved)
-        return Grid(within_limits(_rows(_content(documents))), decimal=".")
+        rows = within_limits(_rows(_content(documents)))
+        _note_missing_pages(first, len(rows) - 1, account)
+        return Grid(rows, decimal=".")
     except json.JSONDecodeError as error:
         raise InputError(
             f"Line {error.lineno}, character {error.colno}: this is not valid JSON "
@@ -33,6 +36,17 @@ def json_grid(text: str) -> Grid | FailureData:
         ) from None
     except RecursionError:
         raise InputError("This JSON is nested too deeply. Give a plain list of issues.") from None
+
+
+def _note_missing_pages(page: Any, records: int, account: Account) -> None:
+    """Jira, Redmine and GitHub's search say how many issues there are in all."""
+    if isinstance(page, dict) and page.keys() & {"issues", "items"}:
+        total = str(page.get("total", page.get("total_count")))[:9]
+        if total.isdecimal() and int(total) > records:
+            account.note(
+                f"The file holds only {records:,} of the {int(total):,} issues that it reports. "
+                "Fetch the other pages and add them to it."
+            )
 
 
 def _documents(text: str) -> Iterator[Any]:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from datetime import date, time, timedelta
+from operator import itemgetter
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -15,8 +16,9 @@ from srgm_core.reading.formats.grid import Grid, within_limits
 from srgm_core.reading.phrases import listed, quoted
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>]{0,200}(?<!/)>""")
+_FILLED_CELL = re.compile(rb"""r=["']([A-Z]{1,3})(\d{1,9})["'][^<>]{0,200}(?<!/)>""")
 _ODS_PART = re.compile(rb"<table:(table-row|table-cell|covered-table-cell)\b([^<>]*)>")
+_SLICE = 100_000
 _STRAY_CELLS = "Clear any stray cells far from the table, or save the sheet as CSV."
 
 
@@ -55,12 +57,11 @@ def _sheet_names(book: CalamineWorkbook, account: Account) -> list[str]:
 
 def _grid(book: CalamineWorkbook, name: str) -> Grid:
     rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    return Grid(within_limits([_text(cell) for cell in row] for row in rows), name, decimal=".")
+    cells = ([cell if type(cell) is str else _text(cell) for cell in row] for row in rows)
+    return Grid(within_limits(cells), name, decimal=".")
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell
     if isinstance(cell, timedelta):
         cell = cell / timedelta(hours=1)
     if isinstance(cell, date | time):
@@ -83,10 +84,13 @@ def _refuse_large(content: bytes) -> None:
 
 
 def _xlsx_cells(sheet: bytes) -> int:
-    rows, letters = 0, set()
-    for cell in _FILLED_CELL.finditer(sheet):
-        letters.add(cell[1])
-        rows = max(rows, int(cell[2]))
+    rows = 0
+    letters: set[bytes] = set()
+    for start in range(0, len(sheet), _SLICE):
+        # The slices overlap, so that each cell is whole in one of them.
+        cells = _FILLED_CELL.findall(sheet, start, start + _SLICE + 250)
+        letters.update(map(itemgetter(0), cells))
+        rows = max([rows, *map(int, set(map(itemgetter(1), cells)))])
     widths = (sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in letters)
     return rows * max(widths, default=0)
 

@@ -6,6 +6,7 @@ from srgm_core.reading.cells.numbers import Numbers, evident_mark
 from srgm_core.reading.layouts.counts import read_counts
 from srgm_core.reading.layouts.issues import lists_issues, read_issues
 from srgm_core.reading.layouts.margins import without_margins
+from srgm_core.reading.layouts.releases import chosen_release
 from srgm_core.reading.layouts.roles import assign_roles
 from srgm_core.reading.layouts.times import read_times
 from srgm_core.reading.layouts.tools import read_tool_file
@@ -21,7 +22,7 @@ def read_table(table: Table, account: Account) -> FailureData:
         return read_issues(table, chosen, account)
     cells = (cell for column in table.columns for cell in column.sample)
     numbers = Numbers(account, table.decimal or evident_mark(cells))
-    table = without_margins(table, numbers, account)
+    table = chosen_release(without_margins(table, numbers, account), account)
     if not chosen and (data := read_tool_file(table, numbers, account)) is not None:
         return data
     roles = assign_roles(table, chosen, numbers, account)

@@ -1,6 +1,7 @@
 """Choose among the columns that could be the defects found, without counting any twice."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from srgm_core.data import Floats
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.column import Column
-from srgm_core.reading.cells.words import fold
+from srgm_core.reading.cells.words import Words, fold
+from srgm_core.reading.headers import says_only
 from srgm_core.reading.options import ROLES
 from srgm_core.reading.phrases import listed, quoted
 from srgm_core.reading.questions import Choice, Question
@@ -17,6 +19,7 @@ from srgm_core.reading.table import Table
 Roles = dict[str, list[Column]]
 _Values = Mapping[Column, Floats]
 _MOST_CHOICES = 12
+_OF_DEFECTS = Words("actual, actuals, cfc")
 
 
 def rises(values: Floats) -> bool:
@@ -43,8 +46,11 @@ def pick_defects(
         return
     unnamed = [c for c in roles["number"] if c.header or not _is_index(c, table, values)]
     if not found and not parts:
+        _ask_if_doubtful(table, [column for column in unnamed if column.header], chosen)
         _guess(roles, unnamed, values, account)
         return
+    if not found:
+        _ask_if_part(table, parts, unnamed, chosen)
     for total in found:
         others = [column for column in found if column is not total]
         if _is_sum(total, parts, values):
@@ -55,9 +61,45 @@ def pick_defects(
                 roles["found"], roles["component-count"] = [total], addends
                 roles["number"] = [column for column in roles["number"] if column not in addends]
                 return
-    roles["found"] = found = _plainest(found, values)
-    if len(found) > 1:
-        raise _which_column(found, chosen)
+    roles["found"] = best = _plainest(found, values)
+    if len(best) > 1:
+        raise _which_column(best, chosen)
+    vague = [c for c in best if not _names_defects(c) and c.header not in _OF_DEFECTS]
+    _ask_if_doubtful(table, vague, chosen)
+    if others := [c for c in found if c not in best and words.DEFECTS.within(c.header)]:
+        names = listed(quoted(column.name) for column in others)
+        account.note(f"Counted {quoted(best[0].name)}, and left out {names}.")
+    for column in best:
+        header = column.header
+        if not (says_only("found", header) or words.FOUND.within(header) or len(header) < 5):
+            account.note(f"{quoted(column.name)} was taken as the defects found, not those open.")
+
+
+def _names_defects(column: Column) -> bool:
+    header = column.header
+    return words.DEFECTS.within(header) or words.FOUND.within(header) or fold(header) == "fc"
+
+
+def _ask_if_doubtful(table: Table, columns: list[Column], chosen: Mapping[str, str]) -> None:
+    """Beside "Open bugs" or "Passed", a column that does not name defects may count anything."""
+    headers = [c.header for c in table.columns if c.header not in words.ROW_NUMBER]
+    if columns and any(words.DEFECTS.within(h) or words.PASSED.within(h) for h in headers):
+        raise _which_column(columns, chosen)
+
+
+def _ask_if_part(
+    table: Table, parts: list[Column], unnamed: list[Column], chosen: Mapping[str, str]
+) -> None:
+    """With no total to check by, "Other" next to "Minor" may be one more severity."""
+    for before, column in pairwise(table.columns):
+        if before in parts and column in unnamed and all(map(str.isdecimal, column.sample)):
+            raise Question(
+                f"Does {quoted(column.name)} hold defects found too?",
+                [
+                    Choice(ROLES[role], {"columns": {**chosen, column.name: role}})
+                    for role in ("severity-count", "ignore")
+                ],
+            )
 
 
 def _without_running_totals(
@@ -76,7 +118,8 @@ def _without_running_totals(
             labelled = words.RUNNING.within(running.header) > words.RUNNING.within(plain.header)
             accumulates = any(np.array_equal(np.cumsum(each[::d]), totals[::d]) for d in (1, -1))
             # A labelled total may carry defects over from before the first row.
-            carried = labelled and (forward.all() or backward.all())
+            summed = words.TOTAL.within(running.header) and len(each) > 2 and each[1:].any()
+            carried = (labelled or summed) and (forward.all() or backward.all())
             if carried or (accumulates and not np.array_equal(each, totals)):
                 kept.remove(running)
                 break
@@ -115,13 +158,11 @@ def _is_index(column: Column, table: Table, values: _Values) -> bool:
 
 
 def _plainest(found: list[Column], values: _Values) -> list[Column]:
-    """ "Defects found" outranks "Count", and a copy of a column is no rival."""
-    named = [
-        c
-        for c in found
-        if words.DEFECTS.within(c.header) or words.FOUND.within(c.header) or fold(c.header) == "fc"
-    ]
-    distinct = {values[column].tobytes(): column for column in reversed(named or found)}
+    """ "Defects found" outranks "Count" and "Defects retested". A copy is no rival."""
+    named = list(filter(_names_defects, found))
+    explicit = [c for c in named if words.FOUND.within(c.header)]
+    plain = [c for c in named if says_only("found", c.header) and (c in explicit or not explicit)]
+    distinct = {values[column].tobytes(): column for column in reversed(plain or named or found)}
     return [column for column in found if column in distinct.values()]
 
 
@@ -179,6 +220,8 @@ def _which_column(columns: list[Column], chosen: Mapping[str, str]) -> Question:
     parts = {column.name: "component-count" for column in columns}
     together = Choice("All of them, added up", {"columns": {**chosen, **parts}})
     names = listed(quoted(column.name) for column in columns)
+    if len(columns) == 1:
+        return Question(f"Does {names} hold the defects found?", _each(columns, "found", chosen))
     return Question(
         f"Which of {names} holds the defects found?", [*_each(columns, "found", chosen), together]
     )

@@ -1,6 +1,8 @@
 """Leave out the rows of a table of numbers that are not data: totals, units and remarks."""
 
 import re
+from collections import Counter
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,25 +19,64 @@ _DIGIT = re.compile(r"\d")
 
 
 def without_margins(table: Table, numbers: Numbers, account: Account) -> Table:
-    totals = [row for row in range(len(table)) if _is_summary(table, row)]
+    totals = _summaries(table)
     if totals:
         _compare_total(table, totals, numbers, account)
     table = table.without(totals, "totals", account)
     if not len(table):
         raise Unrecognised("No rows of data were found. Give a row for each week or each issue.")
     table = table.without(_remarks(table), "text, not data", account)
+    table = table.without(_still_to_come(table), "a plan, not a record", account)
     if _ends_in_bare_total(table, numbers):
         table = table.without([len(table) - 1], "the total of the rows above", account)
     return table
 
 
-def _is_summary(table: Table, row: int) -> bool:
-    label = next((c.cells[row] for c in table.columns[:3] if c.cells[row]), "")
-    if is_number(label):
-        return False
-    # "Week 3 (all hands)" is no total.
-    name = label.partition("(")[0]
-    return words.TOTAL.within(name) or words.STATISTIC.within(name) or label in ("Σ", "∑")
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def _period_columns(table: Table) -> list[Column]:
+    return [column for column in table.columns if role_named(column.header) == "period"]
+
+
+def _summaries(table: Table) -> list[int]:
+    leading, periods = table.columns[:3], _period_columns(table)
+    rows_for = Counter(leading[0].cells)
+    numbered = leading[0].mostly(_DIGIT.search)
+
+    def is_summary(row: int) -> bool:
+        cells = [column.cells[row] for column in leading]
+        label = next(filter(None, cells), "")
+        # One of a week's several rows may be the total of the others.
+        if rows_for[cells[0]] > 1 and any(cell in words.TOTAL for cell in cells[1:]):
+            return True
+        if any(_is_value(column.cells[row]) for column in periods) or is_number(label):
+            return False
+        # "Week 3 (all hands)" is no total.
+        name = label.partition("(")[0]
+        if numbered and not _DIGIT.search(label) and _names_a_figure(name):
+            return True
+        return words.TOTAL.within(name) or words.STATISTIC.within(name) or label in ("Σ", "∑")
+
+    return list(filter(is_summary, range(len(table))))
+
+
+def _names_a_figure(label: str) -> bool:
+    """Such as "YTD", "Target" or "Still open", under the weeks."""
+    still_open = label.rpartition(" ")[2] in words.STILL_OPEN
+    return still_open or label in words.RUNNING or label in words.TO_COME
+
+
+def _still_to_come(table: Table) -> list[int]:
+    """The rows at the end that a cell, or an aside in one, marks as a forecast."""
+
+    def is_marked(row: int) -> bool:
+        first, *others = (column.cells[row] for column in table.columns)
+        return any(cell in words.TO_COME for cell in [first.rpartition("(")[2], *others])
+
+    rows = list(takewhile(is_marked, reversed(range(len(table)))))
+    return rows if len(rows) < len(table) else []
 
 
 def _compare_total(table: Table, totals: list[int], numbers: Numbers, account: Account) -> None:
@@ -58,14 +99,20 @@ def _remarks(table: Table) -> list[int]:
 
     def is_remark(row: int) -> bool:
         filled = [c.cells[row] for c in table.columns if not is_blank(c.cells[row])]
-        if not filled or any(is_number(cell) or is_date(cell) for cell in filled):
+        if not filled or any(map(_is_value, filled)):
             return False
         if len(table.columns) == 1:
             return len(filled[0].split()) > 3 or filled[0].startswith("#")
         like_its_neighbour = _pattern(filled[0]) == _pattern(first.cells[row - 1])
         return not like_its_neighbour and (len(filled) == 1 or not _DIGIT.search(filled[0]))
 
-    first, remarks = table.columns[0], []
+    def is_heading(row: int) -> bool:
+        return not any(c.cells[row] for c in table.columns[1:]) and not _is_value(first.cells[row])
+
+    first = table.columns[0]
+    remarks: list[int] = []
+    if len(table.columns) > 1 and first.mostly(_is_value):
+        remarks += filter(is_heading, range(len(table)))
     top = [column.cells[0] for column in table.columns]
     if len(table) > 2 and len(top) > 1 and _are_units(top) and first.mostly(_DIGIT.search):
         remarks.append(0)
@@ -78,11 +125,7 @@ def _remarks(table: Table) -> list[int]:
 
 
 def _are_units(cells: list[str]) -> bool:
-    return (
-        any(cells)
-        and not any(is_number(c) or is_date(c) for c in cells)
-        and not _DIGIT.search(cells[0])
-    )
+    return any(cells) and not any(map(_is_value, cells)) and not _DIGIT.search(cells[0])
 
 
 def _pattern(label: str) -> str:
@@ -101,4 +144,5 @@ def _ends_in_bare_total(table: Table, numbers: Numbers) -> bool:
     if len(table.columns) == 1:
         values = numbers.loosely(first)
         return len(table) > 5 and values[-1] >= 20 and sums_up(first) and any(np.diff(values) < 0)
-    return not first.cells[-1] and any(map(sums_up, table.columns[1:]))
+    unnamed = not any(column.cells[-1] for column in [first, *_period_columns(table)])
+    return unnamed and any(map(sums_up, table.columns[1:]))

@@ -13,10 +13,10 @@ from srgm_core.reading.cells.column import Column
 from srgm_core.reading.cells.dates import is_date, is_date_or_stamp
 from srgm_core.reading.cells.numbers import Numbers, is_number
 from srgm_core.reading.cells.words import fold
-from srgm_core.reading.headers import role_named, unit_named
-from srgm_core.reading.layouts.candidates import Roles, pick_defects, rises
+from srgm_core.reading.headers import role_named, says_only, unit_named
+from srgm_core.reading.layouts.candidates import Roles, never_falls, pick_defects, rises
 from srgm_core.reading.phrases import quoted
-from srgm_core.reading.questions import Unrecognised
+from srgm_core.reading.questions import Choice, Question, Unrecognised
 from srgm_core.reading.table import Table
 from srgm_core.reading.trackers import fields_named
 
@@ -39,10 +39,13 @@ def assign_roles(
             roles[role] = [column for column in roles[role] if column.name in chosen]
     try:
         _pick_period(table, roles, values, chosen)
+        _prefer_counts(roles, chosen)
         if not roles["failure-time"] and not roles["gap"]:
             pick_defects(table, roles, values, chosen, account)
             _pick_effort(table, roles, account)
             _spot_failure_log(roles, values, chosen)
+            _spot_teams(roles)
+            roles["coverage"].sort(key=lambda column: not never_falls(values[column]))
     finally:
         for role in _SINGLE:
             del roles[role][1:]
@@ -55,6 +58,7 @@ def assign_roles(
             "or choose the column."
         )
     _refuse_breakdown(table, roles)
+    _ask_if_backlog(table, roles, chosen)
     return roles
 
 
@@ -84,9 +88,11 @@ def _role(column: Column) -> str:
 def _pick_period(
     table: Table, roles: Roles, values: Mapping[Column, Floats], chosen: Mapping[str, str]
 ) -> None:
-    def worth(column: Column) -> tuple[bool, bool, bool]:
+    def worth(column: Column) -> tuple[bool, ...]:
         distinct = len(set(column.cells)) == len(column.cells)
-        return distinct, column.mostly(is_date), unit_named(column.header) is not None
+        edited = "updated" in fields_named(column.header)
+        unit = unit_named(column.header)
+        return not edited, distinct, column.mostly(is_date), unit is not None, unit == "week"
 
     first = table.columns[0]
     if len(table.columns) == 1 and first.header in words.TIME and not chosen:
@@ -113,6 +119,16 @@ def _pick_period(
         _move(first, roles, "period")
 
 
+def _prefer_counts(roles: Roles, chosen: Mapping[str, str]) -> None:
+    """With a count for each week, a "Time between failures" is only that week's average."""
+    weekly = any(
+        unit_named(c.header) in ("week", "month", "sprint") and len(set(c.cells)) == len(c.cells)
+        for c in roles["period"]
+    )
+    for role in ("failure-time", "gap") if weekly and roles["found"] else ():
+        roles[role] = [column for column in roles[role] if column.name in chosen]
+
+
 def _counts_up(values: Floats) -> bool:
     """Mostly by ones, as week numbers do even where they restart."""
     return len(values) > 2 and bool(np.mean(np.diff(values) == 1) >= 0.75)
@@ -126,13 +142,18 @@ def _move(column: Column, roles: Roles, role: str) -> None:
 
 
 def _pick_effort(table: Table, roles: Roles, account: Account) -> None:
-    def plainness(column: Column) -> tuple[bool, bool, bool]:
+    def plainness(column: Column) -> tuple[bool, ...]:
         header = column.header
         plain = fold(header) in ("effort", "e")
-        return not plain, words.RUNNING.within(header), not words.HOURS.within(header)
+        summed = words.RUNNING.within(header), words.TOTAL.within(header)
+        return not plain, summed[0], not words.HOURS.within(header), summed[1]
 
     for role in ("effort", "fixed"):
         roles[role].sort(key=plainness)
+    for column in roles["effort"][:1]:
+        told = column.name in (account.options.columns or {})
+        if column.header and not told and not says_only("effort", column.header):
+            account.note(f"{quoted(column.name)} was taken as testing effort.")
     covariates = [column for column in table.columns[2:] if not column.header]
     if not roles["effort"] and covariates and covariates[0] in roles["number"] and account.guessed:
         _move(covariates[0], roles, "effort")
@@ -153,6 +174,30 @@ def _spot_failure_log(
     if numbered and (len(set(np.diff(values[time]))) > 2 or not roles["found"]):
         _move(counters[0], roles, "ignore")
         _move(time, roles, "failure-time")
+
+
+def _spot_teams(roles: Roles) -> None:
+    """A row for each team within a week adds up as components do."""
+    if not roles["period"] or roles["component"]:
+        return
+    periods = roles["period"][0].cells
+    teams = [c for c in roles["text"] + roles["ignore"] if c.header in words.TEAM]
+    if teams and len(set(periods)) < len(periods):
+        _move(teams[0], roles, "component")
+
+
+def _ask_if_backlog(table: Table, roles: Roles, chosen: Mapping[str, str]) -> None:
+    """Only the title may say that a "Count" is of the defects still open."""
+    title = table.title
+    if chosen or not words.STILL_OPEN.within(title) or words.FOUND.within(title):
+        return
+    for column in roles["found"]:
+        if words.DEFECTS.within(title) and not words.FOUND.within(column.header):
+            raise Question(
+                f"The title is {quoted(title)}. Does {quoted(column.name)} hold the defects "
+                "found in each period? The number still open will not do.",
+                [Choice("Yes, the defects found", {"columns": {column.name: "found"}})],
+            )
 
 
 def _refuse_breakdown(table: Table, roles: Roles) -> None:

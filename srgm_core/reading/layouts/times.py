@@ -1,6 +1,7 @@
 """One row a failure: the time at which it came, or the gap before it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from srgm_core.data import FailureData, Floats, Ints
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.column import Column
-from srgm_core.reading.cells.numbers import Numbers
+from srgm_core.reading.cells.numbers import Numbers, is_number
 from srgm_core.reading.cells.words import fold
 from srgm_core.reading.headers import unit_named
 from srgm_core.reading.layouts.candidates import Roles, never_falls
@@ -19,7 +20,15 @@ from srgm_core.reading.table import Table
 
 def read_times(table: Table, roles: Roles, numbers: Numbers, account: Account) -> FailureData:
     column = (roles["failure-time"] or roles["gap"])[0]
+    # In the DACS data sets, a last gap below zero is the time tested since the last failure.
+    open_ended = not roles["failure-time"] and len(table) > 1 and _is_negative(column.cells[-1])
+    if open_ended:
+        column = replace(column, cells=[*column.cells[:-1], column.cells[-1][1:]])
     values = complete(column, numbers)
+    end = float(values.sum()) if open_ended else None
+    if open_ended:
+        values = values[:-1]
+        account.note("The last gap is below zero, so it was read as time with no failure.")
     gaps = not roles["failure-time"] or _are_gaps(column, values, account)
     order = np.arange(len(values))
     if not gaps and not never_falls(values):
@@ -47,6 +56,7 @@ def read_times(table: Table, roles: Roles, numbers: Numbers, account: Account) -
         np.cumsum(values[order]) if gaps else values[order],
         account,
         unit=unit_named(column.header),
+        end=end,
         labels={role: [c.cells[row] for row in order.tolist()] for role, c in labelled.items()},
     )
 
@@ -86,6 +96,10 @@ def complete(column: Column, numbers: Numbers, *, whole: bool = False) -> Floats
             int(np.isnan(values).argmax()), "the cell is blank", "Fill it, or delete the row."
         )
     return values
+
+
+def _is_negative(cell: str) -> bool:
+    return cell.startswith("-") and is_number(cell)
 
 
 def _are_gaps(column: Column, values: Floats, account: Account) -> bool:

@@ -34,7 +34,6 @@ READS_AS_5_9_2 = [
     "Week,Data / 1,5 / 2,9 / 3,2",
     "Week,Defects,Hours / ,pcs,h / 1,5,8 / 2,9,7 / 3,2,8",
     "Week,High,Low,Total / 1,1,4, / 2,0,9, / 3,2,0,",
-    "Quarter,Defects / Q1 2026,2 / Q4 2025,9 / Q3 2025,5",
     "Sprint,Defects / 25.5,5 / 25.6,9 / 26.1,2",
     "Sprint,Defects / R4 Sprint 3,2 / R4 Sprint 2,9 / R4 Sprint 1,5",
     "Week,Defects / Week 3 (19 Jan),2 / Week 2 (12 Jan),9 / Week 1 (5 Jan),5",

@@ -5,7 +5,7 @@ import pytest
 import srgm_core as srgm
 from srgm_core.reading import examine
 from tests.core.reading.exports import COUNTS, DAYS, EXPORTS, JIRA, JSON_EXPORTS, export
-from tests.core.reading.files import INPUTS, question, read, reading, xlsx
+from tests.core.reading.files import INPUTS, MONDAY, question, read, reading, xlsx
 
 
 @pytest.mark.parametrize("name", EXPORTS)
@@ -204,3 +204,37 @@ def test_an_export_of_open_issues_only_is_pointed_out():
 def test_labels_as_scripts_write_them(cell):
     rows = (f'{n},"{cell.format(name)}",2026-01-05' for n, name in enumerate(["bug", "docs"]))
     assert read(" / ".join(["number,labels,createdAt", *rows])).total == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "counted", "left_out"),
+    [
+        ("Custom field (Type),Issue Type", "Functional,Bug", "Functional,Story"),
+        ("Custom field (Date reported),Type", "2025-06-02,Bug", "2025-06-02,Story"),
+        ("Resolution", "Fixed", "Cannot Replicate"),
+        ("Resolution", "Fixed", "Information Provided"),
+        ("Lösung", "Fertig", "Lässt sich nicht reproduzieren"),
+        ("追蹤標籤,狀態", "臭蟲,已結束", "臭蟲,已拒絕"),
+        ("html_url", "https://example.org/a/pull/issues/1", "https://example.org/a/b/pull/2"),
+        ("labels", "C-bug", "C-bug;R-duplicate"),
+        ("labels", "bug", "area/error"),
+    ],
+)
+def test_what_only_looks_like_a_defect_is_left_out(header, counted, left_out):
+    data = read(f"ID,{header},Created / 1,{counted},2026-01-05 / 2,{left_out},2026-01-06")
+    assert (data.total, data.calendar.start) == (1, MONDAY)
+
+
+def test_a_type_that_may_be_one_kind_of_defect_among_several_asks():
+    asked = question("ID,Type,Created / 1,Functional,2026-01-05 / 2,UI bug,2026-01-06")
+    assert asked.choices[0].options == {"type": ["*"]}
+
+
+def test_a_time_zones_name_is_no_part_of_the_date():
+    data = read("ID,Created / 1,Mon Jan 05 2026 09:05:00 GMT+0100 (Central European Standard Time)")
+    assert data.calendar.start == MONDAY
+
+
+def test_a_single_page_of_a_longer_search_is_pointed_out():
+    page = {"total": 240, "issues": [{"key": "A-1", "fields": {"created": "2026-01-05"}}]}
+    assert any("1 of the 240" in note for note in examine(json.dumps(page).encode()).notes)

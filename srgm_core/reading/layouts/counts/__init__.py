@@ -19,6 +19,7 @@ from srgm_core.reading.layouts.counts.periods import read_axis
 from srgm_core.reading.layouts.counts.series import Series, observed, without_blanks
 from srgm_core.reading.layouts.groups import by_label
 from srgm_core.reading.phrases import listed, quoted
+from srgm_core.reading.questions import Choice, Question
 from srgm_core.reading.table import Table
 
 _GROUPINGS = ("severity", "component")
@@ -37,8 +38,9 @@ def read_counts(table: Table, roles: Roles, numbers: Numbers, account: Account) 
         f"from {'row' if main.sideways else 'column'}{'s' * (len(sources) > 1)} {names}"
     )
 
-    axis = read_axis(table, next(iter(roles["period"]), None), numbers, account)
+    axis = read_axis(table, _period(roles), numbers, account)
     _refuse_repeats(roles, axis)
+    _ask_if_measures(roles, account)
     for column in roles["length"]:
         axis = with_lengths(axis, column, numbers)
     by_row = _added([numbers.amounts(column, whole=True) for column in sources])
@@ -77,6 +79,27 @@ def _without_empty_rows(
     picked = roles.copy()
     picked.update({role: [same[c.name] for c in columns] for role, columns in roles.items()})
     return table, picked
+
+
+def _period(roles: Roles) -> Column | None:
+    """A period with a row for each severity or component is often named only on the first."""
+    labels = [column for role in _GROUPINGS for column in roles[role]]
+    for column in roles["period"]:
+        merged = any(all(label.cells) for label in labels)
+        return replace(column, cells=column.filled_down()) if merged else column
+    return None
+
+
+def _ask_if_measures(roles: Roles, account: Account) -> None:
+    """Rows for "Found" and "Fixed" within a week are not parts to be added up."""
+    for column in [] if account.options.component else roles["component"]:
+        labels = list(dict.fromkeys(column.sample))
+        if any(label in words.FIXED or label in words.STILL_OPEN for label in labels):
+            raise Question(
+                f"Which rows of {quoted(column.name)} are the defects found?",
+                [Choice(label, {"component": [label]}) for label in labels[:12]]
+                + [Choice("All of them, added up", {"component": labels})],
+            )
 
 
 def _refuse_repeats(roles: Roles, axis: Axis) -> None:

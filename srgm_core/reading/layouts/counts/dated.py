@@ -6,22 +6,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from srgm_core.data import Calendar, Ints
+from srgm_core.data import Calendar, Floats, Ints
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.column import Column
-from srgm_core.reading.cells.dates import read_dates
+from srgm_core.reading.cells.dates import Days, read_dates
 from srgm_core.reading.layouts.counts.axis import Axis, refuse_disorder, refuse_long
 from srgm_core.reading.options import choices_of
-from srgm_core.reading.phrases import spoken
+from srgm_core.reading.phrases import counted, spoken
 from srgm_core.reading.questions import Choice, Question
 
 # A weekly report that is written a day or two early or late is still that week's.
 _SLIP_DAYS = 2
 
 
-def dated_axis(column: Column, unit: str | None, account: Account) -> Axis:
-    (read,) = read_dates([column], account, lambda days: _is_regular(days, unit))
+def dated_axis(
+    column: Column, last_days: Column | None, unit: str | None, account: Account
+) -> Axis:
+    columns = [column, last_days] if last_days else [column]
+    read, *ends = read_dates(columns, account, lambda days: _is_regular(days, unit))
     ordinals = np.array([day.toordinal() for day in read if day])
     days, rank = np.unique(ordinals, return_inverse=True)
     if len(days) > 2 and np.diff(days).max() > 1.75 * np.diff(days).min() + 2:
@@ -35,7 +38,21 @@ def dated_axis(column: Column, unit: str | None, account: Account) -> Axis:
         axis = _daily(days, account) if step == 1 else _stepped(days, step, column, account)
     if (np.diff(ordinals) < 0).any():
         account.note("The rows were put in order, oldest first.")
-    return Axis(axis.slots[rank], axis.time, axis.calendar, axis.names)
+    time = _cut_short(axis, read, ends[0], account) if ends else axis.time
+    return Axis(axis.slots[rank], time, axis.calendar, axis.names)
+
+
+def _cut_short(axis: Axis, firsts: Days, lasts: Days, account: Account) -> Floats:
+    """The periods' ends, with the last one early if its row spans fewer days than the others."""
+    spans = sorted((a, b) for a, b in zip(firsts, lasts, strict=True) if a and b and a <= b)
+    days = [(last - first).days + 1 for first, last in spans]
+    if len(spans) < max(len(firsts), 2) or days[-1] >= np.median(days[:-1]):
+        return axis.time
+    end = axis.calendar.time_at(spans[-1][1])
+    if not axis.time[:-1].max(initial=0) < end < axis.time[-1]:
+        return axis.time
+    account.note(f"The last row covers only {counted(days[-1], 'day')}, and counts as that.")
+    return np.append(axis.time[:-1], end)
 
 
 def _is_regular(dates: list[date], unit: str | None) -> bool:

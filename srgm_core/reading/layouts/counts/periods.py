@@ -1,8 +1,8 @@
 """Read the period column: dates, week numbers, labels or times."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -16,15 +16,19 @@ from srgm_core.reading.cells.numbers import Numbers, is_number
 from srgm_core.reading.headers import unit_named
 from srgm_core.reading.layouts.counts.axis import Axis, refuse_disorder, refuse_long
 from srgm_core.reading.layouts.counts.dated import dated_axis
+from srgm_core.reading.layouts.counts.spellings import first_and_last_days, with_year, within_months
 from srgm_core.reading.options import Options
 from srgm_core.reading.phrases import quoted
 from srgm_core.reading.questions import Choice, Question
 from srgm_core.reading.table import Table
+from srgm_core.reading.trackers import fields_named
 
 # Units whose numbers run without a break, so that a skipped number is a missing row.
 _COUNTED = ("week", "day", "month", "sprint", "iteration")
 _ASIDE = re.compile(r"(?<=\d)\s*\([^()]{1,40}\)$")
-_YEAR_AND_WEEK = re.compile(r"(?P<y>20\d\d)[-./ ]?(?P<w>\d\d?)|(?P<w2>\d\d?)[-./](?P<y2>20\d\d)")
+_CAPTIONED = re.compile(r"(([^\W\d]+) ?\d\d?)(?::| [-–]) .*[^\d\s].*")
+# A spreadsheet's day numbers from 2009 to 2036.
+_DAY_NUMBER = re.compile(r"4\d{4}")
 
 
 def read_axis(table: Table, column: Column | None, numbers: Numbers, account: Account) -> Axis:
@@ -39,14 +43,24 @@ def read_axis(table: Table, column: Column | None, numbers: Numbers, account: Ac
             "A row is marked as unfinished, but counts as a whole period and so looks quieter "
             "than it is. Shorten its length, or leave it out."
         )
-    # "Week 3 (19 Jan)" is week 3.
-    column = replace(column, cells=[_ASIDE.sub("", cell) for cell in column.cells])
-    column = _with_year(column, unit, table)
+    column = replace(column, cells=list(map(_without_aside, column.cells)))
+    column = with_year(within_months(column, unit, table), unit, table)
+    column, last_days = first_and_last_days(column, table)
     if _is_dated(column, unit):
-        return dated_axis(column, unit, account)
+        return dated_axis(column, last_days, unit, account)
     if column.mostly(is_number) and not _are_names(column, unit):
-        return _on_calendar(_numbered(column, numbers.amounts(column), unit, account), account)
-    return _on_calendar(_labelled(column, unit or unit_named(column.cells[0]), account), account)
+        axis = _numbered(column, numbers.amounts(column), unit, account)
+    else:
+        axis = _labelled(column, unit or unit_named(column.cells[0]), account)
+    if words.FORTNIGHT.within(column.header) and axis.calendar.unit == "period":
+        axis = replace(axis, time=2 * axis.time, calendar=Calendar("week"))
+    return _on_calendar(axis, account)
+
+
+def _without_aside(cell: str) -> str:
+    """ "Week 3 (19 Jan)" and "Week 3: 19 Jan" are week 3."""
+    captioned = _CAPTIONED.fullmatch(cell[:200])
+    return captioned[1] if captioned and unit_named(captioned[2]) else _ASIDE.sub("", cell)
 
 
 def _on_calendar(axis: Axis, account: Account) -> Axis:
@@ -70,23 +84,10 @@ def _by_position(table: Table) -> Axis:
     return Axis(slots, time, Calendar(), [f"period {t:g}" for t in time])
 
 
-def _with_year(column: Column, unit: str | None, table: Table) -> Column:
-    """Join week 45 or "Nov" to its year, from the same cell or from a column of years."""
-    years = next((c.cells for c in table.columns if c.header in words.YEAR), None)
-    cells = list(column.cells)
-    if years and unit in ("week", "month") and not column.mostly(is_date):
-        cells = [f"{year}-{cell}" for year, cell in zip(years, cells, strict=True)]
-    if unit == "month":
-        cells = [re.sub(r"^([^\W\d]+)\W+(\d\d)$", r"\1 20\2", cell) for cell in cells]
-    matches = [_YEAR_AND_WEEK.fullmatch(cell) for cell in cells]
-    if unit in ("week", "month") and all(matches):
-        joint = "-W" if unit == "week" else "-"
-        cells = [f"{m['y'] or m['y2']}{joint}{m['w'] or m['w2']}" for m in matches if m]
-    return replace(column, cells=cells) if all(map(is_date, cells)) else column
-
-
 def _is_dated(column: Column, unit: str | None) -> bool:
     named = words.DATE.within(column.header) or unit in ("week", "day", "month")
+    if unit is None and all(map(_DAY_NUMBER.fullmatch, column.cells)):
+        named = named or not words.TIME.within(column.header)
     return column.mostly(is_date_or_stamp if named else is_date)
 
 
@@ -95,11 +96,15 @@ def _are_names(column: Column, unit: str | None) -> bool:
     if unit in ("sprint", "iteration"):
         return not all(cell.isdecimal() for cell in column.cells)
     day_and_month = all(re.fullmatch(r"\d\d\.\d\d", cell) for cell in column.cells)
-    return unit == "build" or (day_and_month and _yearless_days(column) is not None)
+    versions = unit == "build" or fields_named(column.header) & {"version", "target"}
+    return bool(versions or (day_and_month and _yearless_days(column)))
 
 
 def _numbered(column: Column, values: Floats, unit: str | None, account: Account) -> Axis:
-    places = _unwrapped(values, unit)
+    counts_down = words.COUNTDOWN.within(column.header) or (
+        column.cells[0].startswith("T-") and values[0] > values[-1]
+    )
+    places = values.max() + 1 - values if counts_down else _unwrapped(values, unit)
     distinct, slots = np.unique(places, return_inverse=True)
     steps = np.diff(distinct).round(9)
     step = float(steps.min()) if steps.size else 1.0
@@ -184,19 +189,38 @@ def _labelled(column: Column, unit: str | None, account: Account) -> Axis:
 
 
 def _numbers_in(column: Column, unit: str | None) -> tuple[Floats | None, str | None]:
-    days = _yearless_days(column)
-    if days is not None:
-        steps = np.diff(days) % 366
-        steps = np.where(steps > 183, steps - 366, steps)
-        usual = np.median(np.abs(steps))
-        for name, length in (("day", 1), ("week", 7), ("month", 30.5)):
+    stem = re.split(r"\d", column.cells[0])[0]
+    readings = (
+        [] if any(stem in names for names in words.UNITS.values()) else _yearless_days(column)
+    )
+    for name, length in (("day", 1), ("week", 7), ("month", 30.5)):
+        fits = unit in (name, None, "day") or (name == "week" and unit != "month")
+        for days in readings if fits else ():
+            steps = (np.diff(days) + 183) % 366 - 183
+            usual = np.sort(np.abs(steps))[(len(steps) - 1) // 2]
             if abs(usual - length) <= length / 7:
                 places = np.cumsum([0, *np.round(steps / length)])
                 return places - places.min() + 1, name
-    parts = [re.fullmatch(r"(\D*)(\d{1,9})(\D*)", cell) for cell in column.cells]
-    if all(parts) and len({part[1].casefold().strip() for part in parts if part}) == 1:
-        return np.array([float(part[2]) for part in parts if part]), unit
-    return None, unit
+    return None if readings else _changing_number(column, unit), unit
+
+
+def _changing_number(column: Column, unit: str | None) -> Floats | None:
+    """The one number in which labels such as "FY26 Week 4" differ."""
+    found = [re.findall(r"\d{1,9}", cell) for cell in column.cells]
+    sizes = np.array([len(numbers) for numbers in found])
+    if unit in ("week", "day", "month") and 0.5 < np.mean(sizes == 1) < 1:
+        fault = f"{{}} is not one {unit}, as the other rows are"
+        raise column.error(int((sizes != 1).argmax()), fault, f"Give a row for each {unit}.")
+    stems = {re.split(r"\d", cell)[0].casefold().strip() for cell in column.cells}
+    # "Wk 2" may follow "Week 1", but "Beta 1" does not continue "Alpha 2".
+    alike = len(stems) == 1 or (unit and all(stem in words.UNITS[unit] for stem in stems if stem))
+    if not sizes[0] or (sizes != sizes[0]).any() or not alike:
+        return None
+    if sizes[0] > 1 and not all(stems):
+        return None
+    numbers = np.array(found, dtype=float)
+    changing = np.flatnonzero(np.ptp(numbers, axis=0))
+    return numbers[:, changing.max(initial=0)] if len(changing) < 2 else None
 
 
 def _counting_key(label: str) -> list[int]:
@@ -204,20 +228,16 @@ def _counting_key(label: str) -> list[int]:
     return [int(n) for n in sorted(re.findall(r"\d{1,9}", label), key=lambda n: len(n) != 4)]
 
 
-def _yearless_days(column: Column) -> Floats | None:
-    """Each row's day of the year, for "5 Jan", "Jan" or "05.01."."""
-    if len(column.cells) < 2:
-        return None
+def _yearless_days(column: Column) -> list[Floats]:
+    """Each row's day of the year, for "5 Jan", "Jan" or "05.01.", in each order that reads."""
     firsts = [re.split(r"\s[-–]\s|–", cell)[0].strip(". ") for cell in column.cells]
     dated = [cell if is_date(cell) else f"{cell}/2024" for cell in firsts]
-    if all(map(is_date, dated)):
-        for order in ("day-first", "month-first"):
-            try:
-                (days,) = read_dates([replace(column, cells=dated)], Account(Options(dates=order)))
-            except ValueError:
-                continue
-            return np.array([(day - date(day.year, 1, 1)).days for day in days if day], dtype=float)
-    return None
+    readings = []
+    for order in ("day-first", "month-first") if dated[1:] and all(map(is_date, dated)) else ():
+        with suppress(ValueError):
+            (days,) = read_dates([replace(column, cells=dated)], Account(Options(dates=order)))
+            readings.append(np.array([day.timetuple().tm_yday for day in days if day], dtype=float))
+    return readings
 
 
 def _ask_if_period(column: Column, unit: str | None, account: Account) -> None:

@@ -32,7 +32,8 @@ def is_total_too(column: Column, values: Floats, beside_totals: bool) -> bool:
         return True
     known = values[~np.isnan(values)]
     long_rise = len(known) >= _LONG and (np.diff(known) > 0).sum() >= _MANY_RISES
-    return never_falls(known) and (beside_totals or bool(long_rise))
+    named = words.TOTAL.within(column.header) and len(known) > 3
+    return never_falls(known) and (beside_totals or named or bool(long_rise))
 
 
 def increments(column: Column, totals: Floats, axis: Axis) -> Floats:
@@ -65,7 +66,9 @@ def _judge_defects(column: Column, values: Floats, account: Account) -> str:
         return "running-total"
     if not falls:
         raise _ask("values", column, known, "never falls")
-    if long and falls <= max(1, rises // 10) and known[-1] >= 0.9 * known.max():
+    # A total dips a little when a report is withdrawn, and a long way when it is mistyped.
+    slight = rises >= 3 * falls and -steps[steps < 0].sum() <= 0.1 * steps[steps > 0].sum()
+    if (slight or (long and falls <= max(1, rises // 10))) and known[-1] >= 0.9 * known.max():
         raise _ask("values", column, known, "almost never falls")
     return "per-period"
 
@@ -83,7 +86,7 @@ def _judge_effort(column: Column, values: Floats, beside_totals: bool, account: 
     if multiplies and (beside_totals or len(known) >= 1.5 * _LONG):
         account.note(f"{quoted(column.name)} never falls, so it was read as running totals.")
         return "running-total"
-    if beside_totals or (multiplies and len(known) > 4):
+    if beside_totals or (multiplies and (len(known) > 4 or words.TOTAL.within(column.header))):
         raise _ask("effort_values", column, known, "never falls")
     return "per-period"
 

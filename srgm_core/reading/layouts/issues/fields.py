@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+import numpy as np
+
 from srgm_core.data import InputError
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.account import Account
@@ -13,9 +15,9 @@ from srgm_core.reading.cells.words import Words
 from srgm_core.reading.headers import role_named, unit_named
 from srgm_core.reading.layouts.issues import terms
 from srgm_core.reading.phrases import quoted
-from srgm_core.reading.questions import Choice, Question
+from srgm_core.reading.questions import Choice, Question, Unrecognised
 from srgm_core.reading.table import Table
-from srgm_core.reading.trackers import ANY_TRACKER, fields_named, tracker_of
+from srgm_core.reading.trackers import ANY_TRACKER, fields_named, is_custom, tracker_of
 
 Fields = dict[str, list[Column]]
 
@@ -25,6 +27,7 @@ _MARKERS = {"id", "title", "type", "resolution", "labels", "severity", "priority
 _STAND_INS = {"priority": "severity", "category": "component", "target": "version"}
 _MEASURED = {"found", "severity-count", "component-count", "failure-time", "gap"}
 _FEW = 25
+_LARGE_COUNT = 1000
 _ONE_ISSUE = Words("bug, defect, issue")
 _NOT_CREATION = Words(
     "due, start, end, finish, target, deadline, viewed, last, updat*, chang*, modif*, clos*, "
@@ -41,6 +44,8 @@ def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
     known = {column for columns in fields.values() for column in columns}
     measures = [c for c in numeric if c not in known and role_named(c.header) in _MEASURED]
     dated = [column for column in table.columns if column.mostly(is_date)]
+    if markers <= {"id"} and len(dated) == 1 and _are_periods(dated[0], numeric):
+        return False
     if fields["created"]:
         measures = [column for column in measures if column.header not in _ONE_ISSUE]
     if measures:
@@ -64,6 +69,18 @@ def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
     return len(markers) > 1 or wordy or _has_times_of_day(dated[0])
 
 
+def _are_periods(dated: Column, numeric: list[Column]) -> bool:
+    """No date comes twice, and the numbers go up and down: counts, and not the issues' numbers."""
+    if _has_times_of_day(dated) or len(set(dated.sample)) < len(dated.sample):
+        return False
+    series = (
+        [int(cell) for cell in c.sample if cell.isdecimal() and len(cell) < 9] for c in numeric
+    )
+    return any(
+        len(set(np.sign(np.diff(values)))) > 1 and max(values) < _LARGE_COUNT for values in series
+    )
+
+
 def _has_times_of_day(column: Column) -> bool:
     """Issues come at any hour. Periods all begin at the same one."""
     return len({cell.partition(":")[2][:2] for cell in column.sample}) > 3
@@ -80,10 +97,10 @@ def find_fields(table: Table, chosen: Mapping[str, str], account: Account) -> Fi
     for role in ("severity", "component", "version", "type"):
         # Jira repeats a header for a field with several values.
         fields[role] = [c for c in fields[role] if c.header == fields[role][0].header]
-    fields["id"] = sorted(fields["id"], key=lambda column: -len(set(column.cells)))[:1]
+    fields["id"] = sorted(fields["id"], key=lambda column: -len(set(column.sample)))[:1]
     fields["created"] = fields["created"][:1]
     for role, columns in fields.items():
-        if role not in ("title", "pull_request"):
+        if role not in ("title", "pull_request", "address"):
             account.columns |= {column.name: role for column in columns}
     if not fields["created"]:
         fields["created"] = [_created(table, fields, chosen, tracker.add_created, account)]
@@ -95,7 +112,7 @@ def find_fields(table: Table, chosen: Mapping[str, str], account: Account) -> Fi
 
 def _named_fields(table: Table, chosen: Mapping[str, str]) -> Fields:
     fields: Fields = defaultdict(list)
-    for column in table.columns:
+    for column in sorted(table.columns, key=lambda column: is_custom(column.header)):
         if column.name in chosen:
             fields[chosen[column.name]].insert(0, column)
         elif (names := fields_named(column.header)) and column.sample:
@@ -139,6 +156,12 @@ def _created(
     if not dated:
         raise _no_created_date(fields["updated"], cure)
     header, account.guessed = dated[0].header, True
+    for column in [] if fields["resolution"] or fields["severity"] else table.columns:
+        if any(cell in words.PASSED for cell in column.sample):
+            raise Unrecognised(
+                f"Column {quoted(column.name)} shows that the rows are tests, not defects. Give a "
+                "row for each defect, or a count for each week."
+            )
     plain = header in words.DATE or words.FOUND.within(header) or len(table.columns) == 1
     if len(dated) == 1 and plain:
         account.note(f"Each row was taken as one defect, found on its {quoted(dated[0].name)}.")

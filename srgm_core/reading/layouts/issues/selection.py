@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 from itertools import chain
+from operator import add
 from typing import TypeVar
 
 import numpy as np
@@ -23,6 +24,7 @@ Mask = NDArray[np.bool_]
 _Values = Sequence[tuple[str, ...]]
 _Cell = TypeVar("_Cell", bound=Hashable)
 _MOST_OFFERED = 200
+_PULL_REQUEST = re.compile(r"/pull/\d+$")
 EVERY = "*"
 
 
@@ -55,6 +57,8 @@ class Selection:
         for column in self._fields["pull_request"]:
             requests = _where(column.cells, lambda cell: cell.lower() not in ("", "false", "0"))
             self.drop(requests, "pull requests")
+        for column in self._fields["address"]:
+            self.drop(_where(column.cells, _PULL_REQUEST.search), "pull requests")
         types = self._values(self._fields["type"])
         # Labels speak only for the issues that have no telling type.
         untyped = _where(types, lambda names: all(map(terms.is_unspecific, names)))
@@ -75,10 +79,11 @@ class Selection:
     def drop_rejected(self) -> None:
         resolutions = self._values(self._fields["resolution"])
         rejecting = {name for name in set(chain(*set(self._labels))) if terms.label_rejects(name)}
-        outcomes = [
-            names + tuple(name for name in labels if name in rejecting) if labels else names
-            for names, labels in zip(resolutions, self._labels, strict=True)
-        ]
+        verdicts = {
+            labels: tuple(name for name in labels if name in rejecting)
+            for labels in set(self._labels)
+        }
+        outcomes = list(map(add, resolutions, map(verdicts.__getitem__, self._labels)))
         tally = self._offer("leave_out", outcomes)
         if not tally:
             return
@@ -111,7 +116,7 @@ class Selection:
 
     def _defect_types(self, tally: Counter[str], by_label: bool) -> Sequence[str]:
         defects = [name for name in tally if terms.is_defect(name)]
-        if defects:
+        if defects and (by_label or not terms.are_kinds_of_defect(tally)):
             self._account.note(
                 f"Counted as defects the issues marked {listed(map(quoted, defects))}."
             )
@@ -163,12 +168,12 @@ def _listed_in(cell: str) -> list[str]:
     return re.findall(r"""["']name["']: ?["']([^"']*)""", cell) or re.split(r"[,;|]", cell)
 
 
-def _where(cells: Sequence[_Cell], test: Callable[[_Cell], bool]) -> Mask:
+def _where(cells: Sequence[_Cell], test: Callable[[_Cell], object]) -> Mask:
     """Tests each distinct value once."""
-    verdicts = {cell: test(cell) for cell in set(cells)}
+    verdicts = {cell: bool(test(cell)) for cell in set(cells)}
     return np.fromiter(map(verdicts.__getitem__, cells), bool, len(cells))
 
 
 def _having(values: _Values, test: Callable[[str], bool]) -> Mask:
-    passing = set(filter(test, set(chain.from_iterable(values))))
-    return _where(values, lambda names: not passing.isdisjoint(names))
+    passes = cache(test)
+    return _where(values, lambda names: any(map(passes, names)))

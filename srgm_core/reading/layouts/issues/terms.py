@@ -1,6 +1,7 @@
 """What an issue's type, labels and resolution say of it, in the common languages."""
 
 import re
+from collections.abc import Collection
 
 from srgm_core.reading.cells.words import Words
 
@@ -17,7 +18,7 @@ _DEFECT_ALONE = Words(
 _DENIAL = Words("not, no, non, kein, pas, não, не, bash, bounty, tracker, template, task")
 _OTHER_WORK = Words(
     "feature*, enhancement*, improvement*, story, task*, sub task, subtask, epic, support, "
-    "question, documentation, wishlist, test case, change request, aufgabe, funktion, "
+    "question, documentation, spike, wish, wishlist, test case, change request, aufgabe, funktion, "
     "feature wunsch, fonctionnalité, évolution, tâche, tarea, historia, funcionalidad, tarefa, "
     "задача, улучшение, история, 機能, タスク, 任务, 功能, 新功能"
 )
@@ -27,6 +28,8 @@ _NO_NEW_DEFECT = Words(
     "not a defect, not an issue, not a problem, no bug, cannot reproduce, can t reproduce, "
     "cant reproduce, could not reproduce, unable to reproduce, unable to duplicate, "
     "not reproducible, unreproducible, no repro, worksforme, works for me, as designed, "
+    "cannot replicate, can t replicate, unable to replicate, information provided, user error, "
+    "non issue, nicht reproduzieren, "
     "by design, as intended, as expected, no change required, incomplete, removed, spam, "
     "cancelled, canceled, duplikat, doppelt, ungültig, abgewiesen, abgelehnt, kein fehler, "
     "nicht reproduzierbar, keine änderung notwendig, doublon, dupliqu*, rejet*, invalide, "
@@ -35,7 +38,7 @@ _NO_NEW_DEFECT = Words(
     "não é possível reproduzir, rifiutat*, non riproducibile, duplicaat, afgewezen, odrzucon*, "
     "дубл*, повтор, отклон*, отказ, не воспроизводится, не удаётся воспроизвести, не ошибка, "
     "как задумано, 重複, 却下, 再現不可, 再現できない, 無効, "
-    "重复, 已拒绝, 无效, 无法重现, 無法重現, 중복, 거절"
+    "重复, 已拒绝, 已拒絕, 无效, 无法重现, 無法重現, 중복, 거절"
 )
 DUPLICATE = Words("duplicate, duplikat, doublon, duplicado, duplicada, duplicato, дубликат, 重複")
 STILL_OPEN = Words(
@@ -50,6 +53,8 @@ _SCOPED = {
 
 
 def is_defect(name: str) -> bool:
+    if _SCOPED["component"].fullmatch(name):
+        return False
     bare = re.split(r"[:/]", name)[-1]
     return bare in _DEFECT_ALONE or (_DEFECT.within(name) and not _DENIAL.within(name))
 
@@ -60,6 +65,13 @@ def is_other_work(name: str) -> bool:
 
 def are_issue_types(values: set[str]) -> bool:
     return any(value in _DEFECT for value in values) and any(map(is_other_work, values))
+
+
+def are_kinds_of_defect(types: Collection[str]) -> bool:
+    """Whether "UI bug" may be one kind among others, such as "Functional", and not the only one."""
+    return not all(map(is_defect, types)) and not any(
+        name in _DEFECT or name in _DEFECT_ALONE or is_other_work(name) for name in types
+    )
 
 
 def is_unspecific(name: str) -> bool:
@@ -74,7 +86,7 @@ def is_no_new_defect(resolution: str) -> bool:
 
 def label_rejects(label: str) -> bool:
     """Labels are free text, so the whole of one must say it: "duplicate-rows" is a topic."""
-    bare = re.split(r"[:/]", label)[-1]
+    bare = re.split(r"[:/]|^\w-", label)[-1]
     return bare in _NO_NEW_DEFECT
 
 
