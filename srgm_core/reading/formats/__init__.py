@@ -32,7 +32,7 @@ def grids_in(content: bytes, account: Account) -> list[Grid] | FailureData:
     if is_workbook(content):
         return workbook_grids(content, account)
     text = decode(content, account)
-    if text.rstrip().endswith("```"):
+    if text[-1000:].rstrip().endswith("```"):
         text = _FENCE.sub("", text)
     if not text or text.isspace():
         raise InputError("The file is empty. Give one with a row for each week or each issue.")

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from srgm_core.data import InputError
 from srgm_core.reading import limits
@@ -16,6 +16,7 @@ from srgm_core.reading.formats.grid import Grid, within_limits
 
 _HEAD_CHARACTERS = 300_000
 _HEAD_ROWS = 200
+_PIECE = 20_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
@@ -35,16 +36,22 @@ def delimited_grid(text: str, account: Account) -> Grid:
 
 
 def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
-    # A StringIO would hold four bytes a character.
-    encoded = io.BytesIO(text.encode(errors="replace"))
-    with io.TextIOWrapper(encoded, encoding="utf-8") as lines:
-        if separator == "none":
-            yield from ([line.strip().strip('"')] for line in lines)
-        elif separator == "space":
-            yield from map(_spaced, lines)
-        else:
-            delimiter = "\t" if separator == "tab" else separator
-            yield from csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    lines = chain.from_iterable(io.StringIO(piece, newline=None) for piece in _pieces(text))
+    if separator == "none":
+        return ([line.strip().strip('"')] for line in lines)
+    if separator == "space":
+        return map(_spaced, lines)
+    delimiter = "\t" if separator == "tab" else separator
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Some whole lines at a time, since a StringIO holds four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield text[start:end]
+        start = end
 
 
 def _spaced(line: str) -> list[str]:

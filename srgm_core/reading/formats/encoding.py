@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections import deque
 
 from srgm_core.data import InputError
 from srgm_core.reading.account import Account
@@ -75,8 +76,10 @@ def _detected(content: bytes, account: Account) -> str:
 
 
 def _decodes(content: bytes, encoding: str) -> bool:
+    # In pieces, which reuse their memory.
+    pieces = (content[at : at + _HEAD] for at in range(0, len(content), _HEAD))
     try:
-        content.decode(encoding)
+        deque(codecs.iterdecode(pieces, encoding), maxlen=0)
     except UnicodeError:
         return False
     return True

@@ -111,7 +111,8 @@ def _note_unread(column: Column, days: Ints, account: Account) -> None:
 
 
 def _ordinals(days: Days) -> Ints:
-    return np.array([day.toordinal() if day else 0 for day in days])
+    ordinals = {day: day.toordinal() if day else 0 for day in set(days)}
+    return np.fromiter(map(ordinals.__getitem__, days), np.int64, len(days))
 
 
 def _tell(selection: Selection, fields: Fields, account: Account) -> None:
