@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
@@ -83,6 +84,7 @@ def _file_to_verdict(visitor: Visitor) -> Iterator[Measure]:
     times = []
     for seed in range(6):
         visitor.open("/upload")
+        time.sleep(2)  # Nobody picks a file sooner.
         times.append(_timed(visitor, "fileToVerdict", _hundred_weeks(seed)))
     name = "A new 100-week file dropped, to the verdict drawn"
     yield Measure(name, statistics.median(times[1:]), "ms", at_most=2000)

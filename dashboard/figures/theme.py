@@ -44,8 +44,11 @@ def figure(
     **layout: Any,
 ) -> Figure:
     """`guides` are shapes from `marks`. Further keywords go into Plotly's layout."""
+    traces = list(traces)
+    # Plotly draws a chart over again for each margin that it has to widen.
+    margin = {"l": 66, "r": 16, "t": 38 if len(traces) > 1 else 8, "b": 54}
     return {
-        "data": list(traces),
+        "data": traces,
         "layout": {
             "xaxis": {**_AXIS, "showgrid": False, "showline": True, "ticks": "outside", **x},
             "yaxis": {**_AXIS, "rangemode": "tozero", "hoverformat": ",.3~r", **y},
@@ -54,7 +57,7 @@ def figure(
             "font": {"family": FONT, "size": 13, "color": INK},
             "paper_bgcolor": _CLEAR,
             "plot_bgcolor": _CLEAR,
-            "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+            "margin": margin,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             "hovermode": "x unified",
             "hoverlabel": {"bgcolor": "#ffffff", "bordercolor": "#c3cbd6", "namelength": -1},
