@@ -56,8 +56,11 @@ def fold() -> dmc.Accordion:
     return dmc.Accordion(item, id="upload-fold", order=3, className="fold upload-fold")
 
 
-def controls(account: Account) -> list[Any]:
+def controls(account: Account, is_open: bool) -> list[Any]:
+    """None are made while the fold is shut, since they take the browser half a second."""
     given = account.options.to_dict()
+    if not is_open:
+        return [dcc.Store(id="upload-shown", data={"given": given, "options": {}, "columns": []})]
     used = given | {name: plain(value) for name, value in account.settled.items()}
     cards = []
     shown: dict[str, Any] = {}

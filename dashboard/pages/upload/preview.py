@@ -66,16 +66,19 @@ browser_callback(
     Output("upload-page", "className"),
     Input("upload-file", "data"),
     Input("upload-chosen", "data"),
+    Input("upload-fold", "value"),
     PROJECT_ID,
     running=[(Output("upload-result", "aria-busy"), "true", "false")],
     prevent_initial_call=True,
 )
-def show(file: File | None, chosen: dict[str, Any] | None, project_id: str | None) -> Any:
+def show(
+    file: File | None, chosen: dict[str, Any] | None, fold: str | None, project_id: str | None
+) -> Any:
     project = open_store().get(project_id) if project_id else None
     if not file:
         return outcome.saved(project), None, None, "stack"
     tried = _attempt(file, chosen, project)
-    found, controls = tried.outcome, choices.controls(tried.account)
+    found, controls = tried.outcome, choices.controls(tried.account, is_open=bool(fold))
     page = "stack" + " has-file" * bool(tried.account.settled)
     if not isinstance(found, Reading):
         return outcome.stopped(file["name"], found, project), controls, None, f"{page} unsaved"
