@@ -28,7 +28,7 @@ def line(
 
 def points(x: Any, y: Any, name: str, colour: str = INK, **options: Any) -> Trace:
     style = {"color": colour, "size": 7 if len(x) <= 60 else 3.5}
-    return _trace("scatter", x, y, name, mode="markers", marker=style) | options
+    return _trace("scatter", x, y, name, mode="markers", marker=style, cliponaxis=False) | options
 
 
 def bars(x: Any, y: Any, name: str, colour: str = GREY, **options: Any) -> Trace:

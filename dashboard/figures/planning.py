@@ -63,13 +63,12 @@ def cost_by_date(
         if date is not None and date <= curve.dates[-1]:
             style = {"color": BLUE, "size": 11, "symbol": symbol}
             point = marks.points([place(data, date)], [amount], name, marker=style)
-            traces.append(point | {"cliponaxis": False, "hoverinfo": "skip"})
+            traces.append(point | {"hoverinfo": "skip"})
     guides = [_release_guide(data, curve.dates, release)]
     if budget is not None and budget <= 2 * np.max(curve.total):
         guides.append(marks.horizontal(budget, "Budget"))
-    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
-    y = axis("Expected cost from now on")
-    return figure(traces, _release_axis(data, curve.dates), y, guides, legend=legend)
+    y = axis("Expected cost", tickformat="~s" if np.max(curve.total) >= 10_000 else "")
+    return figure(traces, _release_axis(data, curve.dates), y, guides)
 
 
 def _release_axis(data: FailureData, dates: Floats) -> dict[str, Any]:

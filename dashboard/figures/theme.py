@@ -34,6 +34,15 @@ _AXIS = {
     "exponentformat": "none",
     "separatethousands": True,
 }
+_LEGEND = {
+    "orientation": "h",
+    "traceorder": "normal",
+    "font": {"size": 12},
+    "x": 0,
+    "xref": "container",
+    "y": 1.02,
+    "yanchor": "bottom",
+}
 
 
 def figure(
@@ -58,7 +67,7 @@ def figure(
             "paper_bgcolor": _CLEAR,
             "plot_bgcolor": _CLEAR,
             "margin": margin,
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            "legend": _LEGEND,
             "hovermode": "x unified",
             "hoverlabel": {"bgcolor": "#ffffff", "bordercolor": "#c3cbd6", "namelength": -1},
             **layout,

@@ -1,5 +1,6 @@
 """The time axis, in real dates where the data has them, and the observations drawn on it."""
 
+import math
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -12,6 +13,7 @@ from srgm_core import FailureData
 
 # Time 1 is the midnight that ends week 1. Drawn a second early, it shows as that week's last day.
 _JUST_BEFORE = timedelta(seconds=1)
+_MOST_BARS = 120
 
 
 def time_axis(data: FailureData, **options: Any) -> Axis:
@@ -50,11 +52,18 @@ def found_so_far(data: FailureData, name: str = "Found so far") -> Trace:
 def found_rate(data: FailureData, name: str = "Found") -> Trace:
     """Defects per unit of time, so that a short interval does not look like a quiet one."""
     counted = data.as_counts()
-    return bars(places(data, counted.time), counted.failures / counted.widths, name)
+    stride = math.ceil(len(counted) / _MOST_BARS)
+    if stride > 1:
+        stride = 7 * math.ceil(stride / 7) if data.calendar.unit == "day" else stride
+        name = f"{name} (averaged)"
+    # Counting back from the end leaves any short group at the start, where it matters least.
+    last_rows = np.arange(len(counted))[::-stride][::-1]
+    ends, totals = counted.time[last_rows], counted.cumulative[last_rows]
+    return bars(places(data, ends), np.diff(totals, prepend=0) / np.diff(ends, prepend=0), name)
 
 
 def total_axis(**options: Any) -> Axis:
-    return axis("Defects found in total", **options)
+    return axis("Defects found in total", autorangeoptions={"include": 4}, **options)
 
 
 def rate_axis(data: FailureData, what: str = "defect", **options: Any) -> Axis:

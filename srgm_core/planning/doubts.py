@@ -14,6 +14,8 @@ _RECENT_SHARE = 0.3
 
 
 def doubts(forecast: Forecast) -> list[str]:
+    if forecast.trend == "unknown":
+        return []
     data = forecast.data.as_counts()
     found = [_little_data(data), _not_slowing(forecast), _less_testing(data)]
     return [doubt for doubt in found if doubt]

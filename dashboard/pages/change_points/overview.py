@@ -55,8 +55,8 @@ def _too_little(view: View) -> Any:
         "change",
         "There is too little data to look for a change",
         f"This project has {wording.count(view.data.total, 'defect')} in "
-        f"{wording.count(len(view.data), 'row')}. It takes a stretch of testing on each side of a "
-        f"change: at least {choices.FEWEST_ROWS} rows and {choices.FEWEST_DEFECTS} defects.",
+        f"{wording.span(view.data, view.data.end)}. It takes a stretch of testing on each side "
+        f"of a change: at least {choices.FEWEST_ROWS} rows and {choices.FEWEST_DEFECTS} defects.",
         link_button("Add data", address("upload", view.project.id)),
     )
 

@@ -83,16 +83,17 @@ def effort_control(view: View) -> html.Section:
     Output("control-amounts", "children"),
     Output("control-table", "children"),
     Output("control-target-reading", "children"),
-    *what_if.MOVED,
+    # Waiting for the page's answer keeps this section from slowing it.
+    Input("planning-release-reading", "children"),
     Input("control-target", "value"),
     Input("control-follow", "n_clicks"),
     Input("control-testers-saved", "data"),
-    Input("planning-costs-saved", "data"),
     State(_CHOSEN, "data"),
+    *what_if.POSITIONS,
     prevent_initial_call=True,
 )
 def follow_sliders(project: Project, *values: Any) -> list[Any]:
-    *positions, target, _, _, _, chosen = values
+    _, target, _, _, chosen, *positions = values
     chosen = {"control-target": target, "control-follow": None}.get(ctx.triggered_id, chosen)
     control = control_of(Basis.of(project), *what_if.chosen(project, *positions), chosen)
     return [chosen, control.need.target if chosen is None else no_update, *_draw(project, control)]
@@ -137,7 +138,11 @@ def _draw(project: Project, control: Control) -> Drawn:
         [
             stat("Needed", words.amount(data, need.likely), needed),
             stat("Already planned", words.amount(data, control.planned), planned),
-            stat("Additional", words.additional(control, need), "Needed, less what is planned"),
+            stat(
+                "Additional",
+                words.additional(control, need),
+                "Needed less planned, before rounding",
+            ),
         ],
         table("Effort for each target", _HEADERS, words.rows(control)),
         wording.number(need.target),

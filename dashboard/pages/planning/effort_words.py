@@ -97,9 +97,7 @@ def limit(control: Control) -> str:
         return "Defects are not slowing, so no limit is in sight, and no target means ready."
     if most > control.curve.targets[-1]:
         return "The limit, past which no testing is likely to be enough, lies far beyond the chart."
-    return (
-        f"The likely limit is {wording.count(most, 'defect')}: no testing is likely to find more."
-    )
+    return f"Even endless testing would likely stop at about {wording.count(most, 'defect')}."
 
 
 def rows(control: Control) -> list[list[str]]:

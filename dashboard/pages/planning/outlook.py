@@ -20,7 +20,7 @@ from dashboard.figures.theme import Figure, blank
 from dashboard.pages.planning import what_if
 from dashboard.store import Project
 from srgm_core import Criterion, Plan
-from srgm_core.planning import chance_of_ready, cost_curve
+from srgm_core.planning import chance_of_ready, cost_curve, doubts
 
 
 class Drawn(NamedTuple):
@@ -46,6 +46,7 @@ def outlook(view: View) -> html.Div:
         prior_notice(view.project),
         card("What if…", sliders, action=adopt),
         stats(*drawn.figures, id="planning-figures"),
+        *(notice(doubt, "caution") for doubt in doubts(project_forecast(view.project))),
         columns(card("When will it be ready?", chance), card("What does each date cost?", cost)),
         html.Div(drawn.constraint, id="planning-constraint"),
     )

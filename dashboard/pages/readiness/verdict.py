@@ -79,12 +79,11 @@ def draw(project: Project) -> Drawn:
     data, basis = project.data, Basis.of(project)
     forecast, answer, plan = forecast_on(basis), project_answer(project), project_plan(project)
     figures = readiness.key_figures(forecast, answer.verdict, plan)
-    doubts = [] if forecast.trend == "unknown" else planning.doubts(forecast)
     top = [
         headline(answer.headline, _detail(project, plan, answer.verdict), answer.tone),
         stats(*(stat(*each, id=f"readiness-{key}-value") for key, each in figures.items())),
         *further_limits.notices(project, forecast, plan),
-        *(notice(doubt, "caution") for doubt in doubts),
+        *(notice(doubt, "caution") for doubt in planning.doubts(forecast)),
         assumed_notice(project),
     ]
     fan = readiness.fan_for(basis, answer.verdict, plan)
