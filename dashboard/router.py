@@ -3,13 +3,13 @@
 import re
 from typing import Any, NamedTuple
 
-from dash import Input, Output, dcc, html
+from dash import Input, Output, html
 
 from dashboard import shell, wording
 from dashboard.components.blocks import empty_state, icon, link_button, stack
 from dashboard.components.feedback import explain, guarded
 from dashboard.components.page import Page, View, address, query_in
-from dashboard.components.wiring import browser_callback, callback
+from dashboard.components.wiring import browser_callback, callback, memory
 from dashboard.pages import PAGES, UNLISTED
 from dashboard.store import NotFound, Project, open_store
 
@@ -62,9 +62,7 @@ def _screen(page: Page, project: Project | None, parts: list[Any], route: dict[s
         [html.H1(page.title), _about(project) if project else None], className="page-top"
     )
     # A new key makes the browser drop the last page's controls instead of reusing them.
-    content = stack(
-        top, *parts, dcc.Store(id="project-id", data=project_id), key=route.get("visit")
-    )
+    content = stack(top, *parts, memory("project-id", project_id), key=route.get("visit"))
     title = " · ".join([page.title, project.name if project else shell.NAME])
     return Screen(content, shell.navigation(page, project_id), title)
 

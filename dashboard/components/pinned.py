@@ -3,11 +3,11 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, dcc, html
+from dash import Input, State, html
 
 from dashboard.analysis.forecast import PINNED, Pin, pinned_words, project_forecast
 from dashboard.components.blocks import notice
-from dashboard.components.wiring import project_callback, redraw_page
+from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.store import Project, open_store
 
 
@@ -22,7 +22,7 @@ def pinned_notice(project: Project) -> html.Div | None:
             "Their odds hold only if that model is right, and are usually too sure."
         )
     undo = dmc.Button("Unpin", id="unpin", variant="default", size="compact-sm")
-    seen = dcc.Store(id="unpin-seen", data=project.settings[PINNED])
+    seen = memory("unpin-seen", project.settings[PINNED])
     return notice([text, " ", undo, seen], "caution")
 
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, dcc, html
+from dash import Input, State, html
 
 from dashboard.analysis import early
 from dashboard.analysis.forecast import project_forecast
 from dashboard.components.blocks import Tone, notice
 from dashboard.components.page import address
-from dashboard.components.wiring import project_callback, redraw_page
+from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.store import Project, open_store
 
 
@@ -30,7 +30,7 @@ def prior_notice(project: Project) -> html.Div | None:
     change = dmc.Anchor("Change the estimate", href=address("estimate", project.id), inherit=True)
     stop = dmc.Button("Stop using it", id="prior-stop", variant="default", size="compact-sm")
     tone: Tone = "caution" if project.data.total > prior.high else "neutral"
-    seen = dcc.Store(id="prior-seen", data=project.settings[early.PRIOR])
+    seen = memory("prior-seen", project.settings[early.PRIOR])
     return notice([words, " ", change, " ", stop, seen], tone)
 
 

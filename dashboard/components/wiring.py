@@ -8,7 +8,7 @@ import uuid
 from collections.abc import Callable
 from typing import Any
 
-from dash import ClientsideFunction, Input, State, ctx, hooks, set_props
+from dash import ClientsideFunction, Input, State, ctx, dcc, hooks, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.store import open_store
@@ -43,6 +43,12 @@ def keep_in_url(name: str, control: str, prop: str = "value") -> None:
     # and keeps this one from taking the name of the page's own callback on the same control.
     inputs = Input(control, prop), Input("url", "refresh")
     hooks.clientside_callback(script, *inputs, prevent_initial_call=True)
+
+
+def memory(id: str, data: Any) -> dcc.Store:
+    """A value that the page holds for its callbacks."""
+    # A store that is given None reports a change as it appears, which would redraw the page.
+    return dcc.Store(id=id) if data is None else dcc.Store(id=id, data=data)
 
 
 def pressed() -> str:

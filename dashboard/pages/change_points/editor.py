@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash import Input, Output, State, ctx, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
@@ -17,7 +17,7 @@ from dashboard.components.blocks import caption, card, chart, columns, stack
 from dashboard.components.controls import slider, toggle
 from dashboard.components.page import View, address
 from dashboard.components.tables import table
-from dashboard.components.wiring import go_to, keep_in_url, project_callback
+from dashboard.components.wiring import go_to, keep_in_url, memory, project_callback
 from dashboard.figures import change_points as figures
 from dashboard.figures import timeline
 from dashboard.figures.theme import Figure
@@ -76,8 +76,8 @@ def editor(view: View, question: Question, found: Found) -> html.Div:
             ),
             dmc.Group(dmc.Button("Use this in planning", id="changes-pin", variant="light")),
         ),
-        dcc.Store(id=_CHOSEN, data=None if chosen is None else points),
-        dcc.Store(id="changes-pinned", data=view.project.settings.get(PINNED)),
+        memory(_CHOSEN, None if chosen is None else points),
+        memory("changes-pinned", view.project.settings.get(PINNED)),
     )
 
 

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, dcc, html
+from dash import ALL, Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis import change_points as analysis
@@ -14,7 +14,7 @@ from dashboard.analysis.plan_settings import has_dates
 from dashboard.components.blocks import Tone, badge, caption, card, columns
 from dashboard.components.controls import entered, number_field
 from dashboard.components.page import View
-from dashboard.components.wiring import pressed, project_callback
+from dashboard.components.wiring import memory, pressed, project_callback
 from dashboard.pages.change_points import choices, words
 from dashboard.pages.change_points.choices import Found
 from dashboard.store import Project, open_store
@@ -42,7 +42,7 @@ def known_events(view: View) -> html.Section | None:
         "Did an event make a difference?",
         html.Div(id="changes-event-list", className="stack"),
         columns(name, when, add, narrow=True),
-        dcc.Store(id=_SAVED, data=view.project.settings.get(EVENTS)),
+        memory(_SAVED, view.project.settings.get(EVENTS)),
         hint=(
             "A known date needs less evidence than a search does, so take it from your own "
             "records. One read off the chart will look too good."

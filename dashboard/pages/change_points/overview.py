@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, dcc, html
+from dash import Input, Output, html
 
 from dashboard import wording
 from dashboard.analysis import change_points as analysis
@@ -19,7 +19,7 @@ from dashboard.components.blocks import (
 )
 from dashboard.components.page import View, address
 from dashboard.components.tables import table
-from dashboard.components.wiring import PROJECT_ID, callback
+from dashboard.components.wiring import PROJECT_ID, callback, memory
 from dashboard.figures import change_points as figures
 from dashboard.pages.change_points import choices, words
 from dashboard.pages.change_points.editor import editor
@@ -45,8 +45,8 @@ def overview(view: View) -> Any:
             choices.pickers(question),
             hint="Each bar weighs a change at that time, allowing for bursts and for the search.",
         ),
-        dcc.Store(id=choices.FOUND, data=record),
-        dcc.Store(id="changes-question", data=[question.model, question.clock]),
+        memory(choices.FOUND, record),
+        memory("changes-question", [question.model, question.clock]),
     )
 
 

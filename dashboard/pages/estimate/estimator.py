@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis import early
@@ -19,7 +19,7 @@ from dashboard.components.blocks import (
 )
 from dashboard.components.controls import select
 from dashboard.components.page import address
-from dashboard.components.wiring import callback, go_to
+from dashboard.components.wiring import callback, go_to, memory
 from dashboard.figures.early import chance_by_total
 from dashboard.figures.theme import Figure, blank
 from dashboard.pages.estimate import form
@@ -123,7 +123,7 @@ def _use(project_id: str | None, is_missing: bool) -> html.Section:
         "Use it once testing starts",
         html.Div(controls, hidden=not names),
         *([] if names else later),
-        dcc.Store(id="estimate-seen", data=seen),
+        memory("estimate-seen", seen),
         hint="A sound estimate steadies the first weeks’ forecasts. One that is too low makes "
         "them too hopeful.",
     )

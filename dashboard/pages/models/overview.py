@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, dcc
+from dash import Input, Output
 
 from dashboard import wording
 from dashboard.analysis import models as analysis
@@ -21,7 +21,7 @@ from dashboard.components.blocks import (
 )
 from dashboard.components.controls import slider, toggle
 from dashboard.components.page import View, address
-from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.components.wiring import keep_in_url, memory, project_callback
 from dashboard.figures import models as figures
 from dashboard.figures.theme import Figure
 from dashboard.pages.models import choices, words
@@ -43,7 +43,7 @@ def overview(view: View) -> Any:
     return stack(
         headline(answer, detail, "neutral" if trend == "slowing" else "caution"),
         _curves_card(view, setup),
-        dcc.Store(id="models-setup", data=[setup.method, setup.clock]),
+        memory("models-setup", [setup.method, setup.clock]),
     )
 
 

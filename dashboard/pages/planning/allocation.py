@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis.allocation import COMPONENTS, Components, allocation_on
@@ -16,7 +16,7 @@ from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import column, grid, number_column, table
-from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.components.wiring import keep_in_url, memory, project_callback
 from dashboard.figures.classes import split_bars
 from dashboard.pages.planning import what_if
 from dashboard.store import Project
@@ -77,7 +77,7 @@ def allocation(view: View) -> Any:
             singleClickEdit=True,
             stopEditingWhenCellsLoseFocus=True,
         ),
-        dcc.Store(id="allocation-saved", data=project.settings.get(COMPONENTS)),
+        memory("allocation-saved", project.settings.get(COMPONENTS)),
     ]
 
 

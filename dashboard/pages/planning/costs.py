@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
@@ -12,7 +12,7 @@ from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
 from dashboard.components.controls import entered, number_field
 from dashboard.components.page import View
-from dashboard.components.wiring import project_callback
+from dashboard.components.wiring import memory, project_callback
 from dashboard.store import Project
 from srgm_core import Costs
 
@@ -44,7 +44,7 @@ def costs_form(view: View) -> html.Section:
     return card(
         "Costs",
         columns(*fields, narrow=True),
-        dcc.Store(id="planning-costs-saved", data=saved),
+        memory("planning-costs-saved", saved),
         hint=hint if saved else f"These are example figures: type your own. {hint}",
     )
 

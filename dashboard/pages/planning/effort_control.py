@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash import Input, Output, State, ctx, html, no_update
 
 from dashboard import wording
 from dashboard.analysis.effort_control import Control, control_of
@@ -13,7 +13,7 @@ from dashboard.components.blocks import caption, card, chart, columns, stack, st
 from dashboard.components.controls import entered, number_field, slider
 from dashboard.components.page import View
 from dashboard.components.tables import table
-from dashboard.components.wiring import keep_in_url, project_callback
+from dashboard.components.wiring import keep_in_url, memory, project_callback
 from dashboard.figures.effort_control import additional_by_target
 from dashboard.figures.theme import Figure
 from dashboard.pages.planning import effort_words as words
@@ -68,8 +68,8 @@ def effort_control(view: View) -> html.Section:
         columns(target, testers),
         stats(*drawn.amounts, id="control-amounts"),
         stack(drawn.table, id="control-table"),
-        dcc.Store(id=_CHOSEN, data=chosen),
-        dcc.Store(id="control-testers-saved", data=project.settings.get(TESTERS)),
+        memory(_CHOSEN, chosen),
+        memory("control-testers-saved", project.settings.get(TESTERS)),
         hint=words.limit(control),
         action=follow,
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 
 import srgm_core as srgm
 from dashboard import wording
@@ -18,7 +18,7 @@ from dashboard.components.deferred import folded
 from dashboard.components.feedback import notify
 from dashboard.components.page import View
 from dashboard.components.tables import table
-from dashboard.components.wiring import keep_in_url, project_callback, redraw_page
+from dashboard.components.wiring import keep_in_url, memory, project_callback, redraw_page
 from dashboard.figures.field import chances_compared
 from dashboard.pages.planning import what_if
 from dashboard.store import Project, open_store
@@ -81,7 +81,7 @@ def fixes(view: View) -> list[Any]:
         columns(*shares, narrow=True),
         html.Div(drawn, id="fixes-result", className="stack"),
         dmc.Group(buttons),
-        dcc.Store(id="fixes-seen", data=saved),
+        memory("fixes-seen", saved),
     ]
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, dcc, html
+from dash import ALL, Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis import plan_settings, planning
@@ -15,7 +15,7 @@ from dashboard.components.blocks import caption, card, stack
 from dashboard.components.feedback import notify
 from dashboard.components.page import View
 from dashboard.components.tables import table
-from dashboard.components.wiring import pressed, project_callback, redraw_page
+from dashboard.components.wiring import memory, pressed, project_callback, redraw_page
 from dashboard.pages.planning import what_if
 from dashboard.store import Project, open_store
 from srgm_core import InputError
@@ -46,7 +46,7 @@ def scenarios(view: View) -> html.Section:
         "Scenarios",
         dmc.Group([name, dmc.Button("Save scenario", id="planning-scenario-save")], align="end"),
         html.Div(comparison(view.project), id="planning-scenarios"),
-        dcc.Store(id="planning-seen", data=seen),
+        memory("planning-seen", seen),
         hint="Saved with the project, and worked out again whenever the data or the costs change.",
     )
 

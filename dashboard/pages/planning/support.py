@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis import verdict_words as words
@@ -21,7 +21,7 @@ from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded
 from dashboard.components.feedback import notify
 from dashboard.components.page import View
-from dashboard.components.wiring import callback, keep_in_url, project_callback, redraw_page
+from dashboard.components.wiring import callback, keep_in_url, memory, project_callback, redraw_page
 from dashboard.figures.field import reports_by_period
 from dashboard.pages.planning import what_if
 from dashboard.store import Project, open_store
@@ -72,7 +72,7 @@ def support(view: View) -> list[Any]:
         columns(*fields[3:], narrow=True),
         html.Div(drawn, id="support-result", className="stack"),
         dmc.Group(dmc.Button("Use in the plan", id="support-save", variant="light")),
-        dcc.Store(id="support-seen", data=view.project.settings.get(PLAN)),
+        memory("support-seen", view.project.settings.get(PLAN)),
     ]
 
 

@@ -14,7 +14,7 @@ from dashboard.components.blocks import badge, caption, card, headline, stack
 from dashboard.components.feedback import explain
 from dashboard.components.page import address
 from dashboard.components.tables import table
-from dashboard.components.wiring import callback
+from dashboard.components.wiring import callback, memory
 from dashboard.figures.sparkline import sparkline
 from dashboard.pages.projects import manage, starting
 from dashboard.store import Project, open_store
@@ -55,7 +55,7 @@ def section(projects: list[Project]) -> html.Div:
         html.Div(top, className="card-top"),
         card(None, finder, html.Div(_table(shown), id="projects-list")),
         dcc.Interval(id="projects-round", interval=50, max_intervals=rounds),
-        dcc.Store(id="projects-progress", data=_progress(entries, shown)),
+        memory("projects-progress", _progress(entries, shown)),
     )
 
 

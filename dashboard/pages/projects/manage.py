@@ -3,14 +3,14 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, dcc, html
+from dash import ALL, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
 from dashboard.components.blocks import caption, icon, link_button, stack
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
-from dashboard.components.wiring import callback, pressed, redraw_page
+from dashboard.components.wiring import callback, memory, pressed, redraw_page
 from dashboard.store import EARLIER, LONGEST_NAME, Project, earlier_ids, open_store
 
 _SEEN = State("projects-seen", "data")
@@ -73,7 +73,7 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
         dmc.Group(downloads, gap="xs"),
         _dependants(project, projects),
         dmc.Group(decisions, justify="space-between"),
-        dcc.Store(id="projects-seen", data=seen | {"stored": project.settings.get(EARLIER)}),
+        memory("projects-seen", seen | {"stored": project.settings.get(EARLIER)}),
     )
     return form, True
 

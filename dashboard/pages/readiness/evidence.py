@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, dcc, html
+from dash import Input, State, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import PINNED, Basis, Pin, project_criterion, track_record_on
@@ -13,7 +13,7 @@ from dashboard.components.controls import select
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View, address
 from dashboard.components.tables import table
-from dashboard.components.wiring import project_callback, redraw_page
+from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.figures.readiness import track_record_chart
 from dashboard.store import Project, open_store
 from srgm_core import FailureData, InputError, fit
@@ -107,7 +107,7 @@ def method(view: View) -> html.Div:
             html.Div(dmc.Button("Use on every page", id="readiness-pin", variant="light")),
             narrow=True,
         ),
-        dcc.Store(id="readiness-pin-seen", data=view.project.settings.get(PINNED)),
+        memory("readiness-pin-seen", view.project.settings.get(PINNED)),
         table("Past forecasts", headers, rows) if rows else None,
     )
 

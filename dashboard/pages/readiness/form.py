@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
@@ -20,7 +20,7 @@ from dashboard.analysis.plan_settings import (
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
 from dashboard.components.controls import entered, number_field, select
-from dashboard.components.wiring import project_callback
+from dashboard.components.wiring import memory, project_callback
 from dashboard.pages.readiness import further_limits
 from dashboard.store import Project
 from srgm_core import Criterion, FailureData, InputError
@@ -54,8 +54,8 @@ def ready_form(project: Project) -> html.Section:
         ),
         further_limits.fields(project),
         _plan_fields(project),
-        dcc.Store(id="readiness-criterion-saved", data=project.settings.get(CRITERION)),
-        dcc.Store(id="readiness-plan-saved", data=project.settings.get(PLAN)),
+        memory("readiness-criterion-saved", project.settings.get(CRITERION)),
+        memory("readiness-plan-saved", project.settings.get(PLAN)),
         hint=hint,
     )
 

@@ -4,12 +4,12 @@ from dataclasses import fields
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html
+from dash import ALL, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import blocks
 from dashboard.components.controls import entered, number_field, select
-from dashboard.components.wiring import callback, pressed
+from dashboard.components.wiring import callback, memory, pressed
 from srgm_core.reading import ROLES, Options, choices_of
 from srgm_core.reading.account import Account
 from srgm_core.reading.options import plain
@@ -60,7 +60,7 @@ def controls(account: Account, is_open: bool) -> list[Any]:
     """None are made while the fold is shut, since they take the browser half a second."""
     given = account.options.to_dict()
     if not is_open:
-        return [dcc.Store(id="upload-shown", data={"given": given, "options": {}, "columns": []})]
+        return [memory("upload-shown", {"given": given, "options": {}, "columns": []})]
     used = given | {name: plain(value) for name, value in account.settled.items()}
     cards = []
     shown: dict[str, Any] = {}
@@ -85,7 +85,7 @@ def controls(account: Account, is_open: bool) -> list[Any]:
         "Forget my choices", id="upload-reset", variant="default", disabled=not given
     )
     state = {"given": given, "options": shown, "columns": roles}
-    return [*cards, dmc.Group(reset), dcc.Store(id="upload-shown", data=state)]
+    return [*cards, dmc.Group(reset), memory("upload-shown", state)]
 
 
 def _side_by_side(fields: Any) -> html.Div:

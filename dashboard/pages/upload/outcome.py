@@ -5,11 +5,12 @@ from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
 from dashboard import wording
 from dashboard.components import blocks, tables
 from dashboard.components.page import View, address
+from dashboard.components.wiring import memory
 from dashboard.figures.upload import as_read
 from dashboard.pages.upload import differences, versions
 from dashboard.pages.upload.editor import sheet_column
@@ -73,7 +74,7 @@ def stopped(file_name: str, error: InputError, project: Project | None) -> list[
         )
         for at, choice in enumerate(error.choices)
     ]
-    offered = dcc.Store(id="upload-answers", data=[choice.options for choice in error.choices])
+    offered = memory("upload-answers", [choice.options for choice in error.choices])
     top = blocks.headline(
         f"One question about “{file_name}”.", "A guess could give a wrong release date.", "caution"
     )

@@ -15,6 +15,7 @@ from dashboard.components.wiring import (
     browser_callback,
     callback,
     go_to,
+    memory,
     project_callback,
     redraw_page,
 )
@@ -35,7 +36,7 @@ _latest: dict[bytes, Attempt] = {}
 def result(project: Project | None) -> list[Any]:
     return [
         html.Div(outcome.saved(project), id="upload-result"),
-        dcc.Store(id="upload-version", data=project.version if project else 0),
+        memory("upload-version", project.version if project else 0),
         *(dcc.Store(id=f"upload-{name}") for name in ("file", "chosen", "pending", "stored")),
     ]
 
