@@ -100,8 +100,9 @@ def key_figures(outcome: Outcome, example_costs: bool = False) -> dict[str, KeyF
         return {key: KeyFigure(figure.label, *unknown) for key, figure in figures.items()}
     if verdict.expects_growth:
         return figures
+    endless = "No end in sight" if verdict.state == "not-yet" else "Cannot tell"
     return figures | {
-        "left": KeyFigure(left.label, "No end in sight", "Until defects are seen to slow"),
+        "left": KeyFigure(left.label, endless, "Until defects are seen to slow"),
         "cost": KeyFigure(cost.label, "Cannot tell", "It depends on the defects left"),
     }
 

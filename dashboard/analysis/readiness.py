@@ -7,7 +7,6 @@ import numpy as np
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis import verdict_words as words
-from dashboard.analysis.change_points import first_change
 from dashboard.analysis.forecast import Basis, forecast_on
 from dashboard.analysis.planning import KeyFigure, last_date_shown
 from dashboard.cache import cached
@@ -35,7 +34,8 @@ def fan_for(basis: Basis, verdict: Verdict, plan: Plan) -> Fan:
     safe = verdict.assured and min(verdict.assured, 2 * data.end)
     last = last_date_shown(data, verdict.release, verdict.likely, safe)
     if not verdict.expects_growth:
-        last = data.end + min(_STEPS_WITHOUT_GROWTH * planning.usual_step(data), data.end)
+        ahead = max(_STEPS_WITHOUT_GROWTH * planning.usual_step(data), data.end / 5)
+        last = data.end + min(ahead, data.end)
     return _fan(basis, last, plan.pace)
 
 
@@ -58,16 +58,12 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
     planned, needed = words.on(data, verdict.release), wording.percent(criterion.confidence)
     found = planning.defects_after(forecast, plan, criterion.period, [0.05, 0.5, 0.95])
     low, middle, high = map(wording.number, found)
-    spread = words.ready_range(data, verdict)
-    when = "Better than even odds" if verdict.likely else "Defects must slow further first"
     return {
         "chance": KeyFigure(
             "Chance of being ready", wording.chance(verdict.chance), f"For a release {planned}"
         ),
         "likely": KeyFigure(
-            "Likely ready",
-            words.date_or_now(data, verdict.likely),
-            f"The first date at even odds. 80% range: {spread}" if spread else when,
+            "Likely ready", words.likely_date(data, verdict), _about_likely(data, verdict)
         ),
         "safe": KeyFigure(
             "Safe from",
@@ -80,6 +76,16 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
             f"In the first {wording.span(data, criterion.period)}. 90% range: {low} to {high}",
         ),
     }
+
+
+def _about_likely(data: FailureData, verdict: Verdict) -> str:
+    if verdict.likely is None:
+        return "Defects must be seen to slow first"
+    if verdict.likely == data.end:
+        needed = wording.percent(verdict.criterion.confidence)
+        return "Better than even odds" + f", but short of {needed}" * (verdict.assured != data.end)
+    spread = words.ready_range(data, verdict)
+    return "The first date at even odds" + f". 80% range: {spread}" * bool(spread)
 
 
 def assumption(verdict: Verdict, plan: Plan) -> str:
@@ -101,16 +107,6 @@ def assumption(verdict: Verdict, plan: Plan) -> str:
     if verdict.expects_growth or verdict.trend == "unknown":
         return text
     return f"{text} The odds give no credit for a slowdown that has not been seen."
-
-
-def change_doubt(data: FailureData) -> str | None:
-    point = planning.recent_change(data, first_change(data).points)
-    if point is None:
-        return None
-    return (
-        f"The rate of finding defects changed after {wording.when(data, point)}. "
-        "It is too soon to know whether that will last."
-    )
 
 
 @cached

@@ -24,13 +24,18 @@ def date_or_now(data: FailureData, t: float | None, otherwise: str = "No date ye
     return words[0].upper() + words[1:]
 
 
+def likely_date(data: FailureData, verdict: Verdict) -> str:
+    """A bare "Now" beside "Not yet" would read as a contradiction."""
+    if verdict.likely == data.end != verdict.assured:
+        return "Perhaps now"
+    return date_or_now(data, verdict.likely)
+
+
 def badge(data: FailureData, verdict: Verdict) -> tuple[str, Tone]:
     if verdict.state == "ready":
         return "Ready" if verdict.assured == data.end else "On track", "good"
     if verdict.state == "cannot-tell":
         return "Cannot tell yet", "neutral"
-    if verdict.likely == data.end:
-        return "Not sure enough", "caution"
     return "Not yet", "caution" if verdict.expects_growth else "bad"
 
 
@@ -45,6 +50,9 @@ def headline(data: FailureData, verdict: Verdict) -> str:
         start = "Ready now" if planned == "now" else f"On track to be ready {planned}"
         return f"{start}: {odds} of staying within the limit."
     if not verdict.expects_growth:
+        if verdict.state == "cannot-tell":
+            found = wording.count(data.total, "defect")
+            return f"Cannot tell yet: {found} cannot show whether they are slowing."
         return f"Not ready. {_NOT_SLOWING[verdict.trend]}, so no ready date can be given yet."
     if verdict.likely is not None and verdict.likely <= verdict.release:
         start = "Cannot tell yet" if verdict.state == "cannot-tell" else "Not yet"
@@ -56,7 +64,7 @@ def headline(data: FailureData, verdict: Verdict) -> str:
             safe = f"Likely ready {on(data, verdict.likely)}."
         return f"{start}: {odds} of being ready {planned}, short of {needed}. {safe}"
     outlook = "Defects are slowing too little to give a date."
-    if verdict.criterion._has_further_limits:
+    if verdict.criterion.has_further_limits:
         outlook = "No date in sight keeps every limit."
     if verdict.likely is not None:
         outlook = f"Likely ready {on(data, verdict.likely)}."

@@ -40,8 +40,9 @@ _LEGEND = {
     "font": {"size": 12},
     "x": 0,
     "xref": "container",
-    "y": 1.02,
-    "yanchor": "bottom",
+    "y": 1,
+    "yref": "container",
+    "yanchor": "top",
 }
 
 

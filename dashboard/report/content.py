@@ -9,6 +9,7 @@ import srgm_core
 from dashboard import wording
 from dashboard.analysis import plan_settings
 from dashboard.analysis import verdict_words as words
+from dashboard.analysis.doubts import change_doubt
 from dashboard.analysis.forecast import (
     Pin,
     project_answer,
@@ -16,7 +17,6 @@ from dashboard.analysis.forecast import (
     project_criterion,
     project_plan,
 )
-from dashboard.analysis.readiness import change_doubt
 from dashboard.components.assumed import assumed_words
 from dashboard.components.blocks import caption, chart, notice, stats
 from dashboard.components.page import View

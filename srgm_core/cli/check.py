@@ -4,13 +4,15 @@ import argparse
 import math
 from dataclasses import asdict, replace
 from datetime import date
+from functools import partial
 
 from srgm_core.cli.output import Output
 from srgm_core.data import FailureData, InputError
+from srgm_core.diagnostics.changes import find_change_points
 from srgm_core.estimation import fit
 from srgm_core.estimation.early import EarlyEstimate
-from srgm_core.forecasting import forecast
-from srgm_core.planning import Criterion, Plan, Verdict, assess, doubts
+from srgm_core.forecasting import Forecast, forecast
+from srgm_core.planning import Criterion, Plan, Verdict, assess, doubts, recent_change, stale_data
 from srgm_core.reading import Reading, read
 
 READY, NOT_READY = 0, 1
@@ -19,7 +21,6 @@ _STATES = {"ready": "ready", "not-yet": "not ready", "cannot-tell": "cannot tell
 _NO_DATE = {
     "steady": "not slowing, so no ready date can be given yet",
     "rising": "still rising, so no ready date can be given yet",
-    "unknown": "too few to judge",
 }
 _DATES = ("release", "likely", "earliest", "latest", "assured")
 
@@ -91,9 +92,7 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
         raise InputError("One model does not use a prior. Leave out --prior or --model.")
     prior = EarlyEstimate(*args.prior) if args.prior else None
     made = forecast(data, map(read, args.earlier), model=pinned, prior=prior)
-    verdict, warnings = assess(made, criterion, plan), doubts(made)
-    if made.model:
-        warnings.append(f"These odds hold only if {made.model} is the right model.")
+    verdict, warnings = assess(made, criterion, plan), _warnings(made)
     record = asdict(verdict) | {"unit": data.calendar.unit, "model": made.model}
     if data.calendar.start is not None:
         times = {name: getattr(verdict, name) for name in _DATES}
@@ -104,6 +103,18 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
         record | {"warnings": warnings, "notes": reading.notes},
         READY if verdict.state == "ready" else NOT_READY,
     )
+
+
+def _warnings(made: Forecast) -> list[str]:
+    data = made.data
+    changes = find_change_points(data, max_points=1).points
+    found = [
+        stale_data(data, date.today()),
+        *doubts(made),
+        recent_change(data, changes, partial(_when, data)),
+        made.model and f"These odds hold only if {made.model} is the right model.",
+    ]
+    return [warning for warning in found if warning]
 
 
 def _criterion(data: FailureData, args: argparse.Namespace) -> Criterion:
@@ -135,14 +146,14 @@ def _time(data: FailureData, text: str | None) -> float | None:
     return data.calendar.time_at(day) if day else number
 
 
+def _when(data: FailureData, t: float | None) -> str:
+    if t is None or t == data.end:
+        return "now" if t else "no date yet"
+    return str(data.calendar.date_at(t)) if data.calendar.start else f"{data.calendar.unit} {t:g}"
+
+
 def _described(data: FailureData, verdict: Verdict) -> list[str]:
-    unit, criterion = data.calendar.unit, verdict.criterion
-
-    def when(t: float | None) -> str:
-        if t is None or t <= data.end:
-            return "now" if t else "no date yet"
-        return str(data.calendar.date_at(t)) if data.calendar.start else f"{unit} {t:g}"
-
+    unit, criterion, when = data.calendar.unit, verdict.criterion, partial(_when, data)
     limit = f"{criterion.defects} defect{'s' * (criterion.defects != 1)}"
     if criterion.rate is not None:
         limit = f"{criterion.rate:g} defects per {unit}"
@@ -161,7 +172,8 @@ def _described(data: FailureData, verdict: Verdict) -> list[str]:
         percent = min(math.floor(100 * verdict.chance), 99)
         rows["Chance"] = f"{percent}% of meeting it, and {100 * criterion.confidence:g}% is needed"
     if verdict.assured is None and not verdict.expects_growth:
-        rows["Defects"] = _NO_DATE[verdict.trend]
+        too_few = verdict.state == "cannot-tell"
+        rows["Defects"] = "too few to judge" if too_few else _NO_DATE[verdict.trend]
     if verdict.likely is not None and verdict.assured != data.end:
         latest = when(verdict.latest) if verdict.latest else "much later"
         spread = f"80% range: {when(verdict.earliest)} to {latest}"

@@ -3,7 +3,7 @@
 from srgm_core.planning.costs import BestRelease, CostCurve, Costs, best_release, cost_curve
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.dates import horizon, release_dates, usual_step
-from srgm_core.planning.doubts import doubts, recent_change
+from srgm_core.planning.doubts import doubts, recent_change, stale_data
 from srgm_core.planning.plan import (
     Plan,
     chance_of_ready,
@@ -35,5 +35,6 @@ __all__ = [
     "release_dates",
     "release_time",
     "reliability",
+    "stale_data",
     "usual_step",
 ]

@@ -69,7 +69,7 @@ class Criterion:
         return replace(least, defects=int(np.clip(defects + 0.5 + 1e-9, 1, _MOST_DEFECTS)))
 
     @property
-    def _has_further_limits(self) -> bool:
+    def has_further_limits(self) -> bool:
         return self.open_defects is not None or bool(self.severities)
 
     def _chance(self, expected: Floats, dispersion: float) -> Floats:

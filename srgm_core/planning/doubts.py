@@ -1,16 +1,19 @@
 """Reasons to lean less on a verdict, in plain sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import date
 
 import numpy as np
 
 from srgm_core.data import FailureData
 from srgm_core.forecasting import Forecast
 from srgm_core.forecasting.history import records_effort, sudden_silence, testing_in
+from srgm_core.planning.dates import usual_step
 
 _FEW_PERIODS, _FEW_DEFECTS = 8, 20
 _FALLEN_PACE = 0.75
 _RECENT_SHARE = 0.3
+_STALE_ROWS, _STALE_DAYS = 2, 14
 
 
 def doubts(forecast: Forecast) -> list[str]:
@@ -21,10 +24,30 @@ def doubts(forecast: Forecast) -> list[str]:
     return [doubt for doubt in found if doubt]
 
 
-def recent_change(data: FailureData, points: Sequence[float]) -> float | None:
-    """The last of the change points, if too little testing has followed it to show its effect."""
+def recent_change(
+    data: FailureData, points: Sequence[float], when: Callable[[float], str]
+) -> str | None:
+    """If too little testing has followed the last change point. `when` puts a time in words."""
     last = max(points, default=0.0)
-    return last if last >= (1 - _RECENT_SHARE) * data.end else None
+    if last < (1 - _RECENT_SHARE) * data.end:
+        return None
+    return (
+        f"The rate of finding defects changed after {when(last)}. "
+        "It is too soon to know whether that will last."
+    )
+
+
+def stale_data(data: FailureData, today: date) -> str | None:
+    calendar = data.calendar
+    if calendar.start is None or calendar.days_per_unit is None:
+        return None
+    age = (today - calendar.date_at(data.end)).days
+    if age <= max(_STALE_DAYS, _STALE_ROWS * usual_step(data) * calendar.days_per_unit):
+        return None
+    return (
+        f"The data ended {age // 7:,} weeks ago, and “now” means then. "
+        "Bring it up to date before you decide."
+    )
 
 
 def _little_data(data: FailureData) -> str | None:

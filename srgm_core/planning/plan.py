@@ -68,7 +68,7 @@ def chance_of_ready(
     forecast: Forecast, criterion: Criterion, plan: Plan, dates: ArrayLike
 ) -> Floats:
     after = partial(after_release, plan=plan, dates=dates, period=criterion.period)
-    if criterion._has_further_limits:
+    if criterion.has_further_limits:
         return joint_chance(forecast, criterion, after, dates, plan.pace)
     return criterion._chance(after(forecast), forecast.dispersion)
 

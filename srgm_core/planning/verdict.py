@@ -16,6 +16,7 @@ State = Literal["ready", "not-yet", "cannot-tell"]
 
 _EVEN_ODDS = 0.5
 _RANGE = (0.1, _EVEN_ODDS, 0.9)
+_FEWEST_TO_SHOW_A_TREND = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,9 @@ def assess(
     state: State = "not-yet"
     if assured is not None and chance >= criterion.confidence:
         state = "ready"
-    elif forecast.trend == "unknown" or (likely and chance >= _EVEN_ODDS and release > data.end):
+    elif _is_too_thin(forecast) or (
+        forecast.expects_growth and likely and chance >= _EVEN_ODDS and release > data.end
+    ):
         state = "cannot-tell"
     return Verdict(
         state=state,
@@ -69,3 +72,9 @@ def assess(
         latest=latest,
         assured=assured,
     )
+
+
+def _is_too_thin(forecast: Forecast) -> bool:
+    """Among a handful of failures, seeing no slowdown is no sign that there is none."""
+    few = forecast.data.total < _FEWEST_TO_SHOW_A_TREND
+    return forecast.trend == "unknown" or (few and not forecast.expects_growth)

@@ -10,7 +10,10 @@ from srgm_core import FailureData
 from tests.dashboard.test_change_points import JUMP
 
 
-def drag_the_line(visitor, pixels):
+def drag_the_line(visitor, weeks):
+    plot = visitor.find("#changes-chart .js-plotly-plot")
+    a_week = "const {xaxis} = arguments[0]._fullLayout; return xaxis.l2p(1) - xaxis.l2p(0)"
+    pixels = round(weeks * visitor.driver.execute_script(a_week, plot))
     line = visitor.find("#changes-chart .shapelayer [drag-helper] path")
     steps = ActionChains(visitor.driver, 30).click_and_hold(line)
     steps.move_by_offset(pixels // 2, 0).move_by_offset(pixels // 2, 0).release().perform()
@@ -20,7 +23,7 @@ def drag_the_line(visitor, pixels):
 def test_from_a_change_point_to_the_effort_for_a_target(visitor):
     visitor.open(address("change-points", open_store().create("Jump", JUMP).id))
     visitor.sees("after week 7.", within="#changes-answer")
-    drag_the_line(visitor, 120)
+    drag_the_line(visitor, 3)
     visitor.sees("after week 10,", within="#changes-sentence")
     visitor.nudge("changes-point-1", -2)
     visitor.sees(f"{srgm.fit(JUMP, change_points=[8]).aic:.1f}", within="#changes-comparison")

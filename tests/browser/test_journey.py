@@ -68,7 +68,7 @@ def test_from_an_upload_through_every_page_the_numbers_are_the_cores(visitor):
     visitor.click("#nav-planning")
     before = planning_figures(visitor)
     assert before == figures_from_the_core(data, slider_value(visitor, "planning-release"))
-    visitor.hold_and_drag("planning-release", -70)
+    visitor.hold_and_drag("planning-release", 70)
     release = slider_value(visitor, "planning-release")
     while_held = planning_figures(visitor)
     assert while_held == figures_from_the_core(data, release)

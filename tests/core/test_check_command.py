@@ -1,4 +1,5 @@
 import json
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,17 @@ def test_too_little_data_does_not_pass(tmp_path, capsys):
     file.write_text("week,defects\n1,4\n2,1\n")
     assert main(["check", str(file), "--max-defects", "500"]) == 1
     assert "cannot tell yet" in capsys.readouterr().out
+
+
+def test_it_warns_of_old_data_and_a_recent_change(tmp_path, capsys):
+    found = [40, 36, 33, 29, 27, 24, 22, 19, 18, 16, 14, 13, 45, 38, 33]
+    rows = (f"{date(2020, 1, 6) + timedelta(weeks=i)},{n}" for i, n in enumerate(found))
+    file = tmp_path / "old.csv"
+    file.write_text("\n".join(["Week starting,Defects", *rows]))
+    main(["check", str(file), "--json"])
+    old, *_, changed = json.loads(capsys.readouterr().out)["warnings"]
+    assert "weeks ago" in old
+    assert "changed after 2020-03-29" in changed
 
 
 def test_json_is_the_librarys_verdict(capsys):

@@ -1,7 +1,10 @@
 from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import srgm_core as srgm
 from benchmarks.accuracy.false_ready import promises, simulated_cuts
@@ -89,12 +92,12 @@ def test_it_says_when_no_date_will_do(exact):
 def test_every_date_is_where_the_chance_first_reaches_its_level(blend):
     criterion = Criterion(defects=5, period=12, confidence=0.8)
     verdict = srgm.assess(blend, criterion)
-    for level, date in [(0.5, verdict.likely), (0.8, verdict.assured), (0.9, verdict.latest)]:
-        before, at = planning.chance_of_ready(blend, criterion, Plan(), [date - 1, date])
+    for level, week in [(0.5, verdict.likely), (0.8, verdict.assured), (0.9, verdict.latest)]:
+        before, at = planning.chance_of_ready(blend, criterion, Plan(), [week - 1, week])
         assert before < level <= at
     states = [
-        srgm.assess(blend, criterion, Plan(release=date)).state
-        for date in (verdict.likely - 1, verdict.likely, verdict.assured)
+        srgm.assess(blend, criterion, Plan(release=week)).state
+        for week in (verdict.likely - 1, verdict.likely, verdict.assured)
     ]
     assert states == ["not-yet", "cannot-tell", "ready"]
 
@@ -130,6 +133,32 @@ def test_too_little_data_is_never_ready(found):
     assert srgm.assess(forecast, Criterion(defects=1000, period=1)).state == "cannot-tell"
 
 
+@pytest.mark.parametrize(
+    ("found", "state"), [([0, 0, 1, 0, 0], "cannot-tell"), ([1, 2, 1, 1, 2], "not-yet")]
+)
+def test_a_handful_of_defects_is_no_sign_that_they_are_not_slowing(found, state):
+    assert srgm.assess(srgm.forecast(FailureData.from_counts(found))).state == state
+
+
+@given(
+    st.lists(st.integers(0, 60), min_size=3, max_size=25),
+    st.integers(0, 40),
+    st.integers(0, 12),
+)
+def test_asking_for_more_never_raises_the_odds(found, limit, wait):
+    forecast = srgm.forecast(FailureData.from_counts(found))
+    criterion, plan = Criterion(defects=limit + 1, period=4), Plan(release=len(found) + wait)
+    verdict = srgm.assess(forecast, criterion, plan)
+    harder = [
+        srgm.assess(forecast, replace(criterion, defects=limit), plan),
+        srgm.assess(forecast, replace(criterion, period=6), plan),
+        srgm.assess(forecast, criterion, replace(plan, field_use=2)),
+    ]
+    assert all(0 <= each.chance <= verdict.chance + 1e-9 <= 1 + 1e-9 for each in harder)
+    assert all((each.assured or np.inf) >= (verdict.assured or np.inf) for each in harder)
+    assert verdict.state != "ready" or verdict.chance >= criterion.confidence
+
+
 @pytest.mark.parametrize("shape", ["constant rate", "rising rate"])
 def test_ready_is_right_nine_times_in_ten_without_growth(shape):
     met = promises(simulated_cuts(shape, projects=12), lead=0)
@@ -160,11 +189,23 @@ def test_a_weak_verdict_says_why(found, effort, words):
 
 def test_a_sound_verdict_has_no_doubts(blend):
     assert planning.doubts(blend) == []
-    assert [planning.recent_change(XIE, points) for points in ([], [8], [8, 24])] == [
-        None,
-        None,
-        24,
-    ]
+
+
+def test_only_a_recent_change_is_a_doubt():
+    assert planning.recent_change(XIE, [], str) is None
+    assert planning.recent_change(XIE, [8], str) is None
+    assert "changed after 24." in planning.recent_change(XIE, [8, 24], str)
+
+
+@pytest.mark.parametrize(
+    ("unit", "last_fresh_day", "age"),
+    [("week", date(2026, 2, 8), "2 weeks ago"), ("month", date(2026, 6, 3), "8 weeks ago")],
+)
+def test_data_goes_stale_after_two_rows(unit, last_fresh_day, age):
+    data = FailureData.from_counts([9, 5, 2], unit=unit, start=date(2026, 1, 5))
+    assert planning.stale_data(data, last_fresh_day) is None
+    assert age in planning.stale_data(data, last_fresh_day + timedelta(days=1))
+    assert planning.stale_data(XIE, date.max) is None
 
 
 @pytest.mark.parametrize(

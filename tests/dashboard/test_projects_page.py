@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from dashboard.analysis.forecast import known_answer, project_answer
-from dashboard.analysis.verdict_words import date_or_now
+from dashboard.analysis.verdict_words import likely_date
 from dashboard.pages.projects import listing
 from dashboard.pages.projects.samples import project_for
 from dashboard.store import open_store
@@ -36,7 +36,7 @@ def test_the_list_opens_without_waiting_and_fills_in_by_rounds(tab, monkeypatch)
     assert [next_round(tab), next_round(tab)] == [True, False]
     for project in (shop, phase):
         answer = project_answer(project)
-        likely = date_or_now(project.data, answer.verdict.likely)
+        likely = likely_date(project.data, answer.verdict)
         assert f"{project.name} {answer.label} {likely}" in tab.text("projects-list")
 
 

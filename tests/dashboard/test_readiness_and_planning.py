@@ -121,10 +121,31 @@ def test_earlier_releases_are_used_and_quoted(tab):
     assert "Likely ready after week" in tab.text("readiness-answer")
 
 
-def test_a_recent_change_is_warned_of(tab):
+@pytest.mark.parametrize("page", ["readiness", "planning"])
+def test_both_pages_warn_of_a_recent_change_old_data_and_a_limit_left_out(tab, page):
     found = [40, 36, 33, 29, 27, 24, 22, 19, 18, 16, 14, 13, 45, 38, 33]
-    opened(tab, "readiness", FailureData.from_counts(found, unit="week"))
-    assert "changed after week 12" in tab.text("readiness-change")
+    data = FailureData.from_counts(found, unit="week", start=date(2020, 1, 6))
+    criterion = Criterion(defects=500, period=4, severities={"Critical": 0})
+    opened(tab, page, data, criterion=plan_settings.criterion_record(data, criterion))
+    assert "changed after 29 Mar 2020" in tab.text()
+    assert "weeks ago, and “now” means then" in tab.text()
+    assert "leaves out your limit on Critical" in tab.text()
+    tab.open("/")
+    assert "Ready (a limit left out)" in tab.text()
+
+
+def test_one_defect_is_too_few_to_call_a_trend(tab):
+    opened(tab, "planning", FailureData.from_counts([0, 0, 1, 0, 0], unit="week"))
+    assert tab.text("planning-answer").startswith("Cannot tell yet: 1 defect")
+    assert tab.text("planning-left-value") == "Cannot tell"
+
+
+def test_the_pace_slider_reaches_what_the_headline_asks_for(tab):
+    opened(tab, "planning?release=32&limit=5")
+    needed = srgm.planning.pace_needed(
+        srgm.forecast(XIE), Criterion(defects=5, period=4), Plan(release=32)
+    )
+    assert 4 < needed <= tab.props["planning-pace"]["max"]
 
 
 def test_no_growth_is_said_in_words(tab):

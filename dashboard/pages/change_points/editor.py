@@ -111,7 +111,7 @@ def _slot(number: int, places: int, value: int, reading: str, unused: bool) -> h
 )
 def edit(project: Project, kind: str, found: Found, dragged: Any, *rest: Any) -> list[Any]:
     *_, chosen, how = rest
-    question, cause = Question(project.data, *how), ctx.triggered_id
+    question, cause = Question(project.data, *how), _cause(dragged or {})
     places = question.places
     points = _shown(question, chosen, found)
     if cause in SLIDERS[: len(points)]:
@@ -120,7 +120,7 @@ def edit(project: Project, kind: str, found: Found, dragged: Any, *rest: Any) ->
     elif cause in _REMOVERS:
         chosen = _replaced(points, _REMOVERS.index(cause))
     elif cause == "changes-chart":
-        chosen = _replaced(points, *_dropped(question, dragged or {}, points, kind))
+        chosen = _replaced(points, *_dropped(question, dragged, points, kind))
     elif cause == "changes-add":
         chosen = [*points, _roomiest(places, points)]
     elif cause == "changes-reset":
@@ -152,6 +152,15 @@ def pin(project: Project, _: int, chosen: Any, found: Found, last_seen: Any, how
     record = Pin(question.model, question.clock, points).to_record()
     open_store().save_setting(project.id, PINNED, record, last_seen)
     go_to(address("planning", project.id))
+
+
+def _cause(relayout: dict[str, Any]) -> str:
+    """A chart also reports being drawn, which must not hide what arrives along with it."""
+    is_drag = any(key.startswith("shapes[") for key in relayout)
+    causes = [id for id in ctx.triggered_prop_ids.values() if is_drag or id != "changes-chart"]
+    if not causes:
+        raise PreventUpdate
+    return causes[0]
 
 
 def _draw(

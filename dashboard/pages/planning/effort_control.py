@@ -94,7 +94,11 @@ def effort_control(view: View) -> html.Section:
 )
 def follow_sliders(project: Project, *values: Any) -> list[Any]:
     _, target, _, _, chosen, *positions = values
-    chosen = {"control-target": target, "control-follow": None}.get(ctx.triggered_id, chosen)
+    causes = ctx.triggered_prop_ids.values()
+    if "control-follow" in causes:
+        chosen = None
+    elif "control-target" in causes:
+        chosen = target
     control = control_of(Basis.of(project), *what_if.chosen(project, *positions), chosen)
     return [chosen, control.need.target if chosen is None else no_update, *_draw(project, control)]
 

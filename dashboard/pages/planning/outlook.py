@@ -11,6 +11,7 @@ from dashboard.analysis.forecast import project_costs, project_criterion, projec
 from dashboard.analysis.plan_settings import COSTS, CRITERION
 from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import card, chart, columns, headline, notice, stack, stat, stats
+from dashboard.components.doubts import doubt_notices, recent_change_notice
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
 from dashboard.components.prior import prior_notice
@@ -20,7 +21,7 @@ from dashboard.figures.theme import Figure, blank
 from dashboard.pages.planning import what_if
 from dashboard.store import Project
 from srgm_core import Criterion, Plan
-from srgm_core.planning import chance_of_ready, cost_curve, doubts
+from srgm_core.planning import chance_of_ready, cost_curve
 
 
 class Drawn(NamedTuple):
@@ -30,12 +31,13 @@ class Drawn(NamedTuple):
     chance: Figure
     cost: Figure
     last_date: float
+    most_pace: float
 
 
 def outlook(view: View) -> html.Div:
     criterion, plan = what_if.criterion_in(view), what_if.plan_in(view)
     drawn = draw(view.project, criterion, plan)
-    sliders = what_if.sliders(view.project, criterion, plan, drawn.last_date)
+    sliders = what_if.sliders(view.project, criterion, plan, drawn.last_date, drawn.most_pace)
     adopt = dmc.Button("Make this the plan", id="planning-adopt", variant="light", size="xs")
     chance = chart("planning-chance", "Chance of being ready by release date", drawn.chance, 330)
     cost = chart("planning-cost", "Expected cost by release date, in its parts", drawn.cost, 330)
@@ -46,7 +48,8 @@ def outlook(view: View) -> html.Div:
         prior_notice(view.project),
         card("What if…", sliders, action=adopt),
         stats(*drawn.figures, id="planning-figures"),
-        *(notice(doubt, "caution") for doubt in doubts(project_forecast(view.project))),
+        *doubt_notices(view.project),
+        recent_change_notice(view),
         columns(card("When will it be ready?", chance), card("What does each date cost?", cost)),
         html.Div(drawn.constraint, id="planning-constraint"),
     )
@@ -59,6 +62,7 @@ def outlook(view: View) -> html.Div:
     Output("planning-chance", "figure"),
     Output("planning-cost", "figure"),
     Output("planning-release", "max"),
+    Output("planning-pace", "max"),
     *(Output(f"{id}-reading", "children") for id in what_if.SLIDERS),
     Input("planning-costs-saved", "data"),
     *what_if.MOVED,
@@ -92,4 +96,5 @@ def draw(project: Project, criterion: Criterion, plan: Plan) -> Drawn:
         chance,
         cost,
         last,
+        what_if.most_pace(outcome),
     )

@@ -1,5 +1,6 @@
 """The four sliders, and the plan and criterion that they stand for."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -20,29 +21,34 @@ from dashboard.components.wiring import keep_in_url
 from dashboard.store import Project
 from srgm_core import Criterion, FailureData, Plan
 from srgm_core.planning import horizon, release_dates, release_time, usual_step
+from srgm_core.planning.plan import MOST_PACE
 
 _NAMES = ("release", "pace", "limit", "confidence")
 SLIDERS = [f"planning-{name}" for name in _NAMES]
 MOVED = [Input(id, "value") for id in SLIDERS]
 POSITIONS = [State(id, "value") for id in SLIDERS]
 
-_PACES = (0.25, 4.0)
+_LEAST_PACE, _USUALLY_MOST_PACE = 0.25, 4.0
 
 for _name, _id in zip(_NAMES, SLIDERS, strict=True):
     keep_in_url(_name, _id)
 
 
 def plan_in(view: View) -> Plan:
-    """The saved plan, with whatever the address changes. With no date, the first safe one."""
+    """The saved plan, with whatever the address changes.
+
+    With no date, it is the first safe one, or failing that the likely one.
+    """
     project, data = view.project, view.data
     saved = project_plan(project)
     release = release_time(data, saved)
     if saved.release is None:
-        release = project_answer(project).verdict.assured or release
+        verdict = project_answer(project).verdict
+        release = verdict.assured or verdict.likely or release
     return replace(
         saved,
         release=view.number("release", release, data.end, max(horizon(data), release)),
-        pace=view.number("pace", saved.pace, *_PACES),
+        pace=view.number("pace", saved.pace, _LEAST_PACE, MOST_PACE),
     )
 
 
@@ -89,7 +95,14 @@ def last_date(project: Project, outcome: planning.Outcome) -> float:
     return float(release_dates(data, max(last, verdict.release))[-1])
 
 
-def sliders(project: Project, criterion: Criterion, plan: Plan, last: float) -> html.Div:
+def most_pace(outcome: planning.Outcome) -> float:
+    """Where the pace slider ends: far enough to try whatever the headline asks for."""
+    return math.ceil(max(_USUALLY_MOST_PACE, outcome.plan.pace, outcome.pace_needed or 0))
+
+
+def sliders(
+    project: Project, criterion: Criterion, plan: Plan, last: float, fastest: float
+) -> html.Div:
     data = project.data
     release, pace, limit, percent = positions(data, criterion, plan)
     most = max(
@@ -99,7 +112,7 @@ def sliders(project: Project, criterion: Criterion, plan: Plan, last: float) -> 
     tolerated = f"Defects tolerated in {wording.span(data, criterion.period)}"
     each: list[tuple[str, float, float, float, float, dict[str, Any]]] = [
         ("Release", release, data.end, last, usual_step(data), {"precision": 6}),
-        ("Testing pace", pace, *_PACES, 0.05, {}),
+        ("Testing pace", pace, _LEAST_PACE, fastest, 0.05, {}),
         (tolerated if criterion.rate is None else "Rate tolerated", limit, 0, most, grain, {}),
         ("Confidence", percent, min(50, percent), max(99, percent), 1, {}),
     ]

@@ -8,8 +8,9 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard import wording
+from dashboard.analysis.doubts import lapsed_limit_words
 from dashboard.analysis.forecast import Answer, known_answer, project_answer
-from dashboard.analysis.verdict_words import date_or_now
+from dashboard.analysis.verdict_words import likely_date
 from dashboard.components.blocks import badge, caption, card, headline, stack
 from dashboard.components.feedback import explain
 from dashboard.components.page import address
@@ -75,7 +76,7 @@ def _refresh(search: str | None, show_all: bool, rounds: int | None, before: Any
     wanted = (search or "").strip().casefold()
     shown = [entry for entry in entries if wanted in entry.project.name.casefold()]
     shown = shown if show_all else shown[:_FIRST_ROWS]
-    if ctx.triggered_id == "projects-round":
+    if "projects-round" in ctx.triggered_prop_ids.values():
         _work_on(shown + entries)
     progress = _progress(entries, shown)
     rows = no_update if progress["rows"] == before["rows"] else _table(shown)
@@ -138,13 +139,16 @@ def _cells(entry: _Entry) -> list[Any]:
     last = wording.when(data, data.end)
     return [
         link,
-        _verdict(answer) if answer else "Working it out…",
-        date_or_now(data, answer.verdict.likely) if answer else wording.UNKNOWN,
+        _verdict(project, answer) if answer else "Working it out…",
+        likely_date(data, answer.verdict) if answer else wording.UNKNOWN,
         [html.Img(src=sparkline(data), alt=""), answer and _TRENDS.get(answer.verdict.trend)],
         last[0].upper() + last[1:],
         manage.button(project),
     ]
 
 
-def _verdict(answer: Answer) -> html.Span:
-    return badge(f"{answer.label} (pinned model)" if answer.pinned else answer.label, answer.tone)
+def _verdict(project: Project, answer: Answer) -> html.Span:
+    caveats = [answer.pinned and "pinned model", lapsed_limit_words(project) and "a limit left out"]
+    if said := ", ".join(filter(None, caveats)):
+        return badge(f"{answer.label} ({said})", answer.tone)
+    return badge(answer.label, answer.tone)

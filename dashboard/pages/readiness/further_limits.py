@@ -9,7 +9,7 @@ from dash.exceptions import PreventUpdate
 from dashboard import wording
 from dashboard.analysis import verdict_words as words
 from dashboard.analysis.forecast import project_criterion
-from dashboard.analysis.plan_settings import CRITERION, criterion_record, has_backlog, lapsed_limits
+from dashboard.analysis.plan_settings import CRITERION, criterion_record, has_backlog
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import columns, notice
 from dashboard.components.controls import entered, number_field
@@ -38,28 +38,17 @@ def fields(project: Project) -> html.Div | None:
     return columns(*shown, narrow=True) if shown else None
 
 
-def notices(project: Project, forecast: Forecast, plan: Plan) -> list[html.Div]:
-    """Which limit is in doubt, and which the data can no longer speak to."""
-    criterion, said = project_criterion(project), []
-    if lapsed := lapsed_limits(project.data, project.settings.get(CRITERION)):
-        text = (
-            f"This verdict leaves out your limit on {wording.listing(lapsed)} defects, "
-            "because the present data does not record them."
-        )
-        said.append(notice(text, "caution"))
-    if criterion._has_further_limits and forecast.trend != "unknown":
-        said.append(notice(_each_limit(forecast, criterion, plan)))
-    return said
-
-
-def _each_limit(forecast: Forecast, criterion: Criterion, plan: Plan) -> str:
+def each_limit(forecast: Forecast, criterion: Criterion, plan: Plan) -> html.Div | None:
+    """Which of several limits is the one in doubt."""
+    if not criterion.has_further_limits or forecast.trend == "unknown":
+        return None
     chances = planning.limit_chances(forecast, criterion, plan)
     named = [("all defects after release", chances.overall), *chances.severities]
     if chances.open_defects is not None:
         named.append(("those still open", chances.open_defects))
     listed = wording.listing([f"{wording.chance(chance)} for {name}" for name, chance in named])
     planned = words.on(forecast.data, planning.release_time(forecast.data, plan))
-    return f"For a release {planned}, the chance of keeping each limit is {listed}."
+    return notice(f"For a release {planned}, the chance of keeping each limit is {listed}.")
 
 
 @project_callback(

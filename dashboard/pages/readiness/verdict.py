@@ -16,12 +16,11 @@ from dashboard.components.blocks import (
     chart,
     columns,
     headline,
-    notice,
     stack,
     stat,
     stats,
 )
-from dashboard.components.deferred import deferred
+from dashboard.components.doubts import doubt_notices, recent_change_notice
 from dashboard.components.page import View
 from dashboard.components.pinned import pinned_notice
 from dashboard.components.prior import prior_notice
@@ -30,7 +29,7 @@ from dashboard.figures.readiness import forecast_fan, rate_fan
 from dashboard.figures.theme import Figure
 from dashboard.pages.readiness import form, further_limits
 from dashboard.store import Project
-from srgm_core import Plan, Verdict, planning
+from srgm_core import Plan, Verdict
 
 _TO_FORM: dict[str, Any] = {"data-focus": "readiness-kind", "aria-label": "Change what ready means"}
 
@@ -50,17 +49,11 @@ def verdict(view: View) -> html.Div:
         html.Div(drawn.answer, id="readiness-answer", className="stack"),
         pinned_notice(view.project),
         prior_notice(view.project),
-        _change_warning(view),
+        recent_change_notice(view),
         columns(card("How many more will be found?", fan), card("How fast are they coming?", rate)),
         caption(drawn.assumption, id="readiness-assumption"),
         form.ready_form(view.project),
     )
-
-
-@deferred("readiness-change", height=0, when=lambda view: view.data.total > 0)
-def _change_warning(view: View) -> html.Div | None:
-    doubt = readiness.change_doubt(view.data)
-    return notice(doubt, "caution") if doubt else None
 
 
 @project_callback(
@@ -82,8 +75,8 @@ def draw(project: Project) -> Drawn:
     top = [
         headline(answer.headline, _detail(project, plan, answer.verdict), answer.tone),
         stats(*(stat(*each, id=f"readiness-{key}-value") for key, each in figures.items())),
-        *further_limits.notices(project, forecast, plan),
-        *(notice(doubt, "caution") for doubt in planning.doubts(forecast)),
+        further_limits.each_limit(forecast, answer.verdict.criterion, plan),
+        *doubt_notices(project),
         assumed_notice(project),
     ]
     fan = readiness.fan_for(basis, answer.verdict, plan)

@@ -1,0 +1,34 @@
+"""Why a project's verdict deserves less trust, the same wherever it is quoted."""
+
+from datetime import date
+from functools import partial
+
+from dashboard import wording
+from dashboard.analysis.change_points import first_change
+from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.plan_settings import CRITERION, lapsed_limits
+from dashboard.store import Project
+from srgm_core import FailureData, planning
+
+
+def project_doubts(project: Project) -> list[str]:
+    """All but `change_doubt`, which takes a search."""
+    found = [
+        planning.stale_data(project.data, date.today()),
+        lapsed_limit_words(project),
+        *planning.doubts(project_forecast(project)),
+    ]
+    return [doubt for doubt in found if doubt]
+
+
+def lapsed_limit_words(project: Project) -> str | None:
+    if not (lapsed := lapsed_limits(project.data, project.settings.get(CRITERION))):
+        return None
+    return (
+        f"This verdict leaves out your limit on {wording.listing(lapsed)} defects, "
+        "because the present data does not record them."
+    )
+
+
+def change_doubt(data: FailureData) -> str | None:
+    return planning.recent_change(data, first_change(data).points, partial(wording.when, data))
