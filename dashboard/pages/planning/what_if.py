@@ -35,16 +35,12 @@ for _name, _id in zip(_NAMES, SLIDERS, strict=True):
 
 
 def plan_in(view: View) -> Plan:
-    """The saved plan, with whatever the address changes.
-
-    With no date, it is the first safe one, or failing that the likely one.
-    """
+    """The saved plan, with whatever the address changes. With no date, the first safe one."""
     project, data = view.project, view.data
     saved = project_plan(project)
     release = release_time(data, saved)
     if saved.release is None:
-        verdict = project_answer(project).verdict
-        release = verdict.assured or verdict.likely or release
+        release = project_answer(project).verdict.assured or release
     return replace(
         saved,
         release=view.number("release", release, data.end, max(horizon(data), release)),
