@@ -19,6 +19,7 @@
     const { figure, resolve } = waiting.get(chart);
     waiting.delete(chart);
     delete chart.dataset.waiting;
+    if (chart.isConnected) drawLegend(chart, figure.layout);
     resolve(chart.isConnected && draw(chart, figure));
   }
 

@@ -87,11 +87,12 @@ def chart(
         figure=figure or blank(),
         config=_CHART_CONFIG | config,  # type: ignore[arg-type]
         responsive=True,
-        style={"height": height},
+        className="plot",
     )
     labelled: dict[str, Any] = {"aria-label": description}
     # Holding the height keeps the page from jumping while Plotly loads.
-    return html.Div(graph, className="chart", role="img", style={"height": height}, **labelled)
+    parts = [html.Div(className="legend"), graph]
+    return html.Div(parts, className="chart", role="img", style={"height": height}, **labelled)
 
 
 def link_button(label: str, href: str, primary: bool = True, **options: Any) -> dmc.Anchor:

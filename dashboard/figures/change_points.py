@@ -79,7 +79,7 @@ def evidence(found: ChangePoints) -> Figure:
             RED,
             opacity=0.12,
         )
-        | {"legendgroup": "range", "showlegend": change is found.changes[0]}
+        | {"showlegend": change is found.changes[0]}
         for change in found.changes
     ]
     traces += [

@@ -45,7 +45,7 @@ def risk_bars(risks: Sequence[Risk], title: str) -> Figure:
     }
     names = [plain(risk.label) for risk in risks]
     bars = marks.bars(names, middle, "Forecast, with its 90% range", BLUE, error_y=whiskers)
-    return figure([bars], _NAMES, axis(title), showlegend=True)
+    return figure([bars], _NAMES, axis(title), legend=True)
 
 
 def split_bars(as_now: Mapping[str, float], best: Mapping[str, float], title: str) -> Figure:

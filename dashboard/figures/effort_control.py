@@ -41,7 +41,7 @@ def additional_by_target(control: Control) -> Figure:
 
 def _edge(targets: Floats, efforts: Floats, top: float) -> Trace:
     style = {"line": {"color": GREY, "width": 1.5, "dash": "dot"}, "hoverinfo": "skip"}
-    return marks.line(targets, np.minimum(efforts, 50 * top), "90% range", legendgroup="90") | style
+    return marks.line(targets, np.minimum(efforts, 50 * top), "90% range") | style
 
 
 def _dot(target: float, effort: float, name: str, colour: str, symbol: str) -> Trace:

@@ -21,7 +21,8 @@ def chances_compared(
     drawn = chance_by_date(data, dates, chances[1], confidence, release)
     before = marks.line(places(data, dates), chances[0], "Fixes as so far", GREY, "dash")
     traces = [before, drawn["data"][0] | {"name": "With the change"}]
-    return {"data": traces, "layout": drawn["layout"] | {"showlegend": True}}
+    layout = drawn["layout"]
+    return figure(traces, layout["xaxis"], layout["yaxis"], layout["shapes"])
 
 
 def reports_by_period(support: Support) -> Figure:

@@ -35,7 +35,6 @@ def chance_by_date(
         _release_axis(data, dates),
         axis("Chance of being ready", range=[0, 1.06], tickformat=".0%", hoverformat=".0%"),
         [needed, _release_guide(data, dates, release)],
-        showlegend=False,
     )
 
 

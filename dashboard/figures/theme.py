@@ -6,7 +6,7 @@ Plotly's classes take longer to validate than a slider can wait.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
+from html import escape, unescape
 from typing import Any
 
 Figure = dict[str, Any]
@@ -23,6 +23,8 @@ DASHES = ("solid", "dash", "dot", "dashdot")
 
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 _CLEAR = "rgba(0,0,0,0)"
+# Plotly draws a chart over again for each margin that it has to widen.
+_MARGIN = {"l": 72, "r": 20, "t": 20, "b": 60}
 _AXIS = {
     "automargin": True,
     "fixedrange": True,  # A finger on a chart must scroll the page, not zoom the chart.
@@ -34,16 +36,6 @@ _AXIS = {
     "exponentformat": "none",
     "separatethousands": True,
 }
-_LEGEND = {
-    "orientation": "h",
-    "traceorder": "normal",
-    "font": {"size": 12},
-    "x": 0,
-    "xref": "container",
-    "y": 1,
-    "yref": "container",
-    "yanchor": "top",
-}
 
 
 def figure(
@@ -51,12 +43,16 @@ def figure(
     x: Axis,
     y: Axis,
     guides: Sequence[Mapping[str, Any]] = (),
+    legend: bool | None = None,
     **layout: Any,
 ) -> Figure:
-    """`guides` are shapes from `marks`. Further keywords go into Plotly's layout."""
+    """`guides` are shapes from `marks`. Further keywords go into Plotly's layout.
+
+    Several traces get a legend unless told otherwise. `assets/legend.js` draws it.
+    """
     traces = list(traces)
-    # Plotly draws a chart over again for each margin that it has to widen.
-    margin = {"l": 66, "r": 16, "t": 38 if len(traces) > 1 else 8, "b": 54}
+    has_legend = len(traces) > 1 if legend is None else legend
+    listed = [trace for trace in traces if has_legend and trace.get("showlegend", True)]
     return {
         "data": traces,
         "layout": {
@@ -67,13 +63,26 @@ def figure(
             "font": {"family": FONT, "size": 13, "color": INK},
             "paper_bgcolor": _CLEAR,
             "plot_bgcolor": _CLEAR,
-            "margin": margin,
-            "legend": _LEGEND,
+            "margin": _MARGIN,
+            "showlegend": False,
+            "meta": {"legend": [_legend_entry(trace) for trace in listed]},
             "hovermode": "x unified",
             "hoverlabel": {"bgcolor": "#ffffff", "bordercolor": "#c3cbd6", "namelength": -1},
             **layout,
         },
     }
+
+
+def _legend_entry(trace: Trace) -> dict[str, str]:
+    line, marker = trace.get("line", {}), trace.get("marker", {})
+    if trace.get("mode") == "markers":
+        mark, colour = marker.get("symbol", "circle"), marker["color"]
+    elif line.get("width"):
+        mark, colour = line.get("dash", "solid"), line["color"]
+    else:
+        mark, colour = "area", trace.get("fillcolor") or marker["color"]
+    colour = "var(--text)" if colour == INK else colour
+    return {"name": unescape(trace["name"]), "mark": mark, "colour": colour}
 
 
 def axis(title: str, **options: Any) -> Axis:

@@ -15,16 +15,14 @@ def as_read(data: FailureData, changed: Collection[int] = ()) -> Figure:
     """A bar for each row, exactly as the table has it. The `changed` rows stand out."""
     if data.kind == "times":
         traces = [timeline.found_so_far(data)]
-        return figure(traces, timeline.time_axis(data), timeline.total_axis(), showlegend=False)
+        return figure(traces, timeline.time_axis(data), timeline.total_axis(), legend=False)
     marked = np.isin(np.arange(len(data)), list(changed))
     traces = [_bars(data, ~marked, "Found", GREY if changed else BLUE)]
     if marked.any():
         traces.append(_bars(data, marked, "New or changed", ORANGE))
     whole_numbers = {"dtick": 1, "range": [0, 4.2]} if data.failures.max() < 5 else {}
     found = axis("Defects found", **whole_numbers)
-    return figure(
-        traces, timeline.time_axis(data), found, barmode="overlay", showlegend=bool(changed)
-    )
+    return figure(traces, timeline.time_axis(data), found, barmode="overlay", legend=bool(changed))
 
 
 def _bars(data: FailureData, rows: np.ndarray, name: str, colour: str) -> Trace:
