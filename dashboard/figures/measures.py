@@ -29,7 +29,7 @@ def rates_of(
 
 def against_coverage(fit: Fit) -> Figure:
     data, shares = fit.data, np.linspace(0, 1, 101)
-    covered, mean = fit.clock.reading(data.time), fit.on_clock.mean(shares)
+    covered, mean = fit.clock.reading(data.time), fit.mean_at(shares)
     mean = np.where(mean <= _HEADROOM * data.total, mean, np.nan)
     seen = shares <= covered[-1]
     beyond = shares >= shares[seen][-1]

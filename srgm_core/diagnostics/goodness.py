@@ -8,6 +8,7 @@ from scipy import special
 
 from srgm_core.data import Floats
 from srgm_core.estimation import Fit
+from srgm_core.estimation.fitted import pearson_of
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,12 @@ class GoodnessOfFit:
 
 @np.errstate(all="ignore")
 def goodness_of_fit(fit: Fit) -> GoodnessOfFit:
+    """The usual criteria and tests for one fit. `n` in their formulas is the number of rows."""
     data, rows, k = fit.data, len(fit.data), fit.parameter_count
     errors = fit.mean(data.time) - data.cumulative
     bias, variation = float(errors.mean()), float(errors.std(ddof=1)) if rows > 1 else math.nan
     spread = float(data.cumulative.var() * rows)
-    pearson, distance = fit._pearson, _ks_distance(fit)
+    pearson, distance = pearson_of(fit), _ks_distance(fit)
     effective = np.sqrt(data.total / fit.dispersion)
     return GoodnessOfFit(
         aic=fit.aic,

@@ -11,6 +11,7 @@ from scipy import special
 from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
 from srgm_core.estimation import Fit, GapFit, fit_all
 from srgm_core.estimation.gaps.problem import resolution
+from srgm_core.estimation.gaps.result import gap_hazard
 from srgm_core.models.gaps import GAP_MODELS
 
 FEWEST_FAILURES = 10
@@ -115,5 +116,5 @@ def _judged(fit: Fit | GapFit, data: FailureData, found: Ints) -> Floats:
 
 def _hazard(fit: Fit | GapFit, found: ArrayLike, start: Floats, wait: Floats) -> Floats:
     if isinstance(fit, GapFit):
-        return fit._hazard(found, wait)
+        return gap_hazard(fit, found, wait)
     return np.maximum(fit.mean(start + wait) - fit.mean(start), 0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srgm_core.data import FailureData, Floats
-from srgm_core.estimation import Fit, fit
+from srgm_core.estimation import Fit, fit, on_clock
 from srgm_core.estimation.fitting import loglik_of
 from srgm_core.models import Clock, Curve, clock_for, curve_for
 
@@ -39,7 +39,7 @@ class Hindsight:
     def prequential_loglik(self) -> float:
         """The log-likelihood of each stretch of data under the fit made just before it."""
         scores = [
-            loglik_of(earlier.on_clock, later.data, later.clock) - earlier.loglik
+            loglik_of(on_clock(earlier), later.data, later.clock) - earlier.loglik
             for earlier, later in zip(self.fits, self.fits[1:], strict=False)
         ]
         return math.fsum(scores) if scores else math.nan

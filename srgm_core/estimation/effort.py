@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.estimation.fitted import listing
 from srgm_core.estimation.fitting import checked_points
 from srgm_core.estimation.objectives import LeastSquares
 from srgm_core.estimation.placements import Placements, split_segment
@@ -81,8 +82,7 @@ class EffortFit:
         return self._spent.intensity(t)
 
     def __repr__(self) -> str:
-        params = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
-        return f"<EffortFit {self.model}: {params}>"
+        return f"<EffortFit {self.model}: {listing(self.params)}>"
 
 
 @np.errstate(all="ignore")

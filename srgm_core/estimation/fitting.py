@@ -107,11 +107,15 @@ def _fit_each(
         fits.append(
             Fit(
                 data=data,
+                model=fitted.curve.key,
+                name=fitted.curve.name,
                 method=method,
+                status=verdict.status,
+                parameter_count=1 + len(fitted.values) - len(problem.held),
                 clock=clock,
                 change_points=points,
-                on_clock=fitted,
                 loglik=-optimum.cost if method == "mle" else loglik_of(fitted, data, clock),
+                _on_clock=fitted,
                 _held=problem.held,
                 _optimum=optimum,
                 _verdict=verdict,

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats, InputError
+from srgm_core.estimation.fitted import listing
 from srgm_core.estimation.ledger import Ledger
 from srgm_core.estimation.newton import minimise
 from srgm_core.estimation.result import Fit
@@ -72,8 +73,7 @@ class FixFit:
         return float((1 - shares) @ np.diff(self.found.mean(edges)))
 
     def __repr__(self) -> str:
-        params = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
-        return f"<FixFit {self.found.model} with {self.delay} delay: {params}>"
+        return f"<FixFit {self.found.model} with {self.delay} delay: {listing(self.params)}>"
 
 
 def fit_fixes(found: Fit, delays: Iterable[str] | None = None) -> tuple[FixFit, ...]:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.estimation.fitting import fit
-from srgm_core.estimation.result import Fit
+from srgm_core.estimation.result import Fit, on_clock
 
 _CRITERIA = ("cumulative", "weighted", "next-failure")
 
@@ -108,6 +108,6 @@ def squared_error(data: FailureData, recent: RecentFit, criterion: str) -> float
         # From each interval, look ahead to the next one that has failures.
         ahead = np.flatnonzero(counts)
         ahead = ahead[np.searchsorted(ahead, np.arange(ahead[-1]), side="right")]
-        due = recent.origin + recent._fit.on_clock.reading_at(totals[ahead] - recent._found_before)
+        due = recent.origin + on_clock(recent._fit).reading_at(totals[ahead] - recent._found_before)
         squares = (due - ends[ahead])[np.isfinite(due)] ** 2
     return float(squares.mean()) if squares.size else math.inf

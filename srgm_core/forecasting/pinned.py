@@ -4,7 +4,7 @@ import numpy as np
 
 from srgm_core.data import Floats, InputError
 from srgm_core.estimation import Fit
-from srgm_core.estimation.objectives import likelihood
+from srgm_core.estimation.result import coordinates_of, likelihood_problem
 from srgm_core.estimation.search import Problem
 
 _WALKERS, _MOVES = 500, 30
@@ -26,14 +26,14 @@ def pinned_failures(fit: Fit, testing: Floats, rng: np.random.Generator) -> Floa
     data = fit.data
     if is_given(fit):
         return (fit.mean(data.end + testing) - fit.mean(data.end))[:, None]
-    problem = Problem(fit.on_clock.curve, likelihood(data, fit.clock), fit._held)
-    points = _sample_shapes(problem, fit._optimum.x, fit.dispersion, rng)
+    problem = likelihood_problem(fit)
+    points = _sample_shapes(problem, coordinates_of(fit), fit.dispersion, rng)
     log_shapes = problem.curve.log_shape(
         fit.clock.reading(data.end + testing), *problem.values(points)
     )
     log_shapes = np.broadcast_to(log_shapes, (_WALKERS, len(testing))).T
-    if "a" in fit._held:
-        so_far = fit._held["a"] * np.exp(log_shapes[0])
+    if "a" in problem.held:
+        so_far = problem.held["a"] * np.exp(log_shapes[0])
     else:
         so_far = rng.gamma(data.total / fit.dispersion + 0.5, fit.dispersion, _WALKERS)
     growth = np.clip(np.nan_to_num(log_shapes - log_shapes[0]), 0, _MOST_LOG_FAILURES)

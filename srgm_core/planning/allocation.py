@@ -142,7 +142,7 @@ def _from_fits(fits: Mapping[str, Fit]) -> tuple[dict[str, Loss], Floats, float]
     spent = np.array([fit.clock.reading(fit.data.end) for fit in fits.values()])
 
     def left_in(fit: Fit, reading: float) -> Loss:
-        return lambda effort: np.maximum(fit.total - fit.on_clock.mean(reading + effort), 0)
+        return lambda effort: np.maximum(fit.total - fit.mean_at(reading + effort), 0)
 
     lefts = {name: left_in(fits[name], own) for name, own in zip(fits, spent, strict=True)}
     return lefts, spent / spent.sum(), _FURTHEST * float(spent.sum())

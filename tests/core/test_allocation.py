@@ -23,7 +23,7 @@ def by_optimiser(fits, weights, budget):
 
     def left(shares):
         each = zip(fits.values(), weights.values(), budget * shares, strict=True)
-        return sum(w * (fit.total - fit.on_clock.mean(20 + x)) for fit, w, x in each)
+        return sum(w * (fit.total - fit.mean_at(20 + x)) for fit, w, x in each)
 
     size, whole = len(fits), {"type": "eq", "fun": lambda shares: shares.sum() - 1}
     starts = [*np.eye(size), np.full(size, 1 / size)]

@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 import srgm_core as srgm
 from srgm_core import Debugging
 from srgm_core.data.samples import SAMPLES
+from srgm_core.estimation import on_clock
 from srgm_core.models import CATALOGUE, MeanValue, TimeClock, curve_for, simulate_counts
 from srgm_core.models.composition import Extras, composed
 
@@ -60,7 +61,7 @@ def test_the_closed_form_solves_the_equations(key, shape, hazard):
 
 @pytest.mark.parametrize("key", [key for key, curve in CATALOGUE.items() if curve.finite])
 def test_perfect_fixes_leave_any_curve_as_it_was(key):
-    plain = srgm.fit(DATA, key).on_clock
+    plain = on_clock(srgm.fit(DATA, key))
     curve = composed(plain.curve, TimeClock(), (), Extras(Debugging()))
     perfect = MeanValue(curve, plain.log_a, plain.values)
     assert perfect.mean(WEEKS) == pytest.approx(plain.mean(WEEKS), rel=1e-6)

@@ -55,7 +55,7 @@ def test_xie_current_has_an_estimate_from_week_13_and_none_before():
 def test_pareto_reliability_at_the_published_parameters(phase, params, hours, further, reliability):
     data, held = SAMPLES[phase].data, dict(zip("abc", params, strict=True))
     fit = srgm.fit(data, "pareto", clock="effort", fixed=held)
-    before, after = fit.on_clock.mean([hours, hours + further])
+    before, after = fit.mean_at([hours, hours + further])
     assert math.exp(before - after) == printed(reliability)
     assert srgm.fit(data, "constant").loglik > fit.loglik + 6
 

@@ -35,13 +35,9 @@ def fit_gaps(
     if extras != Extras():
         fixed = {**fixed, "p": _removed_by_a_fix(model, extras)}
     sought = model.seeks_change and not points
-    options = [(point,) for point in _promising_changes(data, model)] if sought else [points]
-    if not options:
-        plain = fit_gaps(data, replace(model, seeks_change=False), (), fixed, Extras())
-        reason = f"It has no change: that takes {_FEWEST_EACH_SIDE} failures on each side."
-        status: Status = "boundary" if plain.status == "ok" else plain.status
-        return replace(plain, status=status, _reason=f"{plain._reason} {reason}".strip())
-    problems = [_checked(GapProblem(model, data, option, {}), fixed) for option in options]
+    changes = _promising_changes(data, model) if sought else []
+    options = [(point,) for point in changes] or [points]
+    problems = [_checked(GapProblem(model, data, at, {}, bool(changes)), fixed) for at in options]
     if data.total <= len(problems[0].free):
         return _failed(problems[0], "There must be more failures than parameters to estimate.")
     solved = [(problem, *problem.solve()) for problem in problems]
@@ -49,18 +45,12 @@ def fit_gaps(
     if not math.isfinite(cost):
         return _failed(problem, "The held values cannot produce this data. Free one of them.")
     status, reason, limits = _judged(problem, amounts)
-    if sought:
+    if sought and not changes:
+        status = "boundary" if status == "ok" else status
+        reason += f" It has no change: that takes {_FEWEST_EACH_SIDE} failures on each side."
+    elif sought:
         reason += " The change was searched for, so one is found even where there was none."
-    values = {name: float(value) for name, value in problem.values(amounts).items()}
-    return GapFit(
-        status=status,
-        loglik=-cost,
-        parameter_count=len(problem.free) + sought,
-        _reason=reason.strip(),
-        _problem=problem,
-        _values=values,
-        _limits={name: value for name, value in limits.items() if name not in problem.held},
-    )
+    return _result(problem, amounts, cost, status, reason.strip(), limits)
 
 
 def _removed_by_a_fix(model: GapModel, extras: Extras) -> float:
@@ -95,14 +85,31 @@ def _checked(problem: GapProblem, fixed: Mapping[str, float]) -> GapProblem:
 
 
 def _failed(problem: GapProblem, reason: str) -> GapFit:
+    unknown = dict.fromkeys((parameter.name for parameter in problem.free), math.nan)
+    return _result(problem, unknown, math.inf, "failed", reason, {})
+
+
+def _result(
+    problem: GapProblem,
+    amounts: dict[str, float],
+    cost: float,
+    status: Status,
+    reason: str,
+    limits: dict[str, float],
+) -> GapFit:
     return GapFit(
-        status="failed",
-        loglik=-math.inf,
-        parameter_count=len(problem.free),
+        data=problem.data,
+        model=problem.model.key,
+        name=problem.model.name,
+        method="mle",
+        change_points=problem.points,
+        status=status,
+        loglik=-cost,
+        parameter_count=len(problem.free) + problem.change_was_sought,
         _reason=reason,
         _problem=problem,
-        _values=problem.values(dict.fromkeys((p.name for p in problem.free), math.nan)),
-        _limits={},
+        _values={name: float(value) for name, value in problem.values(amounts).items()},
+        _limits={name: value for name, value in limits.items() if name not in problem.held},
     )
 
 

@@ -31,6 +31,7 @@ class GapProblem:
     data: FailureData
     points: tuple[float, ...]
     held: Values
+    change_was_sought: bool = False
 
     @cached_property
     def switched(self) -> list[str]:

@@ -9,59 +9,25 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError
-from srgm_core.estimation.dispersion import Pearson, in_intervals, pearson
+from srgm_core.data import Floats, InputError
+from srgm_core.estimation.fitted import Fitted
 from srgm_core.estimation.gaps.problem import GapProblem
 from srgm_core.estimation.newton import minimise
-from srgm_core.estimation.verdict import LARGEST_MULTIPLE, Status
+from srgm_core.estimation.verdict import LARGEST_MULTIPLE
 from srgm_core.models.gaps import accumulated
 
 # Below this alpha a gap has no finite variance, and its mean says little of the gaps seen.
 _STEADY_ALPHA = 2.0
-_LOOSE_MULTIPLE = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class GapFit:
+class GapFit(Fitted):
     """A model of the gaps between failures, fitted to failure times. Build it with `fit`."""
 
-    status: Status
-    loglik: float
-    """Of the failure times, so it can be compared with a curve's on the same data."""
-    parameter_count: int
-    """How many were fitted. A change point counts only if it was searched for."""
     _reason: str
     _problem: GapProblem
     _values: Mapping[str, float]
     _limits: Mapping[str, float]
-
-    method = "mle"
-
-    @property
-    def data(self) -> FailureData:
-        return self._problem.data
-
-    @property
-    def model(self) -> str:
-        return self._problem.model.key
-
-    @property
-    def name(self) -> str:
-        return self._problem.model.name
-
-    @property
-    def change_points(self) -> tuple[float, ...]:
-        return self._problem.points
-
-    @property
-    def reason(self) -> str:
-        """Why the status is not "ok", or a caution about an "ok" fit. Otherwise empty."""
-        cautions = [self._reason]
-        if math.isfinite(self.total) and self.interval()[1] > _LOOSE_MULTIPLE * self.total:
-            cautions.append("The total is barely bounded.")
-        if self._is_erratic:
-            cautions.append("The gaps are too erratic for their mean to be reliable.")
-        return " ".join(cautions).strip()
 
     @property
     def params(self) -> Mapping[str, float]:
@@ -88,20 +54,6 @@ class GapFit:
         rate *= 1 - self._problem.model.frailty(**self._values)
         none_left = self.total < self.data.total * (1 + 1e-5)
         return math.inf if rate <= 0 or none_left else 1 / rate
-
-    @property
-    def aic(self) -> float:
-        return 2 * self.parameter_count - 2 * self.loglik
-
-    @cached_property
-    def sse(self) -> float:
-        """The sum of squared errors of the running total."""
-        return float(((self.data.cumulative - self.mean(self.data.time)) ** 2).sum())
-
-    @property
-    def dispersion(self) -> float:
-        """The counts' variance about `mean`, as a multiple of Poisson's. At least 1."""
-        return self._pearson.dispersion
 
     @np.errstate(all="ignore")
     def mean(self, t: ArrayLike) -> Floats:
@@ -141,11 +93,9 @@ class GapFit:
         low, high = np.interp([-reach, reach], roots, totals, right=math.inf)
         return min(float(low), float(totals[-1]), self.total), max(float(high), self.total)
 
-    @np.errstate(all="ignore")
-    def _hazard(self, found: ArrayLike, wait: Floats) -> Floats:
-        """Accumulated over `wait`, in the gap that follows `found` failures."""
-        rate = self._problem.rate(self._values, found, math.inf)
-        return accumulated(rate * wait, self._problem.model.frailty(**self._values))
+    def _remarks(self) -> list[str]:
+        erratic = "The gaps are too erratic for their mean to be reliable."
+        return [self._reason, erratic if self._is_erratic else ""]
 
     @property
     def _is_erratic(self) -> bool:
@@ -165,12 +115,9 @@ class GapFit:
         starts = np.zeros((len(totals), len(problem.free) - 1))
         return totals, minimise(cost, starts, tolerance=1e-3).cost + self.loglik
 
-    @cached_property
-    def _pearson(self) -> Pearson:
-        counted = in_intervals(self.data)
-        expected = np.diff(self.mean(counted.time), prepend=0)
-        return pearson(counted.failures, expected, self.parameter_count)
 
-    def __repr__(self) -> str:
-        params = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
-        return f"<GapFit {self.model} ({self.status}): {params}>"
+@np.errstate(all="ignore")
+def gap_hazard(fit: GapFit, found: ArrayLike, wait: Floats) -> Floats:
+    """Accumulated over `wait`, in the gap that follows `found` failures."""
+    rate = fit._problem.rate(fit._values, found, math.inf)
+    return accumulated(rate * wait, fit._problem.model.frailty(**fit._values))
