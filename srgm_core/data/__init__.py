@@ -1,8 +1,17 @@
 """Observed failures, and the calendar that they were observed on."""
 
-from srgm_core.data.arrays import Floats, Ints, frozen
+from srgm_core.data.arrays import Floats, Ints, floats, frozen
 from srgm_core.data.calendar import Calendar
 from srgm_core.data.errors import InputError
-from srgm_core.data.failure_data import FailureData
+from srgm_core.data.failure_data import FailureData, check_data
 
-__all__ = ["Calendar", "FailureData", "Floats", "InputError", "Ints", "frozen"]
+__all__ = [
+    "Calendar",
+    "FailureData",
+    "Floats",
+    "InputError",
+    "Ints",
+    "check_data",
+    "floats",
+    "frozen",
+]

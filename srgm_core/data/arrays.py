@@ -13,6 +13,8 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 # Far above any real count, and low enough that totals stay exact.
 _LARGEST_COUNT = 10**9
+# Beyond any real unit. Further out, the curves' powers of time overflow.
+_LARGEST_SCALE = 1e50
 
 
 def frozen(array: _Array) -> _Array:
@@ -21,12 +23,20 @@ def frozen(array: _Array) -> _Array:
     return array
 
 
-def amounts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
-    """A private copy of a flat list of finite numbers, none below zero."""
+def floats(values: ArrayLike, name: str) -> Floats:
+    """Numbers of any shape. Dates are refused, which numpy would count in a unit of its own."""
     try:
-        array = np.array(values, dtype=float)
+        array = np.asanyarray(values)
+        if array.dtype.kind not in "mMc":
+            return np.asarray(_unmasked(array.astype(float, copy=False)))
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"`{name}` must hold numbers only ({error}). Correct it.") from None
+    raise InputError(f"`{name}` holds {array.dtype} values. Give plain numbers, such as days.")
+
+
+def amounts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+    """A private copy of a flat list of finite numbers, none below zero."""
+    array = floats(values, name).copy()
     if array.ndim != 1 or not array.size:
         raise InputError(f"`{name}` must be a flat list of numbers. Give at least one.")
     if rows is not None and array.size != rows:
@@ -37,12 +47,24 @@ def amounts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
     return frozen(array)
 
 
+def measures(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+    """Like `amounts`, for time or effort."""
+    array = amounts(values, name, rows)
+    if array.any() and not 1 / _LARGEST_SCALE < array.max() < _LARGEST_SCALE:
+        raise InputError(f"`{name}` reaches {array.max():g}. Give it in a more usual unit.")
+    return array
+
+
 def counts(values: ArrayLike, name: str, rows: int | None = None) -> Ints:
     """Like `amounts`, for whole numbers."""
     array = amounts(values, name, rows)
     refuse_where(array != np.round(array), array, name, "Give a whole number.")
     refuse_where(array > _LARGEST_COUNT, array, name, f"Give a count up to {_LARGEST_COUNT:,}.")
     return frozen(array.astype(np.int64))
+
+
+def _unmasked(array: Any) -> Any:
+    return array.filled(np.nan) if hasattr(array, "filled") else array
 
 
 def refuse_where(bad: NDArray[np.bool_], array: Floats, name: str, cure: str) -> None:

@@ -4,6 +4,7 @@ from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from srgm_core.data.arguments import number
 from srgm_core.data.errors import InputError
 
 _DAYS_IN = {
@@ -24,6 +25,10 @@ class Calendar:
     start: date | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.unit, str):
+            raise InputError(f'The unit is {self.unit!r}. Give its name, such as "week".')
+        if self.start is not None:
+            object.__setattr__(self, "start", _day(self.start))
         if self.start is not None and self.unit not in _DAYS_IN:
             raise InputError(
                 f'A start date needs a unit of known length, and "{self.unit}" has none. '
@@ -37,11 +42,14 @@ class Calendar:
 
     def moment_at(self, t: float) -> datetime:
         """The instant at time `t`. Week 1 ends at midnight, seven days after the start."""
-        origin = self._origin()
-        if self.unit != "month":
-            return origin + timedelta(days=float(t) * _DAYS_IN[self.unit])
-        whole, part = divmod(float(t), 1)
-        first, last = _add_months(origin, int(whole)), _add_months(origin, int(whole) + 1)
+        origin, t = self._origin(), number(t, "t")
+        try:
+            if self.unit != "month":
+                return origin + timedelta(days=t * _DAYS_IN[self.unit])
+            whole, part = divmod(t, 1)
+            first, last = _add_months(origin, int(whole)), _add_months(origin, int(whole) + 1)
+        except (OverflowError, ValueError):
+            raise InputError(f"No date lies at {self.unit} {t:g}. Give a nearer time.") from None
         return first + part * (last - first)
 
     def date_at(self, t: float) -> date:
@@ -50,7 +58,7 @@ class Calendar:
 
     def time_at(self, day: date) -> float:
         """The time at the end of `day`; the inverse of `date_at`."""
-        origin, moment = self._origin(), datetime.combine(day, time()) + timedelta(days=1)
+        origin, moment = self._origin(), datetime.combine(_day(day), time()) + timedelta(days=1)
         if self.unit != "month":
             return (moment - origin).days / _DAYS_IN[self.unit]
         whole = 12 * (moment.year - origin.year) + moment.month - origin.month
@@ -62,6 +70,13 @@ class Calendar:
         if self.start is None:
             raise InputError("This data has no dates. Give it a start date, or use its own time.")
         return datetime.combine(self.start, time())
+
+
+def _day(day: object) -> date:
+    """A datetime counts as its day."""
+    if not isinstance(day, date):
+        raise InputError(f"{day!r} is not a date. Give one such as `datetime.date(2026, 7, 13)`.")
+    return day.date() if isinstance(day, datetime) else day
 
 
 def _add_months(moment: datetime, months: int) -> datetime:

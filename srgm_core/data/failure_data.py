@@ -13,7 +13,8 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data.arrays import Floats, Ints, amounts, counts, frozen, refuse_where
+from srgm_core.data.arguments import by_name, how_many, listed, number
+from srgm_core.data.arrays import Floats, Ints, amounts, counts, frozen, measures, refuse_where
 from srgm_core.data.calendar import Calendar
 from srgm_core.data.errors import InputError
 
@@ -62,21 +63,22 @@ class FailureData:
         """Failures within intervals that end at `time`: 1, 2, 3… unless it is given."""
         found = counts(failures, "failures")
         rows = len(found)
-        ends = amounts(np.arange(1, rows + 1) if time is None else time, "time", rows)
+        ends = measures(np.arange(1, rows + 1) if time is None else time, "time", rows)
         cure = "Each interval must end after the one before, and the first after 0."
         refuse_where(np.diff(ends, prepend=0) <= 0, ends, "time", cure)
-        if labels is not None and len(labels) != rows:
-            raise InputError(f"There are {len(labels)} labels for {rows} rows. Give one a row.")
+        names = tuple(map(str, listed(labels)))
+        if labels is not None and len(names) != rows:
+            raise InputError(f"There are {len(names)} labels for {rows} rows. Give one a row.")
         return cls(
             kind="counts",
             time=ends,
             failures=found,
             end=float(ends[-1]),
-            effort=None if effort is None else amounts(effort, "effort", rows),
+            effort=None if effort is None else measures(effort, "effort", rows),
             fixed=None if fixed is None else counts(fixed, "fixed", rows),
             coverage=None if coverage is None else _checked_coverage(coverage, rows),
-            groups=_checked_groups(groups or {}, found),
-            labels=None if labels is None else tuple(map(str, labels)),
+            groups=_checked_groups(groups, found),
+            labels=names or None,
             calendar=Calendar(unit, start),
             effort_unit=effort_unit,
         )
@@ -92,29 +94,31 @@ class FailureData:
         start: date | None = None,
     ) -> Self:
         """One time a failure, in order. The test ran until `end`, or until the last failure."""
-        moments = amounts(times, "times")
+        moments = measures(times, "times")
         refuse_where(moments == 0, moments, "times", "Count time from before the first failure.")
         cure = "Times must not fall. If these are gaps between failures, add them up first."
         refuse_where(np.diff(moments, prepend=0) < 0, moments, "times", cure)
         last = float(moments[-1])
-        if end is not None and not last <= end < math.inf:
+        if end is not None and not last <= number(end, "end") < math.inf:
             raise InputError(f"The test cannot end at {end:g}. Give an end of {last:g} or later.")
         ones = frozen(np.ones(len(moments), dtype=np.int64))
         return cls(
             kind="times",
             time=moments,
             failures=ones,
-            end=last if end is None else float(end),
-            groups=_checked_groups(groups or {}, ones),
+            end=last if end is None else float(measures([end], "end")[0]),
+            groups=_checked_groups(groups, ones),
             calendar=Calendar(unit, start),
         )
 
     @property
     def total(self) -> int:
+        """The failures found."""
         return int(self.failures.sum())
 
     @property
     def cumulative(self) -> Ints:
+        """The running total at each row."""
         return np.cumsum(self.failures)
 
     @property
@@ -127,7 +131,7 @@ class FailureData:
 
     def until(self, t: float) -> Self:
         """What was known at time `t`. An interval that was still running is left out."""
-        rows = int(np.searchsorted(self.time, t * (1 + 1e-12), side="right"))
+        rows = int(np.searchsorted(self.time, number(t, "t") * (1 + 1e-12), side="right"))
         if not rows:
             raise InputError(f"Nothing was known at {t:g}. Choose {self.time[0]:g} or later.")
         last = float(self.time[rows - 1])
@@ -136,6 +140,7 @@ class FailureData:
 
     def only(self, grouping: str, label: str) -> Self:
         """The failures under one label, such as `only("severity", "Critical")`."""
+        grouping, label = str(grouping), str(label)
         if label not in self.groups.get(grouping, {}):
             known = ", ".join(f"{by} {name}" for by in self.groups for name in self.groups[by])
             raise InputError(f'The data has no {grouping} "{label}". It has: {known or "none"}.')
@@ -151,6 +156,7 @@ class FailureData:
         """Failure times counted in equal intervals. Counts come back as they are."""
         if self.kind == "counts":
             return self
+        intervals = how_many(intervals, "intervals")
         ends = np.linspace(0, self.end, intervals + 1)[1:]
         row = np.searchsorted(ends, self.time)
         return FailureData.from_counts(
@@ -182,6 +188,7 @@ class FailureData:
 
     @classmethod
     def from_dict(cls, record: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`."""
         try:
             options = dict(record)
             build = {"counts": cls.from_counts, "times": cls.from_failure_times}[
@@ -230,6 +237,14 @@ class FailureData:
         )
 
 
+def check_data(data: object) -> None:
+    if not isinstance(data, FailureData):
+        raise InputError(
+            f"`data` is a {type(data).__name__}. "
+            "Give what `read` or `FailureData.from_counts` returns."
+        )
+
+
 def _map_groups(groups: Mapping[str, Mapping[str, Any]], change: Callable[[Any], Any]) -> Groups:
     return MappingProxyType(
         {
@@ -239,8 +254,13 @@ def _map_groups(groups: Mapping[str, Mapping[str, Any]], change: Callable[[Any],
     )
 
 
-def _checked_groups(groups: Mapping[str, Mapping[str, ArrayLike]], failures: Ints) -> Groups:
-    checked = _map_groups(groups, lambda column: counts(column, "groups", len(failures)))
+def _checked_groups(groups: Any, failures: Ints) -> Groups:
+    example = '{"severity": {"Critical": [1, 0, 2]}}'
+    given = {
+        grouping: by_name(by_label, "groups", example)
+        for grouping, by_label in by_name(groups, "groups", example).items()
+    }
+    checked = _map_groups(given, lambda column: counts(column, "groups", len(failures)))
     for grouping, by_label in checked.items():
         labelled = np.sum([np.zeros(len(failures)), *by_label.values()], axis=0)
         cure = "That is more than the row's failures. Count each failure under one label."

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from srgm_core.data import Floats
-from srgm_core.estimation import Fit
-from srgm_core.estimation.fitted import pearson_of
+from srgm_core.data import Floats, InputError
+from srgm_core.estimation import Fit, GapFit
+from srgm_core.estimation.fitted import Fitted, pearson_of
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,15 @@ class GoodnessOfFit:
 
 
 @np.errstate(all="ignore")
-def goodness_of_fit(fit: Fit) -> GoodnessOfFit:
+def goodness_of_fit(fit: Fit | GapFit) -> GoodnessOfFit:
     """The usual criteria and tests for one fit. `n` in their formulas is the number of rows."""
+    if not isinstance(fit, Fitted):
+        raise InputError("This is not a fit. Pass `fit(data)`, or one of those from `fit_all`.")
     data, rows, k = fit.data, len(fit.data), fit.parameter_count
     errors = fit.mean(data.time) - data.cumulative
     bias, variation = float(errors.mean()), float(errors.std(ddof=1)) if rows > 1 else math.nan
     spread = float(data.cumulative.var() * rows)
     pearson, distance = pearson_of(fit), _ks_distance(fit)
-    effective = np.sqrt(data.total / fit.dispersion)
     return GoodnessOfFit(
         aic=fit.aic,
         aicc=fit.aic + _over(2 * k * (k + 1), rows - k - 1),
@@ -57,8 +58,7 @@ def goodness_of_fit(fit: Fit) -> GoodnessOfFit:
             else math.nan
         ),
         ks=distance,
-        # Stephens's correction for small samples.
-        ks_p=float(special.kolmogorov(distance * (effective + 0.12 + 0.11 / effective))),
+        ks_p=kolmogorov_p(distance, data.total / fit.dispersion),
     )
 
 
@@ -70,7 +70,13 @@ def residuals(fit: Fit) -> tuple[Floats, Floats]:
     return counted.time, np.sign(counted.failures - expected) * np.sqrt(deviance / fit.dispersion)
 
 
-def _ks_distance(fit: Fit) -> float:
+def kolmogorov_p(distance: float, size: float) -> float:
+    """With Stephens's correction for small samples."""
+    root = np.sqrt(size)
+    return float(special.kolmogorov(distance * (root + 0.12 + 0.11 / root)))
+
+
+def _ks_distance(fit: Fitted) -> float:
     data = fit.data
     ahead = fit.mean(data.time) / fit.mean(data.end) - data.cumulative / data.total
     just_before = ahead + 1 / data.total if data.kind == "times" else ahead

@@ -1,17 +1,20 @@
 """When the next failure will come, by models judged on how they predicted each earlier one."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
+from srgm_core.data import FailureData, Floats, InputError, Ints, check_data, floats, frozen
+from srgm_core.data.arguments import listed
+from srgm_core.diagnostics.goodness import kolmogorov_p
 from srgm_core.estimation import Fit, GapFit, fit_all
 from srgm_core.estimation.gaps.problem import resolution
 from srgm_core.estimation.gaps.result import gap_hazard
+from srgm_core.models import Curve
 from srgm_core.models.gaps import GAP_MODELS
 
 FEWEST_FAILURES = 10
@@ -42,8 +45,7 @@ class NextFailure:
     @property
     def u_p_value(self) -> float:
         """Kolmogorov's test, with Stephens's correction. Small if the predictions were biased."""
-        root = math.sqrt(len(self.u))
-        return float(special.kolmogorov(self.u_distance * (root + 0.12 + 0.11 / root)))
+        return kolmogorov_p(self.u_distance, len(self.u))
 
     @np.errstate(all="ignore")
     def quantile(self, levels: ArrayLike) -> Floats:
@@ -51,7 +53,7 @@ class NextFailure:
 
         The model's odds are corrected by its record, which allows for its bias and for bursts.
         """
-        wanted = np.asarray(levels, dtype=float)
+        wanted = floats(levels, "levels")
         if not ((wanted > 0) & (wanted < 1)).all():
             raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
         data = self.fit.data
@@ -70,12 +72,15 @@ class NextFailure:
 
 
 @np.errstate(all="ignore")
-def next_failure(data: FailureData, models: Iterable[str] | None = None) -> tuple[NextFailure, ...]:
+def next_failure(
+    data: FailureData, models: Iterable[str | Curve] | None = None
+) -> tuple[NextFailure, ...]:
     """Gap models and Poisson curves, the best predictor first.
 
     Each gap after the first quarter is predicted by a fit to earlier failures alone. On a long
-    test, one fit serves for several gaps.
+    test, one fit serves for several gaps. A model that cannot be fitted is left out.
     """
+    check_data(data)
     if data.kind != "times":
         raise InputError(
             "The time to the next failure needs the time of each failure, and this data has "
@@ -86,17 +91,17 @@ def next_failure(data: FailureData, models: Iterable[str] | None = None) -> tupl
             f"Judging predictions takes {FEWEST_FAILURES} failures, and there are {data.total}. "
             "Ask again when there are more."
         )
-    chosen = [models] if isinstance(models, str) else models
-    keys = list(dict.fromkeys((*GAP_MODELS, *_POISSON) if chosen is None else chosen))
+    chosen = listed(models, (*GAP_MODELS, *_POISSON))
+    fits = {fit.model: fit for fit in fit_all(data, chosen) if fit.status != "failed"}
     first = max(_FIRST_FIT, int(_FIRST_SHARE * data.total))
     blocks = np.array_split(np.arange(first, data.total), min(_MOST_REFITS, data.total - first))
-    judged: dict[str, list[Floats]] = {key: [] for key in keys}
+    judged: dict[str, dict[int, Floats]] = defaultdict(dict)
     for block in blocks:
-        for fit in fit_all(FailureData.from_failure_times(data.time[: block[0]]), keys):
-            judged[fit.model].append(_judged(fit, data, block))
+        for fit in fit_all(FailureData.from_failure_times(data.time[: block[0]]), chosen):
+            judged[fit.model][block[0]] = _judged(fit, data, block)
     records = []
-    for fit in fit_all(data, keys):
-        u, scores = np.concatenate(judged[fit.model], axis=1)
+    for fit in fits.values():
+        u, scores = np.hstack(list(judged[fit.model].values()))
         records.append(NextFailure(fit=fit, u=frozen(u), prequential_loglik=float(scores.sum())))
     return tuple(sorted(records, key=lambda r: (-r.prequential_loglik, r.u_distance)))
 

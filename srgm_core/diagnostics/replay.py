@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srgm_core.data import FailureData, Floats
+from srgm_core.data.arguments import how_many
 from srgm_core.estimation import Fit, fit, on_clock
 from srgm_core.estimation.fitting import loglik_of
 from srgm_core.models import Clock, Curve, clock_for, curve_for
@@ -22,27 +23,34 @@ class Hindsight:
 
     @property
     def time(self) -> Floats:
+        """Where each fit's data ends."""
         return np.array([fit.data.end for fit in self.fits])
 
     @property
     def total(self) -> Floats:
+        """Each fit's estimate of the total."""
         return np.array([fit.total for fit in self.fits])
 
     @property
     def relative_error(self) -> Floats:
-        """How far each fit overshoots the final count, as a share of that count."""
+        """How far each fit overshoots the final count, as a share of it. NaN if it failed."""
         data = self.fits[-1].data
         predicted = np.array([fit.mean(data.end) for fit in self.fits])
-        return predicted / (data.total or math.nan) - 1
+        failed = [fit.status == "failed" for fit in self.fits]
+        return np.where(failed, math.nan, predicted / (data.total or math.nan) - 1)
 
     @property
     def prequential_loglik(self) -> float:
-        """The log-likelihood of each stretch of data under the fit made just before it."""
+        """The log-likelihood of each stretch of data under the fit made just before it.
+
+        NaN if one of those failed: a score on fewer stretches could not be compared with others.
+        """
         scores = [
             loglik_of(on_clock(earlier), later.data, later.clock) - earlier.loglik
             for earlier, later in zip(self.fits, self.fits[1:], strict=False)
         ]
-        return math.fsum(scores) if scores else math.nan
+        usable = scores and all(fit.status != "failed" for fit in self.fits[:-1])
+        return math.fsum(scores) if usable else math.nan
 
 
 def hindsight(
@@ -55,7 +63,7 @@ def hindsight(
 ) -> Hindsight:
     """Refit at up to `steps` rows from a quarter of the way in. Later effort is taken as known."""
     clock, model = clock_for(data, clock), curve_for(model)
-    parts = [data.until(t) for t in cuts(data, steps, skipping=0.25)]
+    parts = [data.until(t) for t in cuts(data, how_many(steps, "steps"), skipping=0.25)]
     return Hindsight(tuple(fit(part, model, method=method, clock=clock) for part in parts))
 
 

@@ -8,6 +8,8 @@ from scipy import special
 from srgm_core.data import FailureData, Floats, Ints
 
 _MOST_CELLS = 52
+# Of a test many times as long as the stretch in which its failures came.
+_MOST_STRETCHES = 500
 _LEAST_EXPECTED = 2.0
 # What real projects show, for data too short to show its own.
 _TYPICAL_DISPERSION = 4.0
@@ -36,13 +38,13 @@ class Pearson:
         return max(poisson, bursty)
 
 
-def cell_starts(expected: Floats) -> Ints:
+def _cell_starts(expected: Floats, busy: int) -> Ints:
     """Where to cut intervals into cells, for `np.add.reduceat`.
 
-    Each cell expects enough failures for χ² to be stable. Long series are pooled to about a
-    year of weeks, so that a burst that lasts several days still counts as one.
+    Each cell expects enough failures for χ² to be stable. In a long series the `busy` intervals
+    are pooled to about a year of weeks, so that a burst that lasts several days counts as one.
     """
-    stride = -(-len(expected) // _MOST_CELLS)
+    stride = max(-(-busy // _MOST_CELLS), 1)
     starts, gathered = [0], 0.0
     for block, amount in enumerate(np.add.reduceat(expected, range(0, len(expected), stride))):
         if gathered >= _LEAST_EXPECTED:
@@ -56,7 +58,8 @@ def cell_starts(expected: Floats) -> Ints:
 
 def pearson(observed: Ints, expected: Floats, parameters: int) -> Pearson:
     """Pearson's χ² for counts in consecutive intervals, about a curve with fitted parameters."""
-    starts = cell_starts(expected)
+    # Quiet intervals at either end must not coarsen the cells in which the failures are.
+    starts = _cell_starts(expected, busy=len(np.trim_zeros(observed)))
     seen, due = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts)
     chi_square = float(((seen - due) ** 2 / np.maximum(due, 1e-12)).sum())
     return Pearson(chi_square, len(starts) - parameters)
@@ -64,4 +67,6 @@ def pearson(observed: Ints, expected: Floats, parameters: int) -> Pearson:
 
 def in_intervals(data: FailureData) -> FailureData:
     """Counts as they are, and failure times in enough intervals to show their bursts."""
-    return data.as_counts(_MOST_CELLS)
+    busy = data.time[-1] - data.time[0]
+    stretches = min(data.end // busy, _MOST_STRETCHES) if busy else 1
+    return data.as_counts(_MOST_CELLS * int(stretches))

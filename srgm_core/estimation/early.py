@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from srgm_core.data import Floats, InputError
-from srgm_core.data.arrays import amounts, counts, refuse_where
+from srgm_core.data.arguments import by_name
+from srgm_core.data.arrays import amounts, counts, floats, refuse_where
 
 PHASES = (
     "requirements",
@@ -58,7 +60,8 @@ class EarlyEstimate:
     _params: tuple[tuple[str, float], ...] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
-        if not 0 < self.low < self.high < _MOST_DEFECTS:
+        numbers = isinstance(self.low, Real) and isinstance(self.high, Real)
+        if not (numbers and 0 < self.low < self.high < _MOST_DEFECTS):
             raise InputError(
                 "An estimate's range must rise, from above 0 to under a billion defects. "
                 "Check the figures and their units."
@@ -76,7 +79,7 @@ class EarlyEstimate:
 
     def chance_of_at_most(self, defects: ArrayLike) -> Floats:
         """Taking the total to be log-normal."""
-        log_ratio = np.log(np.maximum(defects, 1e-300) / self.total)
+        log_ratio = np.log(np.maximum(floats(defects, "defects"), 1e-300) / self.total)
         return special.ndtr(log_ratio / self._spread)
 
     @classmethod
@@ -115,7 +118,7 @@ class EarlyEstimate:
         Each factor is a pair: its values in the past projects, and its value in this one. Sizes
         may be in any one unit. The range is for one new project, not for the average.
         """
-        past_sizes, factors = _positive(sizes, "sizes"), factors or {}
+        past_sizes, factors = _positive(sizes, "sizes"), _pairs(factors)
         rows, size = len(past_sizes), _positive([size], "size")[0]
         density = np.log(_positive(defects, "defects", rows) / past_sizes)
         past = {name: _positive(pair[0], name, rows) for name, pair in factors.items()}
@@ -166,7 +169,7 @@ class EarlyEstimate:
         no error of its own: the total is taken to be `within` this many times, either way.
         With machine instructions a second, `params` also has the initial failures a second.
         """
-        factors = factors or {}
+        factors = by_name(factors, "factors", '{"D": 1.3}')
         for name in factors.keys() - ROME_FACTORS.keys():
             raise InputError(f'There is no factor "{name}". Use: {", ".join(ROME_FACTORS)}.')
         named = {"kloc": kloc, "density": density, "within": within, **factors}
@@ -221,6 +224,14 @@ def _phase_caution(seen: np.ndarray) -> str:
             "by about integration."
         )
     return ""
+
+
+def _pairs(factors: object) -> dict[str, tuple[ArrayLike, float]]:
+    example = '{"churn": ([1.2, 0.8, 1.5, 1.1], 1.3)}'
+    pairs = by_name(factors, "factors", example)
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs.values()):
+        raise InputError(f"A factor is its past values and this project's. Give it as {example}.")
+    return pairs
 
 
 def _positive(values: ArrayLike, name: str, rows: int | None = None) -> Floats:

@@ -8,7 +8,8 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data import FailureData, Floats, InputError, check_data, floats
+from srgm_core.data.arguments import listed
 from srgm_core.estimation.fitted import listing
 from srgm_core.estimation.fitting import checked_points
 from srgm_core.estimation.objectives import LeastSquares
@@ -40,10 +41,12 @@ class EffortFit:
 
     @property
     def model(self) -> str:
+        """The key that `fit_effort` takes."""
         return self._spent.curve.key
 
     @property
     def name(self) -> str:
+        """The curve's name, for people."""
         return self._spent.curve.name
 
     @property
@@ -75,11 +78,11 @@ class EffortFit:
 
     def cumulative(self, t: ArrayLike) -> Floats:
         """The effort spent by time `t`, which may lie past the data."""
-        return self._spent.mean(t)
+        return self._spent.mean(floats(t, "t"))
 
     def rate(self, t: ArrayLike) -> Floats:
         """The effort for each unit of time, at `t`."""
-        return self._spent.intensity(t)
+        return self._spent.intensity(floats(t, "t"))
 
     def __repr__(self) -> str:
         return f"<EffortFit {self.model}: {listing(self.params)}>"
@@ -97,9 +100,9 @@ def fit_effort(
     The exponential, Rayleigh and Weibull curves are fitted a second time with `change_points`,
     which by default is the best single point for each. Give `()` to leave those fits out.
     """
+    check_data(data)
     objective = LeastSquares(data, TimeClock(), _running_effort(data))
-    keys = [models] if isinstance(models, str) else EFFORT_CURVES if models is None else models
-    plain = [Problem(effort_curve_for(key), objective) for key in keys]
+    plain = [Problem(effort_curve_for(key), objective) for key in listed(models, EFFORT_CURVES)]
     given = None if change_points is None else checked_points(data, change_points)
     fits = []
     for problem, optimum in zip(plain, solve(plain), strict=True):

@@ -7,13 +7,14 @@ from typing import Any, overload
 
 import numpy as np
 
-from srgm_core.data import FailureData, InputError
+from srgm_core.data import FailureData, InputError, check_data
+from srgm_core.data.arguments import by_name, listed, number
 from srgm_core.estimation.classes import with_classes_judged
 from srgm_core.estimation.gaps import GapFit, fit_gaps
 from srgm_core.estimation.objectives import likelihood, objective_for
 from srgm_core.estimation.result import Fit
 from srgm_core.estimation.search import Optimum, Problem, solve
-from srgm_core.estimation.verdict import Verdict, judge
+from srgm_core.estimation.verdict import Verdict, judge, within_floats
 from srgm_core.models import (
     CATALOGUE,
     Clock,
@@ -50,8 +51,8 @@ def fit(  # type: ignore[misc]
     `debugging` allows for imperfect fixes, throughout or by segment. With `environment`, the last
     change point is a change of environment.
     """
-    extras = Extras(debugging, environment)
-    return _fit_each(data, [model], method, clock, change_points, fixed or {}, extras)[0]
+    held, extras = by_name(fixed, "fixed", '{"b": 0.1}'), Extras(debugging, environment)
+    return _fit_each(data, [model], method, clock, change_points, held, extras)[0]
 
 
 def fit_all(
@@ -63,8 +64,8 @@ def fit_all(
     change_points: Iterable[float] = (),
 ) -> tuple[Fit, ...]:
     """Fit the whole catalogue, or `models`. The best is first: by AIC, or by MSE under "ls"."""
-    chosen = [models] if isinstance(models, str) else CATALOGUE if models is None else models
-    return tuple(sorted(_fit_each(data, list(chosen), method, clock, change_points, {}), key=_rank))
+    chosen = listed(models, CATALOGUE)
+    return tuple(sorted(_fit_each(data, chosen, method, clock, change_points, {}), key=_rank))
 
 
 @np.errstate(all="ignore")
@@ -92,6 +93,7 @@ def _fit_each(
     fixed: Mapping[str, float],
     extras: Extras | None = None,
 ) -> list[Any]:
+    check_data(data)
     clock, extras = clock_to_fit_on(data, clock), extras or Extras()
     objective = objective_for(data, clock, method)
     points = checked_points(data, change_points)
@@ -128,17 +130,17 @@ def _concluded(problem: Problem, optimum: Optimum) -> tuple[MeanValue, Verdict]:
     fitted = problem.mean_value(optimum.x)
     if problem.objective.found or "a" in problem.held:
         verdict = judge(problem, optimum, fitted)
-        return fitted, with_classes_judged(verdict, problem, optimum, fitted)
+        verdict = with_classes_judged(verdict, problem, optimum, fitted)
+        return fitted, within_floats(verdict, fitted)
     unknown = frozenset(fitted.params) - problem.held.keys()
     reason = "No failures have been found, so there is nothing to estimate from."
     return fitted, Verdict("no-growth", reason, unknown)
 
 
 def checked_points(data: FailureData, change_points: Iterable[float]) -> tuple[float, ...]:
-    try:
-        points = tuple(sorted(map(float, change_points)))
-    except (TypeError, ValueError):
-        raise InputError("`change_points` must be a list of times, such as [6].") from None
+    if isinstance(change_points, str) or not isinstance(change_points, Iterable):
+        raise InputError("`change_points` must be a list of times, such as [6].")
+    points = tuple(sorted(number(point, "change_points") for point in change_points))
     for point in points:
         if not 0 < point < data.end:
             raise InputError(

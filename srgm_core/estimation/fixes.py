@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, InputError, floats
+from srgm_core.data.arguments import listed
 from srgm_core.estimation.fitted import listing
 from srgm_core.estimation.ledger import Ledger
 from srgm_core.estimation.newton import minimise
@@ -43,10 +44,12 @@ class FixFit:
 
     @property
     def delay(self) -> str:
+        """The law's key, as `fit_fixes` takes it."""
         return self._law.key
 
     @property
     def name(self) -> str:
+        """The law's name, for people."""
         return self._law.name
 
     @property
@@ -57,11 +60,12 @@ class FixFit:
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion, of the faults found and the fixes together."""
         return 2 * (self.found.parameter_count + len(self._values)) - 2 * self.loglik
 
     def mean_fixed(self, t: ArrayLike) -> Floats:
         """The faults expected to be fixed by the data's time `t`: `found.mean`, delayed."""
-        times = np.asarray(t, dtype=float)
+        times = floats(t, "t")
         return np.reshape([self._fixed_by(each) for each in times.ravel()], times.shape)[()]
 
     def _fixed_by(self, t: float) -> float:
@@ -83,9 +87,10 @@ def fit_fixes(found: Fit, delays: Iterable[str] | None = None) -> tuple[FixFit, 
     """
     if not isinstance(found, Fit):
         raise InputError("Fixes are fitted with the faults found. Pass `fit(data)`.")
+    if found.status == "failed":
+        raise InputError(f"This fit has no curve to delay. {found.reason}")
     ledger = Ledger.of(found.data)
-    keys = [delays] if isinstance(delays, str) else DELAYS if delays is None else delays
-    fits = [_fitted(found, ledger, delay_for(key)) for key in keys]
+    fits = [_fitted(found, ledger, delay_for(key)) for key in listed(delays, DELAYS)]
     # Bursts would otherwise earn a law its second parameter.
     bursts = min((each.dispersion for each in fits), default=1.0)
     return tuple(sorted(fits, key=lambda each: len(each._values) - each.loglik / bursts))

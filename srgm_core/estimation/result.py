@@ -9,7 +9,8 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, InputError, floats
+from srgm_core.data.arguments import check_level
 from srgm_core.estimation.fitted import Fitted
 from srgm_core.estimation.objectives import likelihood
 from srgm_core.estimation.profile import Profile
@@ -50,22 +51,25 @@ class Fit(Fitted):
 
     def mean(self, t: ArrayLike) -> Floats:
         """The failures expected by the data's time `t`."""
-        return self._on_clock.mean(self.clock.reading(t))
+        return self._on_clock.mean(self.clock.reading(floats(t, "t")))
 
     def mean_at(self, reading: ArrayLike) -> Floats:
         """The failures expected by a reading of the fit's clock, such as hours of effort."""
-        return self._on_clock.mean(reading)
+        return self._on_clock.mean(floats(reading, "reading"))
 
     def intensity(self, t: ArrayLike) -> Floats:
         """The failures expected for each unit of the data's time, at `t`."""
-        pace = self.clock.pace(t)
-        return np.where(pace > 0, self._on_clock.intensity(self.clock.reading(t)), 0) * pace
+        t = floats(t, "t")
+        pace = np.where(t < 0, 0, self.clock.pace(t))
+        return np.where(pace == 0, 0, self._on_clock.intensity(self.clock.reading(t))) * pace
 
     def interval(self, name: str = "total", *, level: float = 0.9) -> tuple[float, float]:
         """A profile-likelihood interval for the total or a parameter, allowing for burstiness.
 
         An end that the data does not bound is the parameter's own limit, such as infinity.
         """
+        check_level(level)
+        name = str(name)
         if (name, level) not in self._intervals:
             self._intervals[name, level] = self._interval(name, level)
         return self._intervals[name, level]
@@ -75,11 +79,14 @@ class Fit(Fitted):
 
         It bounds the curve, not the counts around it. For those, use `forecast`.
         """
-        profile, readings = self._profile(level), self.clock.reading(t)
+        check_level(level)
+        profile, readings = self._profile(level), self.clock.reading(floats(t, "t"))
         mean = self._on_clock.mean(readings)
         knots = np.unique(readings[(mean > 0) & (mean < np.inf)])
-        if profile is None or not knots.size:
-            return (mean * math.nan,) * 2 if profile is None else (mean, mean)
+        if profile is None:
+            return mean * math.nan, mean * math.nan
+        if not knots.size or not self.parameter_count:
+            return mean, mean
         if len(knots) > _MOST_PROFILED_TIMES:
             # The band's ratio to the curve is smooth, and bends most near the start.
             places = np.linspace(0, 1, _MOST_PROFILED_TIMES) ** 1.5 * (len(knots) - 1)
@@ -96,7 +103,8 @@ class Fit(Fitted):
         return self._on_clock
 
     def _remarks(self) -> list[str]:
-        return [self._verdict.reason]
+        too_few = "a" in self._held and self.total < self.data.total
+        return [self._verdict.reason, "Its total is below the failures already found." * too_few]
 
     @cached_property
     def _intervals(self) -> dict[tuple[str, float], tuple[float, float]]:
@@ -115,12 +123,11 @@ class Fit(Fitted):
             low, high = profile.of_parameter(name)
         else:
             low, high = profile.of_a() if name == "a" else profile.of_total()
-        return float(low), float(high)
+        endless = self.status == "no-growth" and name not in curve.names
+        return float(low), math.inf if endless else float(high)
 
     def _profile(self, level: float) -> Profile | None:
         """Of the likelihood. Squared errors of a running total are too correlated to profile."""
-        if not 0 < level < 1:
-            raise InputError(f"A level of {level:g} is not possible. Give a share, such as 0.9.")
         if self.status == "failed" or not self.data.total:
             return None
         problem = likelihood_problem(self)

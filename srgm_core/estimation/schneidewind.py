@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data import FailureData, Floats, InputError, check_data, floats
 from srgm_core.estimation.fitting import fit
 from srgm_core.estimation.result import Fit, on_clock
+from srgm_core.estimation.verdict import Status
 
 _CRITERIA = ("cumulative", "weighted", "next-failure")
 
@@ -25,19 +26,23 @@ class RecentFit:
     _fit: Fit
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
+        """As for a `Fit`."""
         return self._fit.status
 
     @property
     def reason(self) -> str:
+        """As for a `Fit`."""
         return self._fit.reason
 
     @property
     def alpha(self) -> float:
-        return float(self._fit.intensity(0))
+        """The rate at `origin`. NaN where the data cannot determine it."""
+        return math.nan if self.status in ("failed", "boundary") else float(self._fit.intensity(0))
 
     @property
     def beta(self) -> float:
+        """How fast the rate decays. NaN where the data cannot determine it."""
         return self._fit.params["b"]
 
     @property
@@ -47,7 +52,7 @@ class RecentFit:
 
     def mean(self, t: ArrayLike) -> Floats:
         """The failures expected by `t`, and NaN before `origin`."""
-        since = np.subtract(t, self.origin)
+        since = floats(t, "t") - self.origin
         return np.where(since < 0, np.nan, self._found_before + self._fit.mean(since))[()]
 
     def __repr__(self) -> str:
@@ -63,6 +68,7 @@ def schneidewind(
     Without a `start`, the one in the first half with the least mean squared error is chosen: that
     of the "cumulative" count, of the "weighted" counts, or of the time to the "next-failure".
     """
+    check_data(data)
     if data.kind != "counts":
         raise InputError("Schneidewind's methods need counts. Use `data.as_counts()`.")
     if method not in (2, 3):
@@ -73,7 +79,8 @@ def schneidewind(
         )
     if start is None:
         # Two parameters fit the last few intervals closely, which would win any criterion.
-        last = max(len(data) // 2, 1)
+        # A quiet tail adds no intervals to fit.
+        last = max(len(np.trim_zeros(data.failures, "b")) // 2, 1)
         candidates = [_from_interval(data, method, s) for s in range(1, last + 1)]
         return min(candidates, key=lambda recent: squared_error(data, recent, criterion))
     if start not in range(1, len(data) + 1):
@@ -107,7 +114,7 @@ def squared_error(data: FailureData, recent: RecentFit, criterion: str) -> float
     else:
         # From each interval, look ahead to the next one that has failures.
         ahead = np.flatnonzero(counts)
-        ahead = ahead[np.searchsorted(ahead, np.arange(ahead[-1]), side="right")]
+        ahead = ahead[np.searchsorted(ahead, np.arange(ahead.max(initial=0)), side="right")]
         due = recent.origin + on_clock(recent._fit).reading_at(totals[ahead] - recent._found_before)
         squares = (due - ends[ahead])[np.isfinite(due)] ** 2
     return float(squares.mean()) if squares.size else math.inf

@@ -15,6 +15,7 @@ Status = Literal["ok", "no-growth", "boundary", "failed"]
 LARGEST_MULTIPLE = 1000
 # The cost's curvature along a direction in which the data says nothing.
 _FLAT = 2e-4
+_LARGEST_LOG = 708
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,18 @@ def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
     cause = f"the data cannot determine {listed}" if loose else f"{names[0]} is at its limit"
     reason = f"The best fit lies at the edge of this family: {cause}."
     return Verdict("boundary", reason, loose, vanished)
+
+
+def within_floats(verdict: Verdict, fitted: MeanValue) -> Verdict:
+    """A steep curve's rate, such as the b of b·tᵏ, can be too small or too large to write down."""
+    pairs = zip(fitted.curve.parameters, fitted.values, strict=True)
+    logs = {"a": fitted.log_a} | {p.name: value for p, value in pairs if p.logged}
+    lost = {name for name, log in logs.items() if abs(log) > _LARGEST_LOG} - verdict.undetermined
+    if not lost or verdict.status not in ("ok", "boundary"):
+        return verdict
+    reason = f"In this unit of time {min(lost)} is too extreme to write down. Try another unit."
+    unknown = verdict.undetermined | lost
+    return Verdict("boundary", f"{verdict.reason} {reason}".strip(), unknown, verdict.vanished)
 
 
 def _no_total(fitted: MeanValue, span: float) -> str:

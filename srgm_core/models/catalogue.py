@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
 from srgm_core.data import InputError
+from srgm_core.data.arguments import listed
 from srgm_core.models import finite, growing
 from srgm_core.models.curve import Curve
 from srgm_core.models.domains import COVERAGE_CURVES
@@ -44,5 +45,4 @@ def mixture(models: Iterable[str], *, shared: Iterable[str] = ()) -> Curve:
     Class 1 has the parameters `b1`… and a share `p1` of the faults. `p2` is class 2's share of the
     rest. The `shared` parameters keep their names, and have one value in every class.
     """
-    keys = [models] if isinstance(models, str) else models
-    return mixed([curve_for(key) for key in keys], [shared] if isinstance(shared, str) else shared)
+    return mixed([curve_for(key) for key in listed(models)], map(str, listed(shared)))

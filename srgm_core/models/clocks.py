@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError, frozen
+from srgm_core.data import FailureData, Floats, InputError, check_data, frozen
 
 _RECENT_INTERVALS = 4
 
@@ -15,9 +15,11 @@ class Clock(ABC):
     """A reading that starts at 0 and never falls. A subclass must be one that pickles."""
 
     key: str
+    """Its name, such as "effort"."""
 
     @abstractmethod
-    def reading(self, t: ArrayLike) -> Floats: ...
+    def reading(self, t: ArrayLike) -> Floats:
+        """At the data's time `t`."""
 
     @abstractmethod
     def pace(self, t: ArrayLike) -> Floats:
@@ -113,6 +115,7 @@ _CLOCKS = {"time": lambda data: TimeClock(), "effort": effort_clock, "coverage":
 
 def clock_for(data: FailureData, clock: str | Clock) -> Clock:
     """The named or given clock, once it is known to run wherever failures were found."""
+    check_data(data)
     if not isinstance(clock, Clock):
         if not isinstance(clock, str) or clock not in _CLOCKS:
             raise InputError(f'There is no clock "{clock}". Choose from: {", ".join(_CLOCKS)}.')

@@ -20,6 +20,7 @@ from srgm_core.models.parameters import (
     Parameter,
     Rate,
     Shape,
+    Share,
     fraction,
     from_zero,
     positive,
@@ -28,7 +29,7 @@ from srgm_core.models.special import exponential_difference
 
 _RATES = from_zero(1e-5, 1e5)
 _FINDING, _REACHING = Rate("b", _RATES), Rate("nu", _RATES, switches=False)
-_HEAD_START = Parameter("u0", fraction(), or_equal=True)
+_HEAD_START = Share("u0")
 _GROWTH = Parameter("alpha", from_zero(most=50), lambda amount, span: amount / span, or_equal=True)
 _LEARNING = Parameter("beta", from_zero(most=1e8), or_equal=True)
 # Rates this close, over the time elapsed, lose their digits when subtracted.
@@ -84,7 +85,7 @@ class _Domain:
             "",
             "b",
             lambda t, slower, ratio, *rest: self.found(t, slower, slower / ratio, *rest),
-            (Rate("slower", _RATES), Parameter("ratio", fraction(1e-7)), *self.extra),
+            (Rate("slower", _RATES), Share("ratio", fraction(1e-7), or_zero=False), *self.extra),
         )
         limits = {} if self.extra else {"ratio": f"{GOEL_OKUMOTO.name} or {DELAYED_S.name}"}
         swap = "; b and nu are slower and slower/ratio, in either order"

@@ -39,8 +39,6 @@ class GapModel:
     total: Formula | None = None
     inputs: tuple[Parameter, ...] = ()
     """Parameters that no data can determine. Each is 1 unless the user holds it."""
-    shares: tuple[str, ...] = ()
-    """Parameters that cannot pass 1."""
     seeks_change: bool = False
 
     @property
@@ -70,8 +68,7 @@ _JELINSKI_MORANDA = GapModel(
             switches=True,
         ),
     ),
-    inputs=(Parameter("p"),),
-    shares=("p",),
+    inputs=(Parameter("p", most=1),),
     growth="N",
     rate=lambda found, N, phi, p: phi * np.maximum(N - p * found, 0),
     mean=lambda t, N, phi, p: -N / p * np.expm1(-p * phi * t),
@@ -88,10 +85,11 @@ _GEOMETRIC = GapModel(
     key="geometric",
     name="Moranda geometric",
     parameters=(
-        Parameter("phi", from_zero(most=200), lambda fall, data: np.exp(-fall / data.total)),
+        Parameter(
+            "phi", from_zero(most=200), lambda fall, data: np.exp(-fall / data.total), most=1
+        ),
         Parameter("D", _SCALE, lambda amount, data: amount * data.total / data.end, switches=True),
     ),
-    shares=("phi",),
     growth="phi",
     rate=lambda found, phi, D: D * phi**found,
     mean=_geometric_mean,

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data import FailureData, Floats
 from srgm_core.models.clocks import Clock, TimeClock, coverage_clock, effort_clock
 from srgm_core.models.curve import Curve
-from srgm_core.models.parameters import Formula, Parameter, fraction
+from srgm_core.models.parameters import Formula, Share
 
 JOINT_CLOCKS = {"time-and-effort": effort_clock, "time-and-coverage": coverage_clock}
 
@@ -17,13 +17,6 @@ class JointClock(TimeClock):
 
     measure: Clock
     end: float
-
-
-class _Weight(Parameter):
-    def checked(self, value: float) -> float:
-        if (weight := super().checked(value)) > 1:
-            raise InputError(f'"{self.name}" cannot be {value!r}. Give a number from 0 to 1.')
-        return weight
 
 
 def joint_clock(data: FailureData, key: str) -> JointClock:
@@ -47,7 +40,7 @@ def with_joint_clock(curve: Curve, clock: JointClock) -> Curve:
     ceiling = curve.ceiling
     return replace(
         curve,
-        parameters=(*curve.parameters, _Weight("v", fraction(), or_equal=True)),
+        parameters=(*curve.parameters, Share("v")),
         log_survival=on_both(curve.log_survival),
         log_cdf=on_both(curve.log_cdf),
         growth=on_both(curve.growth),

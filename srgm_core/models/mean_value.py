@@ -40,12 +40,14 @@ class MeanValue:
 
     @np.errstate(over="ignore")
     def mean(self, reading: ArrayLike) -> Floats:
-        return np.exp(self.log_a + self.curve.log_shape(reading, *self.values))
+        log_shape = self.curve.log_shape(reading, *self.values)
+        return np.exp(self.log_a + np.where(np.isnan(reading), np.nan, log_shape))
 
     @np.errstate(over="ignore")
     def intensity(self, reading: ArrayLike) -> Floats:
-        just_after = np.maximum(reading, 1e-100)
-        return np.exp(self.log_a + self.curve.log_slope(just_after, *self.values))
+        log_slope = self.curve.log_slope(np.maximum(reading, 1e-100), *self.values)
+        log_slope = np.where(np.less(reading, 0), -np.inf, log_slope)
+        return np.exp(self.log_a + np.where(np.isnan(reading), np.nan, log_slope))
 
     def reading_at(self, failures: ArrayLike) -> Floats:
         """The inverse of `mean`: infinite at or above the total."""

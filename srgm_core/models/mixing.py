@@ -9,7 +9,7 @@ import numpy as np
 
 from srgm_core.data import Floats, InputError
 from srgm_core.models.curve import Curve
-from srgm_core.models.parameters import Parameter, fraction
+from srgm_core.models.parameters import Parameter, Share, fraction
 
 _MOST_CLASSES = 4
 _SHARE = fraction(floor=0.0)
@@ -24,6 +24,9 @@ def mixed(curves: Sequence[Curve], shared: Iterable[str] = ()) -> Curve:
         raise InputError(f"{unfit[0]} has no fixed stock of faults to share. Mix other curves.")
     if unknown := set(shared) - {name for curve in curves for name in curve.names}:
         raise InputError(f'No curve here has "{min(unknown)}" to share. Check its name.')
+    for name in shared:
+        if len({p.logged for curve in curves for p in curve.parameters if p.name == name}) > 1:
+            raise InputError(f'These curves measure "{name}" in different units. Do not share it.')
     classes = Classes(curves, shared)
     return Curve(
         key="+".join(curve.key for curve in curves),
@@ -85,7 +88,7 @@ class Classes:
     def _share(self, index: int) -> Parameter:
         later = (f"p{number}" for number in range(index + 2, len(self.curves)))
         place = partial(self._placed_share, index)
-        return Parameter(f"p{index + 1}", _SHARE, place, (*self._shapes, *later), or_equal=True)
+        return replace(Share(f"p{index + 1}", _SHARE), place=place, given=(*self._shapes, *later))
 
     def _placed_share(self, index: int, seen: Floats, span: float, *given: Any) -> Floats:
         """Searched as the share of the failures within the test, which the data does determine."""

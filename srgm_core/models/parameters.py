@@ -72,6 +72,8 @@ class Parameter:
     """A value that the user holds must be above this…"""
     or_equal: bool = False
     """…or may equal it."""
+    most: float = np.inf
+    """And it may not be above this."""
     logged: bool = False
     """The formulas take its logarithm, because the value itself can overflow."""
     switches: bool = False
@@ -86,10 +88,6 @@ class Parameter:
         with np.errstate(over="ignore"):
             return np.exp(value) if self.logged else value
 
-    def taken(self, value: Floats | float) -> Any:
-        """From the user's form to the formulas'."""
-        return np.log(value) if self.logged else value
-
     def checked(self, value: float) -> float:
         """A value from the user, in the formulas' form."""
         try:
@@ -101,7 +99,9 @@ class Parameter:
             bound = f"of {self.above:g} or more" if self.or_equal else f"above {self.above:g}"
             cure = f"Give a finite number {bound}." if self.above > -np.inf else "Give a number."
             raise InputError(f'"{self.name}" cannot be {value!r}. {cure}')
-        return float(self.taken(number))
+        if number > self.most:
+            raise InputError(f'"{self.name}" cannot be {value!r}. Give at most {self.most:g}.')
+        return float(np.log(number)) if self.logged else number
 
 
 def Rate(
@@ -116,6 +116,11 @@ def Rate(
 def Shape(name: str, axis: Axis | None = None) -> Parameter:
     """A positive number with no unit."""
     return Parameter(name, axis or positive())
+
+
+def Share(name: str, axis: Axis | None = None, *, or_zero: bool = True) -> Parameter:
+    """From 0 to 1."""
+    return Parameter(name, axis or fraction(), or_equal=or_zero, most=1)
 
 
 def Duration(name: str, axis: Axis | None = None) -> Parameter:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, InputError, floats
 from srgm_core.models.clocks import Clock
 
 _RAMPED = 0.9
@@ -19,7 +19,7 @@ _WORD_OF_MOUTH = 10.0
 class Usage(Clock):
     """Use that grows from `start` to full along Bass's curve. Time counts from the release.
 
-    `pace(t)` is the share of full use. As a clock it reads the use so far, in time at full use.
+    It is also a clock, for fitting field data.
     """
 
     ramp: float
@@ -50,12 +50,16 @@ class Usage(Clock):
         return cls(ramp=ramp, start=start, imitation=_WORD_OF_MOUTH)
 
     def reading(self, t: ArrayLike) -> Floats:
+        """The use so far, in time at full use."""
+        t = floats(t, "t")
         adopted, beta = self._adopted(t), self.imitation
         lag = (1 + beta) / self._speed * (np.log1p(beta * adopted) / beta if beta else adopted)
         return np.maximum(np.subtract(t, (1 - self.start) * lag), 0)
 
     def pace(self, t: ArrayLike) -> Floats:
-        return self.start + (1 - self.start) * self._adopted(t)
+        """The share of full use at `t`."""
+        t = floats(t, "t")
+        return (t >= 0) * (self.start + (1 - self.start) * self._adopted(t))
 
     @property
     def _speed(self) -> float:
@@ -63,5 +67,5 @@ class Usage(Clock):
         return math.log((1 + _RAMPED * self.imitation) / (1 - _RAMPED)) / self.ramp
 
     def _adopted(self, t: ArrayLike) -> Floats:
-        exponent = -self._speed * np.asarray(t, dtype=float)
+        exponent = -self._speed * np.maximum(t, 0)
         return -np.expm1(exponent) / (1 + self.imitation * np.exp(exponent))

@@ -36,7 +36,7 @@ def fit_gaps(
         fixed = {**fixed, "p": _removed_by_a_fix(model, extras)}
     sought = model.seeks_change and not points
     changes = _promising_changes(data, model) if sought else []
-    options = [(point,) for point in changes] or [points]
+    options: list[tuple[float, ...]] = [(point,) for point in changes] or [points]
     problems = [_checked(GapProblem(model, data, at, {}, bool(changes)), fixed) for at in options]
     if data.total <= len(problems[0].free):
         return _failed(problems[0], "There must be more failures than parameters to estimate.")
@@ -60,7 +60,7 @@ def _removed_by_a_fix(model: GapModel, extras: Extras) -> float:
             'Of the gap models only "jelinski-moranda" takes `debugging`, one for the whole test, '
             "and none takes `environment`. Leave it out, or use a curve."
         )
-    return extras.debugging.p * (1 - extras.debugging.alpha)
+    return extras.debugging.efficiency
 
 
 def _checked(problem: GapProblem, fixed: Mapping[str, float]) -> GapProblem:
@@ -76,9 +76,6 @@ def _checked(problem: GapProblem, fixed: Mapping[str, float]) -> GapProblem:
             f'{model.name} has no parameter "{name}". Choose from: {", ".join(known)}.'
         )
     held = {name: known[name].checked(value) for name, value in fixed.items()}
-    for name in model.shares:
-        if held.get(name, 0) > 1:
-            raise InputError(f'"{name}" cannot be {held[name]:g}. Give a share of at most 1.')
     if held.get("N", math.inf) < (least := held.get("p", 1) * data.total):
         raise InputError(f'"N" is below the faults already removed. Give {least:g} or more.')
     return replace(problem, held=held)

@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, InputError, floats
+from srgm_core.data.arguments import check_level
 from srgm_core.estimation.fitted import Fitted
 from srgm_core.estimation.gaps.problem import GapProblem
 from srgm_core.estimation.newton import minimise
@@ -62,7 +64,7 @@ class GapFit(Fitted):
         Where gaps are too erratic for a reliable mean, the curve is scaled to the test's length.
         """
         problem, values = self._problem, dict(self._values)
-        time = np.maximum(np.asarray(t, dtype=float), 0)
+        time: Any = np.maximum(floats(t, "t"), 0)
         if self.status == "failed":
             return time * math.nan
         if self._is_erratic:
@@ -81,8 +83,7 @@ class GapFit(Fitted):
         """A profile-likelihood interval for the total, allowing for burstiness."""
         if name != "total":
             raise InputError(f'{self.name} gives no interval for "{name}". Ask for "total".')
-        if not 0 < level < 1:
-            raise InputError(f"A level of {level:g} is not possible. Give a share, such as 0.9.")
+        check_level(level)
         problem = self._problem
         if self.status == "failed" or not problem.model.total or "N" in problem.held:
             return self.total, self.total
