@@ -6,14 +6,16 @@ async function until(found) {
   return found();
 }
 
-const chartOn = (page) =>
-  document.querySelector(`#nav-${page}[aria-current=page]`) &&
-  document.querySelector("#page .chart")?.querySelector(".main-svg .trace");
+async function follow(link) {
+  const firstChart = () => document.querySelector("#page .chart");
+  const last = firstChart();
+  link.click();
+  await until(() => firstChart() !== last && firstChart()?.querySelector(".main-svg .trace"));
+}
 
 async function openPage(page) {
   const started = performance.now();
-  document.getElementById(`nav-${page}`).click();
-  await until(() => chartOn(page));
+  await follow(document.getElementById(`nav-${page}`));
   return performance.now() - started;
 }
 
@@ -24,8 +26,7 @@ async function fileToVerdict(text) {
   const started = performance.now();
   input.files = dropped.files;
   input.dispatchEvent(new Event("change", { bubbles: true }));
-  (await until(() => document.querySelector('#page a[href$="/readiness"]'))).click();
-  await until(() => chartOn("readiness"));
+  await follow(await until(() => document.querySelector('#page a[href$="/readiness"]')));
   return performance.now() - started;
 }
 
