@@ -56,8 +56,6 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
     if verdict.trend == "unknown":
         return {}
     planned, needed = words.on(data, verdict.release), wording.percent(criterion.confidence)
-    found = planning.defects_after(forecast, plan, criterion.period, [0.05, 0.5, 0.95])
-    low, middle, high = map(wording.number, found)
     return {
         "chance": KeyFigure(
             "Chance of being ready", wording.chance(verdict.chance), f"For a release {planned}"
@@ -70,12 +68,20 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
             words.date_or_now(data, verdict.assured),
             f"The first date at {needed} odds. It will move as data comes in",
         ),
-        "defects": KeyFigure(
-            "Defects after release",
-            middle,
-            f"In the first {wording.span(data, criterion.period)}. 90% range: {low} to {high}",
-        ),
+        "defects": KeyFigure("Defects after release", *_defects_after(forecast, verdict, plan)),
     }
+
+
+def _defects_after(forecast: Forecast, verdict: Verdict, plan: Plan) -> tuple[str, str]:
+    if verdict.trend == "rising" and not verdict.expects_growth:
+        # The odds assume that the rise goes on. That is a precaution, and no estimate to quote.
+        return "Cannot tell", "Not while defects are still rising"
+    period = verdict.criterion.period
+    found = planning.defects_after(forecast, plan, period, [0.05, 0.5, 0.95])
+    low, middle, high = map(wording.number, found)
+    first = f"In the first {wording.span(forecast.data, period)}"
+    first += ", if they do not slow" * (not verdict.expects_growth)
+    return middle, f"{first}. 90% range: {low} to {high}"
 
 
 def _about_likely(data: FailureData, verdict: Verdict) -> str:

@@ -30,6 +30,8 @@ def chance_by_date(
 ) -> Figure:
     curve = marks.line(places(data, dates), chances, "Chance of being ready")
     needed = marks.horizontal(confidence, f"{wording.percent(confidence)} needed", GREEN)
+    if chances[0] > confidence:
+        needed["label"] |= {"yanchor": "top"}  # Clear of the curve.
     return figure(
         [curve | {"fill": "tozeroy", "fillcolor": translucent(BLUE, 0.1)}],
         _release_axis(data, dates),
@@ -65,7 +67,10 @@ def cost_by_date(
             traces.append(point | {"hoverinfo": "skip"})
     guides = [_release_guide(data, curve.dates, release)]
     if budget is not None and budget <= 2 * np.max(curve.total):
-        guides.append(marks.horizontal(budget, "Budget"))
+        limit = marks.horizontal(budget, "Budget")
+        # A budget above every cost lies at the very top, where there is no room above it.
+        limit["label"] |= {"yanchor": "top", "textposition": "middle", "xanchor": "center"}
+        guides.append(limit)
     y = axis("Expected cost", tickformat="~s" if np.max(curve.total) >= 10_000 else "")
     return figure(traces, _release_axis(data, curve.dates), y, guides)
 

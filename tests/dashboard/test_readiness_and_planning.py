@@ -116,7 +116,10 @@ def test_a_pin_is_announced_on_both_pages_and_can_be_undone(tab):
 
 def test_earlier_releases_are_used_and_quoted(tab):
     earlier = open_store().create("Last year", SAMPLES["xie_previous"].data)
-    opened(tab, "readiness", XIE.until(11), earlier=[earlier.id])
+    opened(tab, "readiness", XIE.until(11))
+    assert "no ready date" in tab.text("readiness-answer")
+    tab.set("readiness-earlier", [earlier.id])
+    tab.open(f"/projects/{open_store().projects()[0].id}/readiness")
     assert "about 262 defects in all" in tab.text()
     assert "Likely ready after week" in tab.text("readiness-answer")
 
@@ -132,6 +135,11 @@ def test_both_pages_warn_of_a_recent_change_old_data_and_a_limit_left_out(tab, p
     assert "leaves out your limit on Critical" in tab.text()
     tab.open("/")
     assert "Ready (a limit left out)" in tab.text()
+
+
+def test_a_precaution_against_a_rise_is_not_quoted_as_an_estimate(tab):
+    opened(tab, "readiness", XIE.until(3))
+    assert tab.text("readiness-defects-value") == "Cannot tell"
 
 
 def test_one_defect_is_too_few_to_call_a_trend(tab):

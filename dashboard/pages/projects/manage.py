@@ -8,6 +8,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard import wording
 from dashboard.components.blocks import caption, icon, link_button, stack
+from dashboard.components.earlier import earlier_picker
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
 from dashboard.components.wiring import callback, memory, pressed, redraw_page
@@ -43,9 +44,8 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
     store = open_store()
     project = store.get(pressed())
     projects = store.projects()
-    others = {other.id: other.name for other in projects if other.id != project.id}
-    earlier = [id for id in earlier_ids(project.settings) if id in others]
-    seen = {"id": project.id, "name": project.name, "shown": earlier}
+    earlier = earlier_picker("projects-earlier", project, projects)
+    seen = {"id": project.id, "name": project.name, "shown": earlier.value}
     downloads = [
         link_button(label, address(slug, project.id), primary=False, refresh=True)
         for slug, label in (("report", "Download report"), ("export", "Export project"))
@@ -61,15 +61,7 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
             value=project.name,
             inputProps={"maxLength": LONGEST_NAME},
         ),
-        dmc.MultiSelect(
-            id="projects-earlier",
-            label="Earlier releases",
-            description="The forecast learns from them, which helps most in the first weeks.",
-            data=[{"value": id, "label": name} for id, name in others.items()],
-            value=earlier,
-            searchable=True,
-            nothingFoundMessage="No such project. Add the earlier release as a project first.",
-        ),
+        earlier,
         dmc.Group(downloads, gap="xs"),
         _dependants(project, projects),
         dmc.Group(decisions, justify="space-between"),

@@ -2,7 +2,8 @@
 
 from dashboard.components.page import Page
 from dashboard.pages.readiness.backlog import backlog
-from dashboard.pages.readiness.evidence import earlier_releases, method, track_record
+from dashboard.pages.readiness.earlier import earlier_releases
+from dashboard.pages.readiness.evidence import method, track_record
 from dashboard.pages.readiness.risks import risks
 from dashboard.pages.readiness.verdict import verdict
 
@@ -12,10 +13,10 @@ PAGE = Page(
     icon="readiness",
     sections=(
         verdict,
+        earlier_releases,
         track_record,
         backlog,
         risks,
-        earlier_releases,
         method,
     ),
 )

@@ -7,7 +7,6 @@ from dash import Input, State, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import PINNED, Basis, Pin, project_criterion, track_record_on
-from dashboard.analysis.readiness import held_rate_words
 from dashboard.components.blocks import caption, card, chart, columns, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import deferred, folded
@@ -16,9 +15,8 @@ from dashboard.components.tables import table
 from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.figures.readiness import track_record_chart
 from dashboard.store import Project, open_store
-from srgm_core import FailureData, InputError, fit
+from srgm_core import fit
 from srgm_core.forecasting import TrackRecord
-from srgm_core.forecasting.earlier import informative
 from srgm_core.models import CATALOGUE
 
 METHOD = (
@@ -53,28 +51,6 @@ def track_record(view: View) -> html.Section:
     figure = track_record_chart(view.data, record)
     described = "Past forecasts against what then happened"
     return card(_RECORD_TITLE, chart("readiness-track", described, figure, 300), hint=hint)
-
-
-def earlier_releases(view: View) -> html.Section | None:
-    releases = open_store().earlier(view.project)
-    if not releases:
-        return None
-    lines = [html.Li([html.Strong(each.name), ": ", _lesson(view.data, each)]) for each in releases]
-    hint = "The forecast leans on them while this release has little data of its own."
-    if Pin.of(view.project):
-        hint = "The pinned model does not use them."
-    return card(
-        "What do earlier releases suggest?", html.Ul(lines, className="plain-list"), hint=hint
-    )
-
-
-def _lesson(data: FailureData, release: Project) -> str:
-    if not informative(data, [release.data]):
-        return "not used, because it has no defects or its unit of time cannot be compared."
-    try:
-        return f"at its rate of finding, this release has {held_rate_words(data, release.data)}."
-    except InputError as error:
-        return str(error)
 
 
 @folded("readiness-method", "How the forecast is made", "Its past forecasts, and pinning one model")
