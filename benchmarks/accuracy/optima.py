@@ -8,10 +8,15 @@ from scipy.special import xlogy
 
 import srgm_core as srgm
 from benchmarks.harness import Measure
+from srgm_core.diagnostics.mixtures import pooled
+from srgm_core.estimation import minimise
+from srgm_core.estimation.result import likelihood_problem
 from srgm_core.models import CATALOGUE, Curve, MeanValue, simulate_counts, simulate_times
+from srgm_core.models.mixtures import MIXTURES
 from tests.corpus import series, series_names
 
 _TOLERANCE = 0.01
+_MIXTURE_STARTS = 120
 _TRUTHS = [
     ("goel-okumoto", {"a": 1, "b": 2.5}),
     ("weibull", {"a": 1, "b": 4, "k": 3}),
@@ -89,6 +94,27 @@ def cost_of(fit: srgm.Fit) -> float:
     return _COSTS[fit.method](data, fit.mean(data.time) / end)
 
 
+@np.errstate(all="ignore")
+def mixture_shortfall(fit: srgm.Fit) -> float:
+    """Evolution finds too few of a mixture's peaks, so this is our solver from many more starts."""
+    problem, random = likelihood_problem(fit), np.random.default_rng(3)
+    x = np.column_stack([random.uniform(*p.axis.plausible, _MIXTURE_STARTS) for p in problem.free])
+    for steps in (30, 150):
+        minima = minimise(lambda x, _: problem.cost(x), x, *problem.bounds, iterations=steps)
+        x = minima.x[np.argsort(minima.cost)[:8]]
+    return -minima.cost.min() - fit.loglik
+
+
+def mixtures() -> Iterator[Measure]:
+    counted = (data for data in map(series, series_names()) if data.kind == "counts")
+    chosen = [pooled(data) for data in counted if len(data) >= 12 and data.total >= 30][2::4]
+    fits = [fit for data in chosen for fit in srgm.fit_all(data, MIXTURES)]
+    shortfalls = np.array([mixture_shortfall(fit) for fit in fits])
+    for margin in (_TOLERANCE, 0.5, 2) if fits else ():
+        name = f"mixtures: of {len(fits)} fits, beaten by over {margin}"
+        yield Measure(name, float((shortfalls > margin).sum()))
+
+
 def run() -> Iterator[Measure]:
     if not series_names():
         print("  The public series are absent, so only simulated ones are used.")
@@ -104,3 +130,4 @@ def run() -> Iterator[Measure]:
         )
         name = f"{method}: of {len(shortfalls):,} fits, beaten by over {_TOLERANCE}"
         yield Measure(name, float((~(shortfalls <= _TOLERANCE)).sum()), at_most=0)
+    yield from mixtures()

@@ -28,19 +28,20 @@ class MixtureComparison:
 
 def compare_mixtures(data: FailureData, clock: str = "time") -> MixtureComparison:
     """On the "time" or the "effort" clock. Long series are pooled, to keep it quick."""
-    pooled = _pooled(data.as_counts())
-    single = fit_all(pooled, clock=clock)[0]
+    data = pooled(data.as_counts())
+    single = fit_all(data, clock=clock)[0]
 
     def gain(fit: Fit) -> float:
         better = (fit.loglik - single.loglik) / single.dispersion
         return 2 * (better - (fit.parameter_count - single.parameter_count))
 
-    fits = [fit for fit in fit_all(pooled, MIXTURES, clock=clock) if fit.status != "failed"]
+    fits = [fit for fit in fit_all(data, MIXTURES, clock=clock) if fit.status != "failed"]
     fits.sort(key=gain, reverse=True)
     return MixtureComparison(single, tuple(fits), tuple(map(gain, fits)))
 
 
-def _pooled(data: FailureData) -> FailureData:
+def pooled(data: FailureData) -> FailureData:
+    """A long series of counts in fewer, longer intervals."""
     rows = pooled_rows(data)
     starts = np.r_[0, rows[:-1] + 1]
     return FailureData.from_counts(

@@ -41,7 +41,7 @@ def with_classes_judged(
     loose |= {
         parameter.name
         for parameter, x in zip(problem.free, optimum.x, strict=True)
-        if abs(x) > parameter.axis.high - 0.01
+        if not parameter.axis.low + 0.01 < x < parameter.axis.high - 0.01
     }
     if not loose & free:
         return verdict

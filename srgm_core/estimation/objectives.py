@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from srgm_core.data import FailureData, Floats, InputError
-from srgm_core.models import Clock, Curve
+from srgm_core.models import Clock, Curve, TimeClock
 from srgm_core.models.special import log_gap
 
 # Stands in for log 0, so that an empty interval that a curve also leaves empty costs nothing.
@@ -110,6 +110,14 @@ class TimeLikelihood(_Likelihood):
         sample[..., ::2] = ends
         sample[..., 1] = curve.log_level_slope(self.moments, *values).sum(-1)
         return sample
+
+    def sketch(self) -> Objective:
+        """As counts, in intervals that end at the failures."""
+        ends, counts = np.unique(np.append(self.moments, self.span), return_counts=True)
+        if len(ends) <= 2 * _SKETCHED_INTERVALS or not ends[0]:
+            return self
+        counts[-1] -= 1
+        return CountLikelihood(FailureData.from_counts(counts, ends), TimeClock()).sketch()
 
     def _log_terms(self, sample: Floats) -> Floats:
         return np.fmax(sample[..., 1], -np.inf)

@@ -17,6 +17,8 @@ _SCATTERED_STARTS_EACH = 60
 _MOST_STARTS = 16
 # Many starts take a few steps each, and only the best of them go on to converge.
 _HEAT_STEPS, _FINALISTS, _FINAL_STEPS = 7, 3, 150
+# A curve with many peaks is started from the best of a wide scatter, and has a round more.
+_SCATTER, _SCATTER_STARTS_EACH, _SEMIFINAL_STEPS = 2000, 8, 20
 _AS_GOOD = 2e-6
 
 
@@ -109,16 +111,30 @@ def _solve_alike(problems: list[Problem]) -> list[Optimum]:
         _promising(p, grid[np.argsort(own)])
         for p, grid, own in zip(problems, grids, costs, strict=True)
     ]
-    if crowded := [i for i, own in enumerate(starts) if len(own) > _FINALISTS]:
-        heats = _descend([rough[i] for i in crowded], [starts[i] for i in crowded], _HEAT_STEPS)
-        for i, minima in zip(crowded, heats, strict=True):
-            starts[i] = minima.x[np.argsort(minima.cost)[:_FINALISTS]]
+    places = [
+        max(len(own) // 3 * problem.curve.many_peaks, _FINALISTS)
+        for problem, own in zip(problems, starts, strict=True)
+    ]
+    starts = _raced(rough, starts, _HEAT_STEPS, places)
+    starts = _raced(rough, starts, _SEMIFINAL_STEPS, [_FINALISTS] * len(starts))
     optima = []
     for problem, minima in zip(problems, _descend(problems, starts, _FINAL_STEPS), strict=True):
         row = minima.cost.argmin()
         best = Optimum(minima.x[row], float(minima.cost[row]), minima.hessian[row])
         optima.append(_snapped(problem, best))
     return optima
+
+
+def _raced(
+    problems: list[Problem], starts: list[Floats], steps: int, places: list[int]
+) -> list[Floats]:
+    """Where a problem has more starts than `places`, the best of them after some `steps`."""
+    starts = list(starts)
+    if crowded := [i for i, own in enumerate(starts) if len(own) > places[i]]:
+        heats = _descend([problems[i] for i in crowded], [starts[i] for i in crowded], steps)
+        for i, minima in zip(crowded, heats, strict=True):
+            starts[i] = minima.x[np.argsort(minima.cost)[: places[i]]]
+    return starts
 
 
 def _costs(problems: Sequence[Problem], points: Sequence[Floats]) -> Floats:
@@ -144,6 +160,8 @@ def _descend(problems: list[Problem], starts: list[Floats], steps: int) -> list[
 
 def _promising(problem: Problem, ranked: Floats) -> Floats:
     size = ranked.shape[1]
+    if problem.curve.many_peaks and size:
+        return ranked[: _SCATTER_STARTS_EACH * size]
     if size <= 1 or (
         size == 2 and problem.curve.growth is None and not problem.objective.logarithm
     ):
@@ -157,6 +175,9 @@ def _promising(problem: Problem, ranked: Floats) -> Floats:
 def _grid_of(problem: Problem) -> Floats:
     if problem.starts is not None:
         return problem.starts
+    if problem.curve.many_peaks and problem.free:
+        random = np.random.default_rng(0)
+        return np.column_stack([random.uniform(*p.axis.plausible, _SCATTER) for p in problem.free])
     return _grid(tuple(parameter.axis.starts for parameter in problem.free))
 
 

@@ -41,6 +41,8 @@ class Curve:
     """The log of the slope, before truncation. Optional: it speeds up fits to failure times."""
     limits: Mapping[str, str] = field(default_factory=dict)
     """The name of the simpler model that is left when a parameter reaches its limit."""
+    many_peaks: bool = False
+    """Its likelihood has many optima, so the search needs many more starts."""
     recipe: tuple[Callable[..., "Curve"], tuple[Any, ...]] | None = None
     """The call that builds a composed curve, so that it can be pickled."""
 

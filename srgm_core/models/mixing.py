@@ -34,6 +34,7 @@ def mixed(curves: Sequence[Curve], shared: Iterable[str] = ()) -> Curve:
         parameters=classes.parameters,
         log_survival=classes,
         log_density=classes.log_density,
+        many_peaks=True,
         recipe=(mixed, (curves, shared)),
     )
 

@@ -27,6 +27,14 @@ class Axis:
     folds: tuple[float, ...] = ()
     """The coordinates at which the amount reaches a limit."""
 
+    @property
+    def plausible(self) -> tuple[float, float]:
+        """A range of coordinates well beyond the starts, but not across a fold."""
+        if len(self.folds) > 1:
+            return self.folds[0], self.folds[-1]
+        least = self.folds[0] if self.folds else min(self.starts)
+        return least, min(1.8 * max(self.starts), self.high)
+
 
 def from_zero(
     floor: float = 1e-8, most: float = 1e12, starts: tuple[float, ...] = (0.25, 0.8, 1.3, 1.9, 2.6)

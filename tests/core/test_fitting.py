@@ -200,3 +200,9 @@ def test_defects_with_no_effort_get_a_clear_message():
 def test_bad_options_name_the_cure(options, message):
     with pytest.raises(InputError, match=message):
         srgm.fit(XIE, **options)
+
+
+def test_many_failure_times_get_the_optimum_of_the_times_themselves():
+    data = simulate_times(truth("goel-okumoto", 600), 10, seed=1)
+    b, end = srgm.fit(data).params["b"], data.end
+    assert 1 / b - end / math.expm1(b * end) == pytest.approx(data.time.mean(), rel=1e-6)
