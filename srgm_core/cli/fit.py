@@ -8,12 +8,9 @@ from typing import Any
 from srgm_core.cli.output import Output, text_table
 from srgm_core.diagnostics import Standing, Trend, goodness_of_fit, standings, trend
 from srgm_core.estimation import fit_all
-from srgm_core.models import CATALOGUE
-from srgm_core.models.gaps import GAP_MODELS
-from srgm_core.models.mixtures import MIXTURES
+from srgm_core.models.catalogue import MODEL_KEYS
 from srgm_core.reading import Reading
 
-_MODELS = (*CATALOGUE, *MIXTURES, *GAP_MODELS)
 _TRENDS = {"slowing": "are slowing", "steady": "show no clear trend", "rising": "are rising"}
 
 
@@ -21,9 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model",
         action="append",
-        choices=_MODELS,
+        choices=MODEL_KEYS,
         metavar="KEY",
-        help=f"fit only this model; may be repeated. One of: {', '.join(_MODELS)}",
+        help=f"fit only this model; may be repeated. One of: {', '.join(MODEL_KEYS)}",
     )
     parser.add_argument(
         "--method",
@@ -32,7 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="maximum likelihood (the default), or least squares on the running total",
     )
     parser.add_argument(
-        "--clock", choices=("time", "effort"), default="time", help="what the curves run on"
+        "--clock",
+        choices=("time", "effort", "coverage"),
+        default="time",
+        help="what the curves run on",
     )
 
 

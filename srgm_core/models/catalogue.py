@@ -10,7 +10,7 @@ from srgm_core.models.curve import Curve
 from srgm_core.models.domains import COVERAGE_CURVES
 from srgm_core.models.gaps import GAP_MODELS
 from srgm_core.models.mixing import mixed
-from srgm_core.models.mixtures import MIXTURES
+from srgm_core.models.mixtures import MIXTURES, VARIANTS
 
 CATALOGUE: Mapping[str, Curve] = MappingProxyType(
     {
@@ -22,7 +22,9 @@ CATALOGUE: Mapping[str, Curve] = MappingProxyType(
 )
 """Every curve defined in `finite` and `growing`, by key."""
 
-_NAMED = {**CATALOGUE, **MIXTURES, **COVERAGE_CURVES}
+_NAMED = {**CATALOGUE, **MIXTURES, **{curve.key: curve for curve in VARIANTS}, **COVERAGE_CURVES}
+MODEL_KEYS = (*_NAMED, *GAP_MODELS)
+"""Every key that `fit` takes."""
 
 
 def curve_for(model: str | Curve) -> Curve:
@@ -34,8 +36,7 @@ def curve_for(model: str | Curve) -> Curve:
             'Choose one such as "goel-okumoto".'
         )
     if not isinstance(model, str) or model not in _NAMED:
-        known = ", ".join([*_NAMED, *GAP_MODELS])
-        raise InputError(f'There is no model "{model}". Choose from: {known}.')
+        raise InputError(f'There is no model "{model}". Choose from: {", ".join(MODEL_KEYS)}.')
     return _NAMED[model]
 
 

@@ -12,6 +12,9 @@ from srgm_core.data import Floats, InputError
 from srgm_core.models.parameters import Formula, Parameter
 from srgm_core.models.special import log_complement, log_gap
 
+KAPUR = "as given by Kapur, Pham, Gupta and Jha 2011"
+"""Ends the credit of a model whose own paper was not at hand."""
+
 _ZERO = np.zeros(())
 _RELATIVE_STEP = 1e-4
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from srgm_core.data import Floats
-from srgm_core.models.curve import Curve
+from srgm_core.models.curve import KAPUR, Curve
 from srgm_core.models.finite import DELAYED_S, GOEL_OKUMOTO
 from srgm_core.models.parameters import (
     Formula,
@@ -159,7 +159,7 @@ DOMAIN_CURVES = (
 MALAIYA = Curve(
     key="malaiya",
     name="Malaiya",
-    credit="Malaiya and others, as given by Kapur, Pham, Gupta and Jha 2011",
+    credit=f"Malaiya and others, {KAPUR}",
     suits="On coverage: few faults lie in the code that is covered first, and many in the rest.",
     formula="a·ln(1 + b·(exp(k·t) − 1))",
     parameters=(Shape("b", positive(1e-12, 1e6)), Rate("k", from_zero(1e-6, 200), switches=False)),

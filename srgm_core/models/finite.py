@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from srgm_core.models.curve import Curve
+from srgm_core.models.curve import KAPUR, Curve
 from srgm_core.models.parameters import (
     Duration,
     Parameter,
@@ -60,7 +60,7 @@ DELAYED_S = Curve(
 ERLANG_3 = Curve(
     key="erlang-3",
     name="Three-stage Erlang",
-    credit="Kapur, Younes and Agarwala 1995",
+    credit=f"The model of complex faults, {KAPUR}",
     suits="Complex faults that must be seen, isolated and removed in turn.",
     formula="a·(1 − (1 + b·t + (b·t)²/2)·exp(−b·t))",
     parameters=(Rate("b"),),
@@ -96,7 +96,7 @@ BITTANTI = replace(
     INFLECTION_S,
     key="bittanti",
     name="Bittanti",
-    credit="Bittanti, Bolzern, Pedrotti and Scattolini 1988",
+    credit=f"Bittanti and others, {KAPUR}",
     suits="Faults that get steadily easier, or steadily harder, to find as more are found.",
     formula="a·(1 − exp(−b·t)) / (1 + beta·exp(−b·t)), beta > −1",
     parameters=(
@@ -156,7 +156,7 @@ GAMMA = Curve(
 PARETO = Curve(
     key="pareto",
     name="Pareto",
-    credit="Littlewood 1981",
+    credit="Littlewood; Neppala, Satya Prasad and Kantam",
     suits="Faults of very different sizes: the easy ones go early, and a long tail is left.",
     formula="a·(1 − (c / (t + c))^b)",
     parameters=(

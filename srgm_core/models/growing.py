@@ -3,7 +3,7 @@
 import numpy as np
 
 from srgm_core.data import Floats
-from srgm_core.models.curve import Curve
+from srgm_core.models.curve import KAPUR, Curve
 from srgm_core.models.finite import DELAYED_S, GOEL_OKUMOTO, INFLECTION_S
 from srgm_core.models.parameters import Parameter, Rate, Shape, from_zero
 from srgm_core.models.special import (
@@ -82,7 +82,7 @@ CONSTANT = Curve(
 YAMADA_LINEAR = Curve(
     key="yamada-linear",
     name="Yamada, linear fault content",
-    credit="Yamada, Tokuno and Osaki 1992",
+    credit=f"Yamada and others, {KAPUR}",
     suits="New faults arrive at a steady rate, so discovery settles to a floor.",
     formula="a·((1 − exp(−b·t))·(1 − alpha/b) + alpha·t)",
     parameters=(_DETECTION, _INTRODUCTION),
@@ -93,7 +93,7 @@ YAMADA_LINEAR = Curve(
 YAMADA_EXPONENTIAL = Curve(
     key="yamada-exponential",
     name="Yamada, exponential fault content",
-    credit="Yamada, Tokuno and Osaki 1992",
+    credit=f"Yamada and others, {KAPUR}",
     suits="New faults arrive ever faster, so discovery dips and then climbs.",
     formula="a·b/(alpha + b)·(exp(alpha·t) − exp(−b·t))",
     parameters=(_DETECTION, _COMPOUNDING),
@@ -104,7 +104,7 @@ YAMADA_EXPONENTIAL = Curve(
 PHAM_NORDMANN_ZHANG = Curve(
     key="pham-nordmann-zhang",
     name="Pham–Nordmann–Zhang",
-    credit="Pham, Nordmann and Zhang 1999",
+    credit=f"Pham and others, {KAPUR}",
     suits="A team that is still learning, while new faults arrive at a steady rate.",
     formula="a·((1 − exp(−b·t))·(1 − alpha/b) + alpha·t) / (1 + beta·exp(−b·t))",
     parameters=(_DETECTION, _INTRODUCTION, _LEARNING),
@@ -115,7 +115,7 @@ PHAM_NORDMANN_ZHANG = Curve(
 PHAM_EXPONENTIAL = Curve(
     key="pham-exponential",
     name="Pham, exponential fault content",
-    credit="Pham, as given by Kapur, Pham, Gupta and Jha 2011",
+    credit=f"Pham, {KAPUR}",
     suits="A team that is still learning, while new faults arrive ever faster.",
     formula="a·b/(alpha + b)·(exp(alpha·t) − exp(−b·t)) / (1 + beta·exp(−b·t))",
     parameters=(_DETECTION, _COMPOUNDING, _LEARNING),
@@ -126,7 +126,7 @@ PHAM_EXPONENTIAL = Curve(
 PHAM_ZHANG = Curve(
     key="pham-zhang",
     name="Pham–Zhang",
-    credit="Pham and Zhang 1997",
+    credit=f"Pham, {KAPUR}",
     suits="A team that is still learning, while new faults arrive for a time and then stop.",
     formula=(
         "a·((1 + g)·(1 − exp(−b·t)) − g·b/(b − alpha)·(exp(−alpha·t) − exp(−b·t)))"
@@ -153,7 +153,7 @@ PHAM_ZHANG = Curve(
 PHAM_ZHANG_COVERAGE = Curve(
     key="pham-zhang-coverage",
     name="Pham–Zhang, coverage",
-    credit="Pham and Zhang 2003",
+    credit=f"Pham and Zhang, {KAPUR}",
     suits="Coverage that builds slowly, while new faults arrive at a steady rate.",
     formula="m′ = b²·t/(1 + b·t)·(a·(1 + alpha·t) − m), m(0) = 0",
     parameters=(_DETECTION, _INTRODUCTION),

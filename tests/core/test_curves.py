@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
@@ -112,6 +112,8 @@ def test_starts_at_zero_never_falls_and_has_its_intensity_as_derivative(curve, p
     at = [low + share * (high - low) for (low, high), share in zip(ranges, shares, strict=False)]
     values = curve.values_at(at, 10.0)
     fitted = MeanValue(curve, -float(curve.log_shape(10.0, *values)), tuple(values))
+    # Change points work on the share still hidden, which cannot show a rise under 1e-300.
+    assume(not points or fitted.log_a < 690)
     t = np.linspace(0, 12, 49)
     means = fitted.mean(t)
     assert means[0] == 0

@@ -6,10 +6,11 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import srgm_core as srgm
-from srgm_core.diagnostics.mixtures import compare_mixtures
+from srgm_core.data.samples import SAMPLES
+from srgm_core.diagnostics.mixtures import compare_mixtures, pooled
 from srgm_core.estimation.classes import classes_of
 from srgm_core.models import CATALOGUE, MeanValue, curve_for, simulate_counts
-from srgm_core.models.mixtures import MIXTURES
+from srgm_core.models.mixtures import MIXTURES, VARIANTS
 
 TIMES = np.linspace(0.5, 30, 60)
 SPLIT = {"a": 100, "p1": 0.3, "p2": 0.4}
@@ -90,7 +91,30 @@ EQUATIONS = {
 }
 
 
-@pytest.mark.parametrize("key", MIXTURES)
+def waiting(faults, c, share_out):
+    return solved(lambda t, m: c * (faults - m) * share_out(t), 1)[0]
+
+
+def inflected(t):
+    return -np.expm1(-0.2 * t) / (1 + 4 * np.exp(-0.2 * t))
+
+
+LEADING = {"a": 100, "p1": 0.3, "b": 0.2, "c2": 0.15}
+EQUATIONS |= {
+    "dependent-faults-constant-lag": (
+        LEADING | {"lag": 6.2},
+        lambda: staged(30, 1, 0.2) + waiting(70, 0.15, lambda t: -np.expm1(-0.2 * max(t - 6.2, 0))),
+    ),
+    "dependent-faults-inflection-lag": (
+        LEADING | {"beta": 4},
+        lambda: staged(30, 1, 0.2) + waiting(70, 0.15, inflected),
+    ),
+    "delayed-s-learning": ({"a": 100, "b": 0.3, "beta": 4}, lambda: staged(100, 2, 0.3, 4)),
+    "erlang-3-learning": ({"a": 100, "b": 0.3, "beta": 4}, lambda: staged(100, 3, 0.3, 4)),
+}
+
+
+@pytest.mark.parametrize("key", [*MIXTURES, *(curve.key for curve in VARIANTS)])
 def test_each_closed_form_solves_its_differential_equations(key):
     params, solution = EQUATIONS[key]
     mixed = model(key, **params)
@@ -110,11 +134,19 @@ def test_with_only_simple_faults_each_is_goel_okumoto(key):
 def test_the_other_limits_are_the_simpler_models():
     plain = model("simple-hard-complex", **SPLIT, **RATES).mean(TIMES)
     assert model("reused-and-new", **SPLIT, **RATES, beta=0).mean(TIMES) == pytest.approx(plain)
+    unlagged = model("dependent-faults", **LEADING).mean(TIMES)
+    for key, none in (("constant-lag", {"lag": 0}), ("inflection-lag", {"beta": 0})):
+        assert model(f"dependent-faults-{key}", **LEADING, **none).mean(TIMES) == pytest.approx(
+            unlagged
+        )
     at_once = model("dependent-faults", a=100, p1=0, b=1e8, c2=0.1).mean(TIMES)
     assert at_once == pytest.approx(model("goel-okumoto", a=100, b=0.1).mean(TIMES))
 
 
-@pytest.mark.parametrize("key", ["hyperexponential", "simple-hard", "dependent-faults-lag"])
+@pytest.mark.parametrize(
+    "key",
+    ["hyperexponential", "simple-hard", "dependent-faults-lag", *(curve.key for curve in VARIANTS)],
+)
 def test_parameters_are_recovered_from_a_simulation(key):
     truth = EQUATIONS[key][0] | {"a": 300_000}
     fit = srgm.fit(simulate_counts(model(key, **truth).mean, TIMES, seed=1), key)
@@ -127,6 +159,39 @@ def test_the_fit_is_at_least_as_likely_as_the_truth(key):
     truth = EQUATIONS[key][0] | {"a": 2000}
     data = simulate_counts(model(key, **truth).mean, TIMES[3::4], seed=2)
     assert srgm.fit(data, key).loglik >= srgm.fit(data, key, fixed=truth).loglik
+
+
+def test_the_search_passes_over_a_lower_peak():
+    data, key = pooled(SAMPLES["xie_previous"].data), "dependent-complexity"
+    highest = {"a": 212, "b": 0.02041, "c2": 12.86, "c3": 76_520, "p1": 0.1826, "p2": 0.8247}
+    assert srgm.fit(data, key).loglik >= srgm.fit(data, key, fixed=highest).loglik
+
+
+def hazard_with_learning(t, stages):
+    """Kapur's equations 3.5.11 and 3.5.13, at b = 0.3 and beta = 4. One stage gives 4.2.49."""
+    terms = [(0.3 * t) ** i / math.factorial(i) for i in range(stages)]
+    return 0.3 * (1 / (1 + 4 * np.exp(-0.3 * t)) - sum(terms[:-1]) / (4 + sum(terms)))
+
+
+def hazard_of_finding_then_fixing(t):
+    """Of Kapur's equation 6.4.11, at rates 0.3 and 0.6."""
+    return 0.6 * np.expm1(-0.3 * t) / (np.exp(-0.3 * t) - 2)
+
+
+@pytest.mark.parametrize(
+    ("key", "shape", "hazard"),
+    [
+        ("inflection-s", {"b": 0.3, "beta": 4}, lambda t: hazard_with_learning(t, 1)),
+        ("delayed-s-learning", {"b": 0.3, "beta": 4}, lambda t: hazard_with_learning(t, 2)),
+        ("erlang-3-learning", {"b": 0.3, "beta": 4}, lambda t: hazard_with_learning(t, 3)),
+        ("domain-basic", {"slower": 0.3, "ratio": 0.5}, hazard_of_finding_then_fixing),
+    ],
+)
+def test_staged_curves_under_imperfect_debugging_solve_kapurs_equations(key, shape, hazard):
+    removed = solved(lambda t, m: 0.8 * hazard(t) * (100 + 0.1 * m - m), 1)[0]
+    data, fixes = srgm.FailureData.from_counts([9, 5, 2]), srgm.Debugging(p=0.8, alpha=0.1)
+    fit = srgm.fit(data, key, fixed={"a": 100, **shape}, debugging=fixes)
+    assert fit.mean(TIMES) == pytest.approx(removed / 0.8, rel=1e-6)
 
 
 def test_a_class_that_is_not_there_gets_no_estimate():
