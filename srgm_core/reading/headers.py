@@ -4,6 +4,7 @@ import re
 
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.cells.words import fold
+from srgm_core.reading.severities import SEVERITY_LEVEL
 from srgm_core.reading.trackers import fields_named
 
 # The column names of SFRAT and C-SFRAT, and the papers' m(t).
@@ -16,6 +17,7 @@ _CODES = {
     "m t": "found",
 }
 _PROVISO = re.compile(r"(?i)\b(?:not )?(?:ex|in)cl(?:\.|uding|udes)?\s[^)]*")
+_TO_DATE = re.compile(r"(?i)\bto date\b")
 _NEUTRAL = (words.COUNT, words.TOTAL, words.RUNNING, words.FILLER, *words.UNITS.values())
 _OWN_WORDS = {
     "found": (words.DEFECTS, words.FOUND),
@@ -30,6 +32,8 @@ def role_named(header: str) -> str | None:
     header = _PROVISO.sub("", header)
     if fold(header) in _CODES:
         return _CODES[fold(header)]
+    if fields_named(fold(header).partition("count of ")[2]) & {"id", "title", "type"}:
+        return "found"  # A pivot table's "Count of Issue key".
     if header in words.ROW_NUMBER:
         return "ignore"
     if words.COVERAGE.within(header):
@@ -38,12 +42,13 @@ def role_named(header: str) -> str | None:
         return "ignore"
     if words.OTHER_WORK.within(header) and not words.DEFECTS.within(header):
         return "ignore"
+    header = _TO_DATE.sub("cumulative", header)
     for role, vocabulary in (
         ("length", words.LENGTH),
         ("gap", words.GAPS),
         ("failure-time", words.FAILURE_TIMES),
         ("fixed", words.FIXED),
-        ("severity-count", words.SEVERITY_LEVEL),
+        ("severity-count", SEVERITY_LEVEL),
         ("found", words.DEFECTS),
         ("effort", words.EFFORT),
         ("period", words.DATE),
@@ -64,7 +69,7 @@ def _is_mixed(role: str, header: str) -> bool:
         return words.NOT_TESTING.within(header)
     if role == "length":
         return not says_only(role, header)
-    if role == "fixed" and (words.SEVERITY_LEVEL.within(header) or words.TIME.within(header)):
+    if role == "fixed" and (SEVERITY_LEVEL.within(header) or words.TIME.within(header)):
         return True
     return role in ("fixed", "severity-count", "found") and words.HOURS.within(header)
 

@@ -54,6 +54,7 @@ class Options:
             ";": "Semicolon",
             "tab": "Tab",
             "|": "Bar",
+            "^": "Caret",
             "space": "Spaces",
             "none": "One column",
         },

@@ -1,6 +1,8 @@
 """Which way a table runs, and which of its rows are the header."""
 
 from collections import Counter
+from itertools import dropwhile, takewhile
+from operator import not_
 
 from srgm_core.reading import vocabulary as words
 from srgm_core.reading.cells.column import is_blank, unmerged
@@ -53,7 +55,7 @@ def _names_periods(row: list[str]) -> bool:
 
 def find_header(lines: list[Line]) -> tuple[int | None, int]:
     """The header's place, if there is one, and the first row of data."""
-    valued = [has_value(row) for _, row in lines]
+    valued = [has_value(row) and not _is_header_with_aside(row) for _, row in lines]
     widths = [len(filled(row)) for _, row in lines]
     usual = Counter(w for w, has in zip(widths, valued, strict=True) if has).most_common(1)
     width = usual[0][0] if usual else 2
@@ -79,6 +81,12 @@ def find_header(lines: list[Line]) -> tuple[int | None, int]:
     return None, min(
         full[0], next(p for p, (_, row) in enumerate(lines) if _starts_data(row, p in full))
     )
+
+
+def _is_header_with_aside(row: list[str]) -> bool:
+    """Such as "Week", "Bugs", a gap, and then a target typed beside the table."""
+    names = list(takewhile(bool, dropwhile(not_, map(str.strip, row))))
+    return not has_value(names) and {"period", "found"} <= set(map(role_named, names))
 
 
 def _heads_one_column(row: list[str]) -> bool:

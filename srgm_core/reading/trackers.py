@@ -1,5 +1,6 @@
 """What issue trackers call their columns. A new tracker is one more entry in `TRACKERS`."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 
@@ -18,6 +19,8 @@ class Tracker:
 
 
 _CUSTOM = Words("custom, benutzerdefiniert*, personnalis*, personaliz*, カスタム, 自定义")
+# What flattening JSON into columns leaves around a name.
+_PATH = re.compile(r"^(?:fields|issue|node)\.|[./]\d+(?=[./]|$)|[./]name$")
 
 TRACKERS = (
     Tracker(
@@ -39,13 +42,13 @@ TRACKERS = (
         "Решено, Дата решения, 解決日, 已解决, 解决日期, 해결됨, 해결일",
         updated="Updated, Aktualisiert, Mise à jour, Mis à jour, Actualizada, Actualizado, "
         "Atualizado, Atualizado(a), Aggiornato, Bijgewerkt, Zaktualizowano, Обновлено, 更新日, "
-        "已更新, 更新时间, 업데이트됨, 갱신일",
+        "已更新, 更新时间, 업데이트, 업데이트됨, 갱신일",
         type="Issue Type, Work type, Vorgangstyp, Type de ticket, Type de demande, "
         "Tipo de incidencia, Tipo de item, Tipo de pendência, Tipo de problema, Tipo ticket, "
         "Tipo di ticket, Typ zgłoszenia, Тип задачи, Тип запроса, Тип проблемы, 課題タイプ, "
         "问题类型, 事务类型, 이슈 유형",
         resolution="Resolution, Lösung, Résolution, Resolución, Resolução, Risoluzione, "
-        "Oplossing, Rozwiązanie, Решение, Резолюция, 解決状況, 解决结果, 解决方案, 해결책, "
+        "Oplossing, Rozwiązanie, Решение, Резолюция, 解決状況, 解决结果, 解决方案, 해결, 해결책, "
         "Status, État, Statut, Estado, Situação, Stato, Статус, ステータス, 状态, 상태",
         priority="Priority, Priorität, Priorité, Prioridad, Prioridade, Priorità, Prioriteit, "
         "Priorytet, Приоритет, 優先度, 优先级, 우선순위",
@@ -89,13 +92,15 @@ TRACKERS = (
         "and export again.",
         created="Created Date, System.CreatedDate, Erstellungsdatum, Date de création, "
         "Fecha de creación, Data de criação, Data di creazione",
-        closed="Closed Date, Resolved Date, Microsoft.VSTS.Common.ClosedDate",
+        closed="Closed Date, Resolved Date, Microsoft.VSTS.Common.ClosedDate, "
+        "Microsoft.VSTS.Common.ResolvedDate",
         updated="Changed Date, System.ChangedDate, Änderungsdatum",
         type="Work Item Type, System.WorkItemType, Arbeitselementtyp, Type d'élément de travail, "
         "Tipo de elemento de trabajo, Tipo de item de trabalho",
         resolution="Reason, Resolved Reason, System.Reason, System.State, Grund, Zustand, Raison, "
         "Motivo, Microsoft.VSTS.Common.ResolvedReason",
         severity="Microsoft.VSTS.Common.Severity",
+        priority="Microsoft.VSTS.Common.Priority",
         component="Area Path, System.AreaPath",
         version="Found In, Found in build",
         target="Iteration Path, System.IterationPath",
@@ -122,26 +127,42 @@ TRACKERS = (
         add_created='In Redmine, choose "CSV" under the issue list, then "All Columns".',
         id="#",
         created="Created on, Angelegt, Erstellt am, Criado em, Creado el, Créé le, 创建于, "
-        "建立日期, 建立於, 등록",
+        "建立日期, 建立於, 등록, Aangemaakt op, Data utworzenia, Vytvorené, Створено, От дата, "
+        "Oprettet, Opprettet, Luotu, Létrehozva, Oluşturulma, Creat, Creat la, Dibuat, Tạo, "
+        "Δημιουργήθηκε",
         closed="Closed, Closed on, Geschlossen, Geschlossen am, Abgeschlossen, Fermé, Cerrada, "
-        "Concluído, Fechado, Chiuso, Закрыта, Закрыто, 終了日, 关闭于, 结束日期",
-        updated="Updated on, Geändert, Alterado em, 更新于, 更新日期, 변경",
-        type="Tracker, Трекер, トラッカー, 跟踪, 追蹤標籤, 유형, Typ zagadnienia, Fronta",
+        "Concluído, Fechado, Chiuso, Закрыта, Закрыто, 終了日, 关闭于, 结束日期, 結束日期, "
+        "완료일, Gesloten, Data zamknięcia, Uzavřeno, Uzavreté, Закрито, Затворена, Stängd, "
+        "Kapanış tarihi, Tancada, Đã đóng",
+        updated="Updated on, Geändert, Alterado em, 更新于, 更新日期, 변경, Alterado, "
+        "Laatst gewijzigd op, Data modyfikacji, Aktualizováno, Aktualizované, Оновлено, Обновена, "
+        "Uppdaterad, Opdateret, Oppdatert, Päivitetty, Módosítva, Güncellenme, Actualitzat, "
+        "Actualizat la, Diperbarui, Cập nhật, Ενημερώθηκε",
+        type="Tracker, Трекер, トラッカー, 跟踪, 追蹤標籤, 유형, Typ zagadnienia, Fronta, Front, "
+        "Координатор, Тракер, Ärendetyp, Sakstype, Tapahtuma, Típus, İş tipi, Tipus d'assumpte, "
+        "Tip de tichet, Pelacak, Kiểu vấn đề, Ανιχνευτής",
         category="Category, Kategorie, Catégorie, Categoría, Категория, カテゴリ, 类别",
         target="Target version, Zielversion, Version cible, Versión prevista, 対象バージョン, "
         "目标版本",
-        title="Subject, Thema, Sujet, Asunto, Título, Oggetto, Temat, Тема, 題名, 主题, 主旨",
-        resolution="狀態",
+        title="Subject, Thema, Sujet, Asunto, Título, Oggetto, Temat, Тема, 題名, 主题, 主旨, 제목",
+        resolution="狀態, Stav, Състояние, Tila, Státusz, Durum, Estat, Stare, Trạng thái, "
+        "Κατάσταση",
+        priority="優先權, Prioritet, Пріоритет, Prioriteetti, Prioritás, Öncelik, Prioritat, "
+        "Prioritate, Prioritas, Mức ưu tiên, Προτεραιότητα",
     ),
     Tracker(
         "Mantis",
         marks="Date Submitted, Reproducibility, View Status, Reproduzierbar, Reproductibilité, "
-        "Reproducibilidad, Meldungsdatum, Date de soumission",
+        "Reproducibilidad, Meldungsdatum, Date de soumission, Воспроизводимость, 再現性, 出现频率",
         add_created='In Mantis, add "date_submitted" to the CSV columns under My Account, '
         '"Manage Columns".',
+        id="Identifiant, Núm, Номер, 编号",
         created="Date Submitted, Meldungsdatum, Date de soumission, Fecha de envío, "
         "Data de envio, Data di invio, 登録日, 报告日期",
-        updated="Last Update, Last Updated, Zuletzt aktualisiert, Dernière mise à jour",
+        updated="Last Update, Last Updated, Zuletzt aktualisiert, Dernière mise à jour, "
+        "Изменен, 最終更新日, 最后更新",
+        resolution="Состояние, 处理状况",
+        category="分类",
         severity="Auswirkung, Sévérité, Impact, Severidad, Gravidade, Серьезность, 严重性",
         version="Product Version, Produktversion, Version du produit",
         target="Fixed in Version",
@@ -186,7 +207,7 @@ def fields_named(header: str) -> frozenset[str]:
     """The fields that a header may stand for. "Custom field (Severity)" is a severity."""
     outside, _, rest = header.replace("（", "(").partition("(")
     spellings = [header, rest if is_custom(header) else outside]
-    spellings += [header.removeprefix("fields.").removesuffix(".name")]
+    spellings += [_PATH.sub("", header)]
     return next(filter(None, (_fields().get(squeeze(text)) for text in spellings)), frozenset())
 
 

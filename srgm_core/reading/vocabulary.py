@@ -80,14 +80,6 @@ TESTING = Words("test*, qa, cases, spent, run, runs, logged, worked, time, e, s"
 PASSED = Words("pass, passed")
 FILLER = Words("no, number, of, #, this, in, the, per, week, weekly, day, month, valid")
 TEAM = Words("team, squad, tester, platform, browser, environment, site, feature")
-SEVERITY_LEVEL = Words(
-    "blocker*, blocking, showstopper*, critical, major, minor, trivial, cosmetic, highest, high, "
-    "medium, moderate, normal, low, lowest, urgent, severe, serious, sev 0, sev 1, sev 2, sev 3, "
-    "sev 4, sev 5, severity 1, severity 2, severity 3, severity 4, severity 5, s 1, s 2, s 3, "
-    "s 4, p 0, p 1, p 2, p 3, p 4, p 5, kritisch*, hoch, mittel, niedrig, gering, schwer*, "
-    "bloquant*, critique*, majeur*, mineur*, crític*, alta, baja, baixa, mayor, menor, критич*, "
-    "высок*, средн*, низк*, 致命, 重大, 軽微, 严重, 一般, 轻微"
-)
 UNITS = {
     "week": Words(
         "week*, wk, cw, kw, ww, w, woche*, kalenderwoche, testwoche, semaine*, semana*, "

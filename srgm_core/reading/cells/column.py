@@ -10,12 +10,13 @@ from srgm_core.reading.phrases import quoted
 
 _NO_VALUE = frozenset(
     {"", "-", "--", "---", "–", "—", "?", "n/a", "na", "#n/a", "nan", "null", "none", "tbd", "tbc"}
+    | {"undefined", "(blank)", "(leer)", "(vide)"}
 )
 _SAMPLE = 60
 
 
 def is_blank(cell: str) -> bool:
-    return len(cell) < 5 and cell.lower() in _NO_VALUE
+    return len(cell) < 10 and cell.lower() in _NO_VALUE
 
 
 def unmerged(cells: Sequence[str]) -> list[str]:

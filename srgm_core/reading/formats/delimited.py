@@ -13,9 +13,12 @@ from srgm_core.reading.account import Account
 from srgm_core.reading.cells.dates import is_date
 from srgm_core.reading.cells.numbers import is_number
 from srgm_core.reading.formats.grid import Grid, within_limits
+from srgm_core.reading.headers import is_known
 
+_SEPARATORS = ("tab", ";", "|", ",", "^")
 _HEAD_CHARACTERS = 300_000
 _HEAD_ROWS = 200
+_HEADER_ROWS = 8
 _PIECE = 20_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
@@ -63,16 +66,25 @@ def _spaced(line: str) -> list[str]:
 
 
 def _detected(head: str) -> str:
-    """The separator that gives the most rows of one length. Commas also occur within cells."""
+    """The separator that gives the most rows of one length, and then the most known headers.
+
+    Every row may have another within a cell: a decimal comma, Jira's rank "0|i0a3" or "ui; web".
+    """
     lines = [line.strip() for line in head.splitlines()[:_HEAD_ROWS] if line.strip()]
     figures = [line for line in lines if line[0].isdecimal()]
     if len(figures) >= max(len(lines) - 1, 1) and _is_one_column(figures, lines[0]):
         return "none"
-    scores = {separator: _evenness(head, separator) for separator in ("tab", ";", "|", ",")}
+    scores = {separator: _evenness(head, separator) for separator in _SEPARATORS}
     best = max(scores.values())
     if best < 0.5 and _evenness(head, "space") > max(best, 0.49):
         return "space"
-    return next((name for name, score in scores.items() if score >= 0.8 * best > 0), "none")
+    even = [separator for separator, score in scores.items() if score >= 0.8 * best > 0]
+    return max(even, key=lambda separator: _known_headers(head, separator), default="none")
+
+
+def _known_headers(head: str, separator: str) -> int:
+    rows = islice(_rows(head, separator), _HEADER_ROWS)
+    return max(sum(map(is_known, row[:100])) for row in rows)
 
 
 def _is_one_column(figures: list[str], first_line: str) -> bool:

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from datetime import date, time, timedelta
+from datetime import date, timedelta
 from operator import itemgetter
 from typing import Any
 
@@ -62,10 +62,10 @@ def _grid(book: CalamineWorkbook, name: str) -> Grid:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, date):
+        return cell.isoformat()
     if isinstance(cell, timedelta):
         cell = cell / timedelta(hours=1)
-    if isinstance(cell, date | time):
-        return cell.isoformat()
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 

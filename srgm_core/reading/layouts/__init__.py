@@ -1,5 +1,8 @@
 """From a table to failure data, by what its rows are: issues, failures or periods."""
 
+from dataclasses import replace
+from types import MappingProxyType
+
 from srgm_core.data import FailureData
 from srgm_core.reading.account import Account
 from srgm_core.reading.cells.numbers import Numbers, evident_mark
@@ -10,10 +13,19 @@ from srgm_core.reading.layouts.releases import chosen_release
 from srgm_core.reading.layouts.roles import assign_roles
 from srgm_core.reading.layouts.times import read_times
 from srgm_core.reading.layouts.tools import read_tool_file
+from srgm_core.reading.severities import worst_first
 from srgm_core.reading.table import Table
 
 
 def read_table(table: Table, account: Account) -> FailureData:
+    data = _by_layout(table, account)
+    if "severity" not in data.groups:
+        return data
+    ordered = MappingProxyType(worst_first(data.groups["severity"]))
+    return replace(data, groups=MappingProxyType({**data.groups, "severity": ordered}))
+
+
+def _by_layout(table: Table, account: Account) -> FailureData:
     account.columns = {column.name: "ignore" for column in table.columns}
     chosen = {
         table.named(name).name: role for name, role in (account.options.columns or {}).items()

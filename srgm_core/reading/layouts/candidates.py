@@ -20,6 +20,7 @@ Roles = dict[str, list[Column]]
 _Values = Mapping[Column, Floats]
 _MOST_CHOICES = 12
 _OF_DEFECTS = Words("actual, actuals, cfc")
+_REST = Words("other, others, sonstige, autres, otros, outros, その他, 其他")
 
 
 def rises(values: Floats) -> bool:
@@ -38,6 +39,10 @@ def pick_defects(
         roles["found"] = [column for column in roles["found"] if column.sample]
     for role in ("found", "severity-count"):
         roles[role] = _without_running_totals(roles[role], values, chosen, account)
+    for column in [c for c in roles["found"] if c.name not in chosen and _REST.within(c.header)]:
+        if roles["severity-count"]:
+            roles["found"].remove(column)
+            roles["severity-count"].append(column)
     found, parts = roles["found"], roles["severity-count"] + roles["component-count"]
     if "found" in chosen.values():
         return

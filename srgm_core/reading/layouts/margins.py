@@ -16,6 +16,7 @@ from srgm_core.reading.questions import Unrecognised
 from srgm_core.reading.table import Table
 
 _DIGIT = re.compile(r"\d")
+_MOST_WITH_SUBTOTALS = 1000
 
 
 def without_margins(table: Table, numbers: Numbers, account: Account) -> Table:
@@ -27,6 +28,7 @@ def without_margins(table: Table, numbers: Numbers, account: Account) -> Table:
         raise Unrecognised("No rows of data were found. Give a row for each week or each issue.")
     table = table.without(_remarks(table), "text, not data", account)
     table = table.without(_still_to_come(table), "a plan, not a record", account)
+    table = table.without(_subtotals(table, numbers), "subtotals", account)
     if _ends_in_bare_total(table, numbers):
         table = table.without([len(table) - 1], "the total of the rows above", account)
     return table
@@ -130,6 +132,29 @@ def _are_units(cells: list[str]) -> bool:
 
 def _pattern(label: str) -> str:
     return re.sub(r"\d+", "0", label)
+
+
+def _subtotals(table: Table, numbers: Numbers) -> list[int]:
+    """Rows named unlike the rest, such as "Phase 1" among weeks, that add up the rows between."""
+
+    def kind(label: str) -> str:
+        return "day" if is_date(label) else "month" if is_date(f"{label} 2026") else _pattern(label)
+
+    first, *others = table.columns
+    kinds = list(map(kind, first.cells)) if others and len(table) < _MOST_WITH_SUBTOTALS else []
+    usual = max(kinds, key=Counter(kinds).__getitem__, default="")
+    odd = [row for row, name in enumerate(kinds) if name != usual]
+    if not 0 < len(odd) <= len(table) / 3:
+        return []
+    for values in (np.nan_to_num(numbers.loosely(column)) for column in others):
+        rest = values.copy()
+        rest[odd] = 0
+        sums = [block.sum() for block in np.split(rest, odd)]
+        adds_up = values[odd].tolist() in (sums[:-1], sums[1:])
+        # One such row may be a week that happens to match.
+        if adds_up and values[odd].max() > rest.max() and (len(odd) > 1 or not all(sums)):
+            return odd
+    return []
 
 
 def _ends_in_bare_total(table: Table, numbers: Numbers) -> bool:

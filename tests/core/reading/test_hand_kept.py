@@ -2,6 +2,7 @@
 
 import pytest
 
+import srgm_core as srgm
 from srgm_core import InputError
 from tests.core.reading.files import question, read, reading
 
@@ -256,3 +257,42 @@ def test_the_rows_of_one_measure_are_chosen():
 def test_a_negative_last_gap_is_time_without_a_failure():
     data = read("Time between failures / 3 / 30 / 11 / -50")
     assert (data.time.tolist(), data.end) == ([3, 33, 44], 94)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Week,Bugs,Hours / 1,12,40 / 2,15,38 / 3,9,40 / 4,7,35 / 5,0,0 / 6,0,0",
+        "Week,Found,Fixed / 1,12,3 / 2,15,9 / 3,9,8 / 4,7,9 / 5,0, / 6,0,",
+        "Week,Bugs / Week 1,12 / Week 2,15 / Alpha,27 / Week 3,9 / Week 4,7 / Beta,16",
+        "Row Labels,Count of ID / 2025,27 / Nov,12 / Dec,15 / 2026,16 / Jan,9 / Feb,7",
+        "Week,Critical bugs,Other bugs / 1,2,10 / 2,5,10 / 3,0,9 / 4,1,6",
+        "Week,Sev A,Sev B / 1,2,10 / 2,5,10 / 3,0,9 / 4,1,6",
+        "Week,Bugs,,Target,50 / 1,12,,Owner,Ann / 2,15 / 3,9 / 4,7",
+    ],
+)
+def test_formula_zeros_subtotals_parts_and_asides(text):
+    assert read(text).failures.tolist() == [12, 15, 9, 7]
+
+
+def test_a_pivot_tables_undated_row_is_no_period():
+    with pytest.raises(srgm.InputError, match="the period is blank"):
+        read("Row Labels,Count of Key / 05-Jan,12 / 12-Jan,9 / (blank),3")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Week,Bugs / 1,12 / 2,15 / 3,9 / 4,0 / 5,0",
+        "Week,To date / 1,12 / 2,27 / 3,36 / 4,36 / 5,36",
+    ],
+)
+def test_a_sudden_drop_to_zeros_at_the_end_asks(text):
+    counts = [read(text, **choice.options).failures.tolist() for choice in question(text).choices]
+    assert counts == [[12, 15, 9], [12, 15, 9, 0, 0]]
+
+
+def test_zeros_after_a_decline_count_and_are_pointed_out():
+    found = reading("Week,Bugs / 1,12 / 2,5 / 3,1 / 4,0 / 5,0 / 6,0")
+    assert found.data.failures.tolist() == [12, 5, 1, 0, 0, 0]
+    assert found.notes[-1].startswith("The last 3 rows, from Week 4, count as testing")

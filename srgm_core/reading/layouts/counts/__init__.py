@@ -12,7 +12,7 @@ from srgm_core.reading.cells.column import Column
 from srgm_core.reading.cells.numbers import Numbers
 from srgm_core.reading.cells.words import fold
 from srgm_core.reading.layouts.candidates import Roles
-from srgm_core.reading.layouts.counts import running
+from srgm_core.reading.layouts.counts import running, zeros
 from srgm_core.reading.layouts.counts.axis import Axis, refuse_long, with_lengths
 from srgm_core.reading.layouts.counts.extras import effort_unit, only_complete, read_extras
 from srgm_core.reading.layouts.counts.periods import read_axis
@@ -50,11 +50,12 @@ def read_counts(table: Table, roles: Roles, numbers: Numbers, account: Account) 
         found = running.increments(main, found, axis)
     groups = _groups(roles, axis, by_row, totals, numbers)
     extras = read_extras(roles, axis, totals, numbers, account)
-    found = _without_formula_zeros(found, roles, axis, numbers)
+    found = zeros.blanked_where_unfilled(found, extras, roles, axis, numbers)
     unit = effort_unit(roles["effort"][0].header) if roles["effort"] else None
 
     series = Series(axis, np.arange(len(found)), axis.time, found, extras, groups, unit)
-    series = only_complete(observed(series, account), roles, account)
+    series = zeros.without_future(observed(series, account), account)
+    series = only_complete(series, roles, account)
     series = without_blanks(_filtered(_checked_groups(series, account), account), main, account)
     return series.to_data()
 
@@ -142,17 +143,6 @@ def _groups(roles: Roles, axis: Axis, by_row: Floats, totals: bool, numbers: Num
 
 def _label(column: Column) -> str:
     return re.sub(r"(?i)\s+(defects|bugs|failures)$", "", column.name)
-
-
-def _without_formula_zeros(found: Floats, roles: Roles, axis: Axis, numbers: Numbers) -> Floats:
-    """A formula shows 0 for weeks still to come, while the cells that people fill stay blank."""
-    typed = roles["severity-count"] + roles["component-count"] + roles["effort"]
-    if not typed:
-        return found
-    blank = np.isnan([axis.summed(numbers.loosely(column)) for column in typed]).all(axis=0)
-    idle = blank & ~(found > 0)
-    to_come = np.logical_and.accumulate(idle[::-1])[::-1]
-    return found if to_come.all() else np.where(to_come, np.nan, found)
 
 
 def _checked_groups(series: Series, account: Account) -> Series:

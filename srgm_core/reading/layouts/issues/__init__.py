@@ -30,6 +30,9 @@ def read_issues(table: Table, chosen: Mapping[str, str], account: Account) -> Fa
     table = table.without(_footer(table), "text, not an issue", account)
     limits.refuse_above(limits.ISSUES, len(table), "issues")
     fields = find_fields(table, chosen, account)
+    if unused := _unused_rows(fields):
+        table = table.without(unused, "no date and no title, so not an issue", account)
+        fields = find_fields(table, chosen, account)
     created, closed, latest = _dates(fields, account)
 
     selection = Selection(fields, account)
@@ -82,6 +85,13 @@ def _footer(table: Table) -> list[int]:
         return len(filled) < min(2, len(table.columns)) and not any(map(is_date, filled))
 
     return list(takewhile(is_footer, range(len(table) - 1, 0, -1)))
+
+
+def _unused_rows(fields: Fields) -> list[int]:
+    """A log kept by hand has headings between its rows, and rows numbered in advance."""
+    days, titles = fields["created"][0].cells, fields["title"]
+    undated = (row for row, day in enumerate(days) if not day) if titles and "" in days else ()
+    return [row for row in undated if not any(title.cells[row] for title in titles)]
 
 
 def _dates(fields: Fields, account: Account) -> tuple[Ints, Ints, int]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from srgm_core.reading.cells.numbers import is_number
 from srgm_core.reading.cells.words import Words
 from srgm_core.reading.headers import role_named, unit_named
 from srgm_core.reading.layouts.issues import terms
-from srgm_core.reading.phrases import quoted
+from srgm_core.reading.phrases import listed, quoted
 from srgm_core.reading.questions import Choice, Question, Unrecognised
 from srgm_core.reading.table import Table
 from srgm_core.reading.trackers import ANY_TRACKER, fields_named, is_custom, tracker_of
@@ -118,23 +119,45 @@ def _named_fields(table: Table, chosen: Mapping[str, str]) -> Fields:
         elif (names := fields_named(column.header)) and column.sample:
             dated = names & set(_DATED) and column.mostly(is_date_or_stamp)
             fitting = sorted(name for name in names if (name in _DATED) == bool(dated))
-            if fitting and (fitting[0] not in chosen.values() or fitting[0] == "resolution"):
+            if not fitting or _is_second_best(column, fields[fitting[0]]):
+                continue
+            if fitting[0] not in chosen.values() or fitting[0] == "resolution":
                 fields[fitting[0]].append(column)
     fields.pop("ignore", None)
     return fields
 
 
+def _is_second_best(column: Column, rivals: list[Column]) -> bool:
+    """A custom field named "Status" means something else where the tracker's own is there."""
+    return is_custom(column.header) and any(not is_custom(rival.header) for rival in rivals)
+
+
 def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> None:
     """Under a header in an unknown language, a type or a resolution still shows by its values."""
+    maybe_types = []
     for column in table.columns:
         if column.name in chosen or fields_named(column.header) or not column.sample:
             continue
-        if len(set(column.sample)) > _FEW or len(values := set(column.cells)) > _FEW:
+        if column.header in terms.DUPLICATE:
+            flags = ["Duplicate" * terms.is_yes(cell) for cell in column.cells]
+            fields["resolution"].append(replace(column, cells=flags))
+        elif len(set(column.sample)) > _FEW or len(values := set(column.cells) - {""}) > _FEW:
             continue
-        if any(value in terms.DUPLICATE for value in values):
+        elif any(value in terms.DUPLICATE for value in values):
             fields["resolution"].append(column)
-        elif not fields["type"] and not fields["labels"] and terms.are_issue_types(values):
-            fields["type"].append(column)
+        elif len(values) > 1 and any(map(terms.names_a_defect, values)):
+            maybe_types.append(column)
+    types = [c for c in maybe_types if any(map(terms.is_other_work, set(c.cells)))]
+    fields["type"] = fields["type"] or types[:1]
+    for column in [] if fields["type"] or fields["labels"] else maybe_types:
+        shown = listed(map(quoted, dict.fromkeys(column.sample)))
+        raise Question(
+            f"Column {quoted(column.name)} holds {shown}. Are these types of issue?",
+            [
+                Choice("Yes: count only the bugs", {"columns": {**chosen, column.name: "type"}}),
+                Choice("No: each row is a defect", {"columns": {**chosen, column.name: "ignore"}}),
+            ],
+        )
 
 
 def _created(

@@ -55,8 +55,7 @@ class Selection:
 
     def drop_other_types(self) -> None:
         for column in self._fields["pull_request"]:
-            requests = _where(column.cells, lambda cell: cell.lower() not in ("", "false", "0"))
-            self.drop(requests, "pull requests")
+            self.drop(_where(column.cells, terms.is_yes), "pull requests")
         for column in self._fields["address"]:
             self.drop(_where(column.cells, _PULL_REQUEST.search), "pull requests")
         types = self._values(self._fields["type"])

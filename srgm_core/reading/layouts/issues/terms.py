@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from srgm_core.reading.cells.column import is_blank
 from srgm_core.reading.cells.words import Words
 
 _DEFECT = Words(
@@ -13,15 +14,17 @@ _DEFECT = Words(
 # Alone these name a defect; within a longer name they are a cause, as in "user error".
 _DEFECT_ALONE = Words(
     "error, errores, erro, errore, erreur, fault, failure, fallo, falha, fout, fel, fejl, feil, "
-    "virhe, hiba, regression, crash"
+    "virhe, hiba, regression, crash, segnalazione, ohjelmointivirhe, грешка, σφάλματα, lỗi"
 )
 _DENIAL = Words("not, no, non, kein, pas, não, не, bash, bounty, tracker, template, task")
 _OTHER_WORK = Words(
     "feature*, enhancement*, improvement*, story, task*, sub task, subtask, epic, support, "
     "question, documentation, spike, wish, wishlist, test case, change request, aufgabe, funktion, "
     "feature wunsch, fonctionnalité, évolution, tâche, tarea, historia, funcionalidad, tarefa, "
-    "задача, улучшение, история, 機能, タスク, 任务, 功能, 新功能"
+    "задача, улучшение, история, 機能, タスク, 任务, 功能, 新功能, funktionalitet, "
+    "funcionalidade, recurso, нововведение, 要望"
 )
+_NO = Words("no, n, false, 0, nein, non, não, нет")
 _UNSPECIFIC = Words("issue, issues, ticket, item, none")
 _NO_NEW_DEFECT = Words(
     "duplicate, duplicat*, dup, dupe, invalid, rejected, declined, not a bug, notabug, not bug, "
@@ -38,9 +41,16 @@ _NO_NEW_DEFECT = Words(
     "não é possível reproduzir, rifiutat*, non riproducibile, duplicaat, afgewezen, odrzucon*, "
     "дубл*, повтор, отклон*, отказ, не воспроизводится, не удаётся воспроизвести, не ошибка, "
     "как задумано, 重複, 却下, 再現不可, 再現できない, 無効, "
-    "重复, 已拒绝, 已拒絕, 无效, 无法重现, 無法重現, 중복, 거절"
+    "重复, 已拒绝, 已拒絕, 无效, 无法重现, 無法重現, 중복, 거절, "
+    "insufficient data, intentional, pas un bogue, no es una incidencia, incapaz de reproduzir, "
+    "não é uma tarefa, изменения не нужны, 二重登録, 修正不要, 不必改, 无法再现, 无法复现, "
+    "재현 불가, odmítnut*, odmietnut*, відмовлено, отхвърлена, avslagen, afvist, avvist, "
+    "hylätty, elutasított, reddedildi, rebutjat, respins, ditolak, từ chối, απορριπτέο"
 )
-DUPLICATE = Words("duplicate, duplikat, doublon, duplicado, duplicada, duplicato, дубликат, 重複")
+DUPLICATE = Words(
+    "duplicate, duplicate of, is duplicate, duplikat, doublon, duplicado, duplicada, duplicato, "
+    "duplicaat, дубликат, 重複, 重复, 중복"
+)
 STILL_OPEN = Words(
     "open, opened, new, active, to do, in progress, reopened, assigned, unconfirmed, confirmed, "
     "feedback, unresolved, backlog, acknowledged, in review"
@@ -63,8 +73,13 @@ def is_other_work(name: str) -> bool:
     return _OTHER_WORK.within(name) and not is_defect(name)
 
 
-def are_issue_types(values: set[str]) -> bool:
-    return any(value in _DEFECT for value in values) and any(map(is_other_work, values))
+def is_yes(cell: str) -> bool:
+    """In a column that flags some issues, with a word, a number or a link."""
+    return not is_blank(cell) and cell not in _NO
+
+
+def names_a_defect(name: str) -> bool:
+    return name in _DEFECT
 
 
 def are_kinds_of_defect(types: Collection[str]) -> bool:

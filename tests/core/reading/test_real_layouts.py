@@ -1,0 +1,81 @@
+"""Invented issues under the headers, words and quirks of real exports."""
+
+import pytest
+
+from tests.core.reading.exports import COUNTS, export
+from tests.core.reading.files import question, read
+
+# From Redmine 5.0's locale files: tracker, status, created; bug, feature; new, rejected.
+REDMINE = [
+    "Fronta;Stav;Vytvořeno;Chyba;Požadavek;Nový;Odmítnutý",
+    "Ärendetyp;Status;Skapad;Bugg;Funktionalitet;Ny;Avslagen",
+    "Tracker;Stato;Creato;Segnalazione;Funzione;Nuovo;Rifiutato",
+    "Tracker;Status;Aangemaakt op;Bug;Feature;Nieuw;Afgewezen",
+    "Typ zagadnienia;Status;Data utworzenia;Błąd;Zadanie;Nowy;Odrzucony",
+    "İş tipi;Durum;Oluşturulma;Hata;Özellik;Yeni;Reddedildi",
+    "Координатор;Статус;Створено;Помилка;Властивість;Новий;Відмовлено",
+    "Tapahtuma;Tila;Luotu;Ohjelmointivirhe;Ominaisuus;Uusi;Hylätty",
+]
+# From MantisBT's: severity, resolution, date submitted; minor, feature; open, no change required.
+MANTIS = [
+    "Sévérité;Résolution;Date de soumission;mineur;fonctionnalité;ouvert;pas un bogue",
+    "Severidad;Resolución;Fecha de envío;menor;funcionalidad;abierta;no es una incidencia",
+    "Gravidade;Resolução;Data de Envio;pequeno;recurso;aberto;não é uma tarefa",
+    "Серьезность;Решение;Создан;малая;нововведение;повторно открыта;изменения не нужны",
+    "重要度;解決状況;登録日;マイナー;要望;不明;修正不要",
+    "严重性;处理状况;报告日期;小错误;新功能;未处理;不必改",
+]
+
+
+@pytest.mark.parametrize("locale", REDMINE + MANTIS)
+def test_a_trackers_own_translations(locale):
+    words = locale.split(";")
+    header = ";".join(["#", *words[:3]])
+    text = export(header, "{n};{kind};{outcome};{day}", "%Y-%m-%d", words[3:5], words[5:])
+    assert read(text).failures.tolist() == COUNTS
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Key,Type,Status,Created,Custom field (Rank)", "A-{n},{kind},{outcome},{day},0|i00{n}:"),
+        ("ID,Work Item Type,State,Created Date,Tags", '{n},{kind},{outcome},{day},"ui; web"'),
+        ("Summary^Key^Type^Status^Created", "a, b^A-{n}^{kind}^{outcome}^{day}"),
+        ("Key,Type,Status,Created,Custom field (Status)", "A-{n},{kind},{outcome},{day},Cancelled"),
+        ("T,Key,Status,Created,Labels", "{kind},A-{n},{outcome},{day},ui"),
+        ("issue.number,issue.labels,issue.state,issue.created_at", "{n},{kind},{outcome},{day}"),
+        ("number,labels/0/name,labels/1/name,created_at", "{n},{kind},{outcome},{day}"),
+        ("number,labels,state,created_at,pull_request.url", "{n},{kind},{outcome},{day},undefined"),
+    ],
+)
+def test_quirks_of_exports(header, row):
+    text = export(header, row, "%Y-%m-%d", ("Bug", "Task"), ("Open", "Duplicate"))
+    assert read(text).failures.tolist() == COUNTS
+
+
+def test_an_unknown_column_with_bug_among_unknown_values_asks():
+    text = "ID,Aina,Created / 1,Bug,2026-01-05 / 2,Ombi,2026-01-06"
+    assert [read(text, **choice.options).total for choice in question(text).choices] == [1, 2]
+
+
+def test_a_log_kept_by_hand():
+    text = (
+        "ID,Found,Title,Duplicate? / Sprint 1,,, / 1,2026-01-05,a,No / 2,2026-01-06,b,Yes / "
+        "Sprint 2,,, / 3,2026-01-13,c, / 4,,,No / 5,,,No"
+    )
+    assert read(text).failures.tolist() == [1, 1]
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        ["Blocker", "Critical", "Major", "Normal", "Minor", "Trivial", "Unsorted"],
+        ["Highest", "High", "Medium", "Low", "Very low"],
+        ["1 - Critical", "2 - High", "3 - Medium", "10 - Low"],
+        ["Sofort", "Dringend", "Hoch", "Normal", "Niedrig"],
+        ["高", "中", "低"],
+    ],
+)
+def test_severities_come_worst_first(order):
+    rows = (f"{n},{name},2026-01-05" for n, name in enumerate(reversed(order)))
+    assert list(read(" / ".join(["ID,Priority,Created", *rows])).groups["severity"]) == order
