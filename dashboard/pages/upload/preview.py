@@ -1,7 +1,6 @@
 """Read the file that the tab holds, show the outcome, and save it."""
 
 import base64
-import hashlib
 from pathlib import PurePath
 from typing import Any
 
@@ -28,9 +27,6 @@ from srgm_core.reading.memory import attempt_as_before
 
 File = dict[str, Any]
 """Its `name`, and its `base64` or `text`, or only its `size` if it is too large to send."""
-
-_latest: dict[bytes, Attempt] = {}
-"""The last reading, by its file's digest. Saving redraws the page, which sends the file again."""
 
 
 def result(project: Project | None) -> list[Any]:
@@ -107,20 +103,11 @@ def _attempt(file: File, chosen: dict[str, Any] | None, project: Project | None)
         content = (
             base64.b64decode(file["base64"]) if text is None else text.encode(errors="replace")
         )
-        digest = hashlib.sha256(content).digest()
         if chosen is None and project:
-            tried = attempt_as_before(content, project.reading)
-        else:
-            options, known = Options.of(chosen or {}), _latest.get(digest)
-            tried = (
-                known if known and known.account.options == options else attempt(content, options)
-            )
+            return attempt_as_before(content, project.reading)
+        return attempt(content, Options.of(chosen or {}))
     except InputError as error:
         return Attempt(error, Account(Options()))
-    _latest.clear()
-    if isinstance(tried.outcome, Reading):
-        _latest[digest] = tried
-    return tried
 
 
 def _start_project(file_name: str, reading: Reading) -> None:
