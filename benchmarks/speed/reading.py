@@ -12,6 +12,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+import openpyxl
+
 import srgm_core as srgm
 from benchmarks.harness import Measure
 
@@ -25,6 +27,7 @@ def run() -> Iterator[Measure]:
     cases = [
         ("100,000 issues, Jira CSV", _jira, 100_000, True),
         ("100,000 issues, GitHub JSON", _github, 100_000, True),
+        ("100,000 issues, Jira xlsx", _jira_workbook, 100_000, True),
         ("25,000 issues, Jira CSV", _jira, 25_000, False),
     ]
     with tempfile.TemporaryDirectory() as folder:
@@ -59,20 +62,32 @@ def _issues(count: int) -> Iterator[tuple[int, Any, datetime, datetime]]:
         yield number, chance.choice, created, created + timedelta(days=30 * chance.random())
 
 
+def _jira_rows(count: int) -> Iterator[list[Any]]:
+    yield _JIRA_HEADER.split(",")
+    for n, pick, created, closed in _issues(count):
+        kind, priority = pick(["Bug", "Bug", "Story"]), pick(["High", "Medium", "Low"])
+        outcome = pick(["Fixed"] * 9 + ["Duplicate"])
+        about = [f"The total is wrong on order {n}", f"APP-{n}", 10_000 + n, kind, "Done"]
+        people = [f"user{n % 40}", f"user{n % 70}"]
+        place = [f"4.{n % 9}", f"Part {n % 12}", "backend", None, f"Sprint {n % 90}"]
+        story = f'Open order {n}, press "Pay" and wait.\nThe total — with tax — differs.'
+        yield [*about, priority, outcome, *people, created, closed, closed, *place, story]
+
+
 def _jira(path: Path, count: int) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file)
-        writer.writerow(_JIRA_HEADER.split(","))
-        for n, pick, created, closed in _issues(count):
-            opened, resolved = (f"{moment:%d/%b/%y %I:%M %p}" for moment in (created, closed))
-            kind, priority = pick(["Bug", "Bug", "Story"]), pick(["High", "Medium", "Low"])
-            outcome = pick(["Fixed"] * 9 + ["Duplicate"])
-            about = [f"The total is wrong on order {n}", f"APP-{n}", 10_000 + n, kind, "Done"]
-            people = [f"user{n % 40}", f"user{n % 70}"]
-            place = [f"4.{n % 9}", f"Part {n % 12}", "backend", "", f"Sprint {n % 90}"]
-            story = f'Open order {n}, press "Pay" and wait.\nThe total — with tax — differs.'
-            dates = [opened, resolved, resolved]
-            writer.writerow([*about, priority, outcome, *people, *dates, *place, story])
+        csv.writer(file).writerows(
+            [f"{cell:%d/%b/%y %I:%M %p}" if isinstance(cell, datetime) else cell for cell in row]
+            for row in _jira_rows(count)
+        )
+
+
+def _jira_workbook(path: Path, count: int) -> None:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("Issues")
+    for row in _jira_rows(count):
+        sheet.append(row)
+    book.save(path)
 
 
 def _github(path: Path, count: int) -> None:
