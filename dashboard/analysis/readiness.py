@@ -86,7 +86,7 @@ def _defects_after(forecast: Forecast, verdict: Verdict, plan: Plan) -> tuple[st
 
 def _about_likely(data: FailureData, verdict: Verdict) -> str:
     if verdict.likely is None:
-        return "Defects must be seen to slow first"
+        return f"Defects must {'slow further' if verdict.expects_growth else 'slow'} first"
     if verdict.likely == data.end:
         needed = wording.percent(verdict.criterion.confidence)
         return "Better than even odds" + f", but short of {needed}" * (verdict.assured != data.end)

@@ -31,7 +31,8 @@ def rate_fan(data: FailureData, fan: Fan, verdict: Verdict) -> Figure:
     guide = marks.horizontal(limit, "Limit", GREEN)
     guide["label"] |= {"textposition": "end", "xanchor": "right"}  # Clear of the bars.
     traces = [found_rate(data), *_forecast(data, fan.times, fan.rates, verdict)]
-    return figure(traces, time_axis(data), rate_axis(data), [guide] if limit else [])
+    y = rate_axis(data, autorangeoptions={"include": 1.15 * limit})  # Room for the label.
+    return figure(traces, time_axis(data), y, [guide] if limit else [])
 
 
 def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:

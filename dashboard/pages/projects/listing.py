@@ -141,10 +141,16 @@ def _cells(entry: _Entry) -> list[Any]:
         link,
         _verdict(project, answer) if answer else "Working it out…",
         likely_date(data, answer.verdict) if answer else wording.UNKNOWN,
-        [html.Img(src=sparkline(data), alt=""), answer and _TRENDS.get(answer.verdict.trend)],
+        [html.Img(src=sparkline(data), alt=""), answer and _trend(answer)],
         last[0].upper() + last[1:],
         manage.button(project),
     ]
+
+
+def _trend(answer: Answer) -> str | None:
+    verdict = answer.verdict
+    too_few = verdict.state == "cannot-tell" and not verdict.expects_growth
+    return None if too_few else _TRENDS.get(verdict.trend)
 
 
 def _verdict(project: Project, answer: Answer) -> html.Span:
