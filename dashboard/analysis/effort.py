@@ -16,10 +16,6 @@ Points = tuple[float, ...] | None
 _USUAL_LOOK_AHEAD = 1.25
 
 
-def has_effort(data: FailureData) -> bool:
-    return data.effort is not None and bool(data.effort.any())
-
-
 def look_ahead(project: Project) -> float:
     """How far curves are extended: to the planned release, or else by a quarter of the test."""
     data, release = project.data, project_plan(project).release

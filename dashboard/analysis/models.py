@@ -46,6 +46,8 @@ class Curves:
     until: float
     times: Floats
     band: tuple[Floats, Floats] | None
+    names: tuple[str, ...] = ()
+    """For the legend, in place of the models' own."""
 
 
 @cached

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis import verdict_words as words
@@ -43,12 +41,8 @@ def fan_for(basis: Basis, verdict: Verdict, plan: Plan) -> Fan:
 def _fan(basis: Basis, last: float, pace: float) -> Fan:
     data, forecast = basis.data, forecast_on(basis)
     times = planning.release_dates(data, last, _MOST_POINTS)
-    step = planning.usual_step(data)
-    rates = (
-        forecast.expected(times + step, pace=pace) - forecast.expected(times, pace=pace)
-    ) / step
     totals = data.total + forecast.quantile(_LEVELS, times, pace=pace)
-    return Fan(times, totals, np.quantile(rates, _LEVELS, axis=1).T)
+    return Fan(times, totals, planning.coming_rates(forecast, times, _LEVELS, pace))
 
 
 def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, KeyFigure]:

@@ -9,6 +9,7 @@ from dashboard import wording
 from srgm_core import Criterion, FailureData, Forecast, Plan
 from srgm_core.data import Floats
 from srgm_core.planning import release_time, usual_step
+from srgm_core.planning.field import busiest_period
 from srgm_core.planning.plan import use_within
 
 _LEVELS = (0.05, 0.5, 0.95)
@@ -42,7 +43,7 @@ def support_of(forecast: Forecast, plan: Plan, length: float) -> Support:
         ends=edges[1:],
         each=field.quantile(_LEVELS, edges[1:], since=edges[:-1]),
         total=field.quantile(_LEVELS, length),
-        busiest=field._busiest(edges),
+        busiest=busiest_period(field, edges),
     )
 
 

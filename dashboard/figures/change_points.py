@@ -30,10 +30,7 @@ def with_and_without(
     named = {"With change points": comparison.changed.fit} if points else {}
     named["With no change"] = comparison.without.fit
     times = np.union1d(np.linspace(0, until, _CURVE_POINTS), points)
-    drawn = VIEWS[view](data, Curves(tuple(named.values()), data.end, times, None))
-    lines = [trace for trace in drawn["data"] if trace.get("mode") == "lines"]
-    for trace, name in zip(lines, named, strict=True):
-        trace["name"] = name
+    drawn = VIEWS[view](data, Curves(tuple(named.values()), data.end, times, None, tuple(named)))
     # A bar stands at the end of its row, so the line between two rows lies half a row later.
     handles = [marks.vertical(timeline.place(data, t + gap(data, view)), "", RED) for t in points]
     drawn["layout"]["shapes"] = [h | {"line": {"color": RED, "width": 3}} for h in handles]

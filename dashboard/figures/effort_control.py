@@ -3,11 +3,11 @@
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.effort import has_effort
 from dashboard.analysis.effort_control import Control
 from dashboard.figures import marks
 from dashboard.figures.theme import GREEN, GREY, ORANGE, RED, Figure, Trace, axis, figure
 from srgm_core.data import Floats
+from srgm_core.forecasting.history import records_effort
 from srgm_core.models import present_pace
 
 
@@ -33,7 +33,7 @@ def additional_by_target(control: Control) -> Figure:
     if curve.limit is not None and curve.limit <= last:
         side = "left" if curve.limit - data.total > (last - data.total) / 2 else "right"
         guides.append(marks.vertical(curve.limit, "Likely limit", RED, side=side))
-    unit = wording.effort_unit(data) if has_effort(data) else data.calendar.unit
+    unit = wording.effort_unit(data) if records_effort(data) else data.calendar.unit
     x = axis("Target: defects found in total", range=[data.total, last], hoverformat=",d")
     y = axis(f"Additional {wording.plural(unit)} of testing", range=[0, top])
     return figure(traces, x, y, guides)

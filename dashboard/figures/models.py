@@ -99,9 +99,10 @@ def prediction_error(data: FailureData, replay: Hindsight) -> Figure:
 
 
 def _lines(x: object, curves: Curves, heights: list[Floats], top: float) -> list[Trace]:
+    names = curves.names or [fit.name for fit in curves.fits]
     return [
-        marks.line(x, np.where(y <= top, y, np.nan), fit.name, SERIES[i], DASHES[i % len(DASHES)])
-        for i, (fit, y) in enumerate(zip(curves.fits, heights, strict=True))
+        marks.line(x, np.where(y <= top, y, np.nan), name, SERIES[i], DASHES[i % len(DASHES)])
+        for i, (name, y) in enumerate(zip(names, heights, strict=True))
     ]
 
 

@@ -7,6 +7,7 @@ from srgm_core.planning.doubts import doubts, recent_change, stale_data
 from srgm_core.planning.plan import (
     Plan,
     chance_of_ready,
+    coming_rates,
     defects_after,
     limit_chances,
     pace_needed,
@@ -25,6 +26,7 @@ __all__ = [
     "assess",
     "best_release",
     "chance_of_ready",
+    "coming_rates",
     "cost_curve",
     "defects_after",
     "doubts",

@@ -40,10 +40,6 @@ class FieldForecast:
         before, after = totals[rows.reshape(2, *last.shape)]
         return np.maximum(after - before, 0)
 
-    def _busiest(self, edges: Floats) -> int:
-        """The period between `edges` whose expected reports have the highest median."""
-        return int(np.median(self.expected(edges[1:], since=edges[:-1]), axis=-1).argmax())
-
     def _by(self, use: float) -> Floats:
         """Fixed faults die away, and deferred ones go on failing at their rate on release day."""
         fixed, share = self._with_fixes(use), self._plan.deferred
@@ -68,6 +64,11 @@ class FieldForecast:
         faults = np.clip(self._with_fixes(endless), 1e-12, _MOST_FAULTS)
         draws = _FEWEST_DRAWS if len(faults) == 1 else len(faults)
         return np.random.default_rng(0).poisson(self._plan.deferred * faults, draws) / faults
+
+
+def busiest_period(field: FieldForecast, edges: Floats) -> int:
+    """The period between `edges` whose expected reports have the highest median."""
+    return int(np.median(field.expected(edges[1:], since=edges[:-1]), axis=-1).argmax())
 
 
 def field_forecast(forecast: Forecast, plan: Plan | None = None) -> FieldForecast:

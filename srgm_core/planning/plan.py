@@ -12,7 +12,7 @@ from srgm_core.data import FailureData, Floats, InputError
 from srgm_core.forecasting import Forecast
 from srgm_core.models.usage import Usage
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.dates import first_reaching, horizon, release_dates
+from srgm_core.planning.dates import first_reaching, horizon, release_dates, usual_step
 from srgm_core.planning.limits import LimitChances, joint_chance, separate_chances
 
 MOST_PACE = 10.0
@@ -108,10 +108,18 @@ def defects_after(forecast: Forecast, plan: Plan, period: float, levels: ArrayLi
     return forecast._quantiles(levels, expected)
 
 
+def coming_rates(forecast: Forecast, times: Floats, levels: ArrayLike, pace: float) -> Floats:
+    """Quantiles of the underlying rate in the row after each time: a row for each time."""
+    step = usual_step(forecast.data)
+    coming = forecast.expected(times + step, pace=pace) - forecast.expected(times, pace=pace)
+    return np.quantile(coming / step, np.asarray(levels, dtype=float), axis=1).T
+
+
 def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
     """The least pace, in steps of 5%, that meets the criterion on the planned date.
 
-    None if no pace within reason does, or if no slowing has been seen that more could build on.
+    1 is the present pace. None if no pace up to ten times that does, or if no slowing has been
+    seen that more testing could build on.
     """
     end = forecast.data.end
     left = release_time(forecast.data, plan) - end

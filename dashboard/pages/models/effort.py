@@ -22,6 +22,7 @@ from dashboard.pages.models import choices, effort_words
 from dashboard.store import Project
 from srgm_core import FailureData
 from srgm_core.diagnostics.changes.finding import MOST_POINTS
+from srgm_core.forecasting.history import records_effort
 from srgm_core.models import CATALOGUE, clock_for
 
 _FIRST_CURVES = 2
@@ -38,7 +39,7 @@ class Drawn(NamedTuple):
 
 
 def _has_effort(view: View) -> bool:
-    return choices.can_fit(view) and analysis.has_effort(view.data)
+    return choices.can_fit(view) and records_effort(view.data)
 
 
 @deferred("models-effort", height=560, when=_has_effort)

@@ -3,10 +3,10 @@
 import math
 
 from dashboard import wording
-from dashboard.analysis.effort import has_effort
 from dashboard.analysis.effort_control import Control, Need
 from dashboard.analysis.planning import money
 from srgm_core import FailureData
+from srgm_core.forecasting.history import records_effort
 from srgm_core.models import present_pace
 from srgm_core.planning import horizon
 from srgm_core.planning.plan import MOST_PACE
@@ -61,7 +61,7 @@ def amount(data: FailureData, testing: float) -> str:
     """In the data's effort, or in its time where it records none."""
     if not _is_believable(data, testing):
         return "Out of reach"
-    if not has_effort(data):
+    if not records_effort(data):
         return wording.span(data, _rough(max(round(testing, 1), 0.1) if testing else 0))
     return wording.effort(data, _rough(testing * present_pace(data)))
 
