@@ -13,6 +13,8 @@ from srgm_core.models.special import log_gap
 
 # Stands in for log 0, so that an empty interval that a curve also leaves empty costs nothing.
 _LOG_NOTHING = -1e6
+# Below this, the cost is a difference of vast numbers, and only rounding is left of it.
+_LEAST_LOG_RISE = -1e9
 _SKETCHED_INTERVALS = 100
 
 
@@ -65,7 +67,7 @@ class _Likelihood(Objective):
         rise = self.log_rise(sample)
         cost = self.found * rise - self._log_terms(sample)
         cost += np.exp(end) - self.found * end + self.constant
-        return np.where(rise > -np.inf, cost, np.inf)
+        return np.where(rise > _LEAST_LOG_RISE, cost, np.inf)
 
     def best_log_end(self, sample: Floats) -> Floats:
         return np.full(sample.shape[:-1], np.log(self.found))

@@ -13,12 +13,12 @@ from srgm_core.estimation.newton import Minima, minimise
 from srgm_core.estimation.objectives import Objective
 from srgm_core.models import Curve, MeanValue, Parameter
 
-_SCATTERED_STARTS_EACH = 60
+_GRID_SAMPLE_EACH = 60
 _MOST_STARTS = 16
 # Many starts take a few steps each, and only the best of them go on to converge.
 _HEAT_STEPS, _FINALISTS, _FINAL_STEPS = 7, 3, 150
-# A curve with many peaks is started from the best of a wide scatter, and has a round more.
-_SCATTER, _SCATTER_STARTS_EACH, _SEMIFINAL_STEPS = 2000, 8, 20
+# A problem with many peaks is started from the best of a wide scatter, and has a round more.
+_SCATTER_ON_A_LINE, _SCATTER, _SCATTER_STARTS_EACH, _SEMIFINAL_STEPS = 300, 2000, 8, 20
 _AS_GOOD = 2e-6
 
 
@@ -29,8 +29,11 @@ class Problem:
     curve: Curve
     objective: Objective
     held: Mapping[str, Any] = field(default_factory=dict)
-    starts: Floats | None = None
-    """Rows of coordinates to choose from, in place of the grid."""
+
+    @property
+    def many_peaks(self) -> bool:
+        """A held value moves the optimum away from the usual starts, and can split it."""
+        return bool(self.free) and (self.curve.many_peaks or bool(self.held))
 
     @property
     def free(self) -> list[Parameter]:
@@ -112,7 +115,7 @@ def _solve_alike(problems: list[Problem]) -> list[Optimum]:
         for p, grid, own in zip(problems, grids, costs, strict=True)
     ]
     places = [
-        max(len(own) // 3 * problem.curve.many_peaks, _FINALISTS)
+        max(len(own) // 3 * problem.many_peaks, _FINALISTS)
         for problem, own in zip(problems, starts, strict=True)
     ]
     starts = _raced(rough, starts, _HEAT_STEPS, places)
@@ -160,7 +163,7 @@ def _descend(problems: list[Problem], starts: list[Floats], steps: int) -> list[
 
 def _promising(problem: Problem, ranked: Floats) -> Floats:
     size = ranked.shape[1]
-    if problem.curve.many_peaks and size:
+    if problem.many_peaks:
         return ranked[: _SCATTER_STARTS_EACH * size]
     if size <= 1 or (
         size == 2 and problem.curve.growth is None and not problem.objective.logarithm
@@ -173,11 +176,10 @@ def _promising(problem: Problem, ranked: Floats) -> Floats:
 
 
 def _grid_of(problem: Problem) -> Floats:
-    if problem.starts is not None:
-        return problem.starts
-    if problem.curve.many_peaks and problem.free:
+    if problem.many_peaks:
         random = np.random.default_rng(0)
-        return np.column_stack([random.uniform(*p.axis.plausible, _SCATTER) for p in problem.free])
+        count = _SCATTER if len(problem.free) > 1 else _SCATTER_ON_A_LINE
+        return np.column_stack([random.uniform(*p.axis.plausible, count) for p in problem.free])
     return _grid(tuple(parameter.axis.starts for parameter in problem.free))
 
 
@@ -188,7 +190,7 @@ def _grid(starts: tuple[tuple[float, ...], ...]) -> Floats:
     if size <= 3:
         return np.array(list(product(*starts)))
     random = np.random.default_rng(0)
-    return np.column_stack([random.choice(own, _SCATTERED_STARTS_EACH * size) for own in starts])
+    return np.column_stack([random.choice(own, _GRID_SAMPLE_EACH * size) for own in starts])
 
 
 def _snapped(problem: Problem, optimum: Optimum) -> Optimum:

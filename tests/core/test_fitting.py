@@ -166,6 +166,13 @@ def test_holding_a_parameter_at_its_estimate_changes_nothing(name, method):
     assert held.aic == pytest.approx(free.aic - 2, abs=1e-3)
 
 
+def test_a_value_held_far_from_its_estimate_still_gets_the_best_fit():
+    def loglik(**held):
+        return srgm.fit(SAMPLES["pham_phase1"].data, "bittanti", fixed=held).loglik
+
+    assert loglik(beta=22) >= max(loglik(beta=22, b=b) for b in np.geomspace(1e-3, 1, 60))
+
+
 def test_the_effort_clock_skips_idle_weeks():
     paused = FailureData.from_counts([0, 30, 0, 22, 9, 4, 0], effort=[0, 10, 0, 20, 10, 10, 0])
     fit = pickle.loads(pickle.dumps(srgm.fit(paused, "weibull", clock="effort")))
