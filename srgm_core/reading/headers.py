@@ -64,9 +64,12 @@ def role_named(header: str) -> str | None:
 
 
 def _is_mixed(role: str, header: str) -> bool:
-    """ "Fix hours", "Dev hours" and "Critical fixed" are not what one of their words says."""
+    """ "Fix hours", "Bugs per tester" and "Critical fixed" are not what one of their words says."""
     if role == "effort":
         return words.NOT_TESTING.within(header)
+    per = fold(header).partition(" per ")[2]
+    if role == "found" and per and not (unit_named(per) or words.PERIOD.within(per)):
+        return True
     if role == "length":
         return not says_only(role, header)
     if role == "fixed" and (SEVERITY_LEVEL.within(header) or words.TIME.within(header)):

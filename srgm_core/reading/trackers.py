@@ -90,6 +90,7 @@ TRACKERS = (
         marks="Work Item Type, System.WorkItemType, Area Path, Iteration Path, Arbeitselementtyp",
         add_created='In Azure DevOps, open the query\'s "Column options", add "Created Date", '
         "and export again.",
+        id="Work Item Id, System.Id",
         created="Created Date, System.CreatedDate, Erstellungsdatum, Date de création, "
         "Fecha de creación, Data de criação, Data di creazione",
         closed="Closed Date, Resolved Date, Microsoft.VSTS.Common.ClosedDate, "

@@ -21,11 +21,13 @@ _Readings = dict[str, date]
 _ORDERS = tuple(choices_of("dates"))
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
 _CLOCK = re.compile(
-    r"(?:(?<=\d)T|(?<![\d:]))\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?"
+    r"(?:(?<=\d)T|(?<![\d:]))\d\d?[:h時]\d\d分?(?::\d\d(?:[.,]\d+)?)?"
     r"(?:\s?(?:[AaPp]\.? ?[Mm]\b\.?))?(?:\s?(?:Z|UTC|GMT)\b)?(?:\s?[+-]\d\d(?::?\d\d)?\b)?"
     r"(?: \([A-Za-z ]+\))?"
 )
-_DOTTED_CLOCK = re.compile(r"(?<=\d{4}) (?:klo )?\d\d?\.\d\d(?:\.\d\d)?$")
+_DOTTED_CLOCK = re.compile(
+    r"(?:(?<=\d{4})|(?<=[-/]\d\d)) (?:klo )?\d\d?\.\d\d(?:\.\d+){0,2}(?: [AP]M)?$"
+)
 _YEAR_WEEK = re.compile(r"(?P<year>\d{4}) (?:w|wk|cw|kw|week|s) (?P<week>\d\d?)")
 _WEEK_YEAR = re.compile(r"(?:w|wk|cw|kw|week|woche|semaine|semana) (?P<week>\d\d?) (?P<year>\d{4})")
 _STAMP = re.compile(r"(\d{5}|\d{8}|\d{10}|\d{13})(?:[.,]\d+)?")
@@ -174,7 +176,7 @@ def _readings(part: str) -> _Readings:
     if len(numbers) == 3:
         # 1.234.567 and version 4.2.1 fail on their year; "5 - 11 Jan 2026" is a range.
         named = any(month_number(word) for word in words if word not in ("mar", "sep"))
-        ranged = named or (words and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]", part))
+        ranged = named or (words and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]|thg", part))
         return {} if ranged else _from_numbers(*numbers)
     # The last one, because "mar." before a French date is Tuesday.
     month = next(filter(None, map(month_number, reversed(words))), None)

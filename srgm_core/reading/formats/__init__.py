@@ -4,7 +4,7 @@ import re
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading.account import Account
-from srgm_core.reading.formats.delimited import delimited_grid
+from srgm_core.reading.formats.delimited import delimited_grid, split_if_crammed
 from srgm_core.reading.formats.encoding import decode
 from srgm_core.reading.formats.grid import Grid
 from srgm_core.reading.formats.json_records import is_json, json_grid
@@ -30,7 +30,7 @@ def grids_in(content: bytes, account: Account) -> list[Grid] | FailureData:
         if content.startswith(signature):
             raise InputError(f"This is {kind}. Give the table as CSV, a workbook or JSON.")
     if is_workbook(content):
-        return workbook_grids(content, account)
+        return [split_if_crammed(grid, account) for grid in workbook_grids(content, account)]
     text = decode(content, account)
     if text[-1000:].rstrip().endswith("```"):
         text = _FENCE.sub("", text)
@@ -41,4 +41,4 @@ def grids_in(content: bytes, account: Account) -> list[Grid] | FailureData:
     if is_json(text):
         found = json_grid(text, account)
         return found if isinstance(found, FailureData) else [found]
-    return [delimited_grid(text, account)]
+    return [split_if_crammed(delimited_grid(text, account), account)]

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 from srgm_core.data import InputError
@@ -38,6 +39,19 @@ def delimited_grid(text: str, account: Account) -> Grid:
     return Grid(rows, decimal="." if separator in (",", "space") else None)
 
 
+def split_if_crammed(grid: Grid, account: Account) -> Grid:
+    """A CSV file opened with the wrong separator has each whole row in its first column."""
+    if not grid.rows or any(any(row[1:]) for row in grid.rows):
+        return grid
+    lines = ["".join(row) for row in grid.rows]
+    if all(_known_headers(lines[0], separator) < 2 for separator in _SEPARATORS):
+        return grid
+    text = "\n".join(lines)
+    if _detected(text[:_HEAD_CHARACTERS]) not in _SEPARATORS:
+        return grid
+    return replace(delimited_grid(text, account), name=grid.name)
+
+
 def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     lines = chain.from_iterable(io.StringIO(piece, newline=None) for piece in _pieces(text))
     if separator == "none":
@@ -45,7 +59,14 @@ def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[s
     if separator == "space":
         return map(_spaced, lines)
     delimiter = "\t" if separator == "tab" else separator
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    return (row if len(row) != 1 else _unwrapped(row[0], delimiter) for row in rows)
+
+
+def _unwrapped(cell: str, delimiter: str) -> list[str]:
+    """A spreadsheet that took a whole row for one cell saves it within one more pair of quotes."""
+    wrapped = f'{delimiter}"' in cell or f'"{delimiter}' in cell
+    return next(csv.reader([cell.replace("\n", " ")], delimiter=delimiter)) if wrapped else [cell]
 
 
 def _pieces(text: str) -> Iterator[str]:
@@ -84,7 +105,7 @@ def _detected(head: str) -> str:
 
 def _known_headers(head: str, separator: str) -> int:
     rows = islice(_rows(head, separator), _HEADER_ROWS)
-    return max(sum(map(is_known, row[:100])) for row in rows)
+    return max((sum(map(is_known, row[:100])) for row in rows), default=0)
 
 
 def _is_one_column(figures: list[str], first_line: str) -> bool:

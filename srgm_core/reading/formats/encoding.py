@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections import deque
+from contextlib import suppress
 
 from srgm_core.data import InputError
 from srgm_core.reading.account import Account
@@ -49,6 +50,10 @@ def decode(content: bytes, account: Account) -> str:
         ) from None
     if len(_CONTROL.findall(text[:_HEAD])) > 2 + len(text[:_HEAD]) / 50:
         raise InputError("This is not a text file or a workbook. Save it as CSV, xlsx or JSON.")
+    if re.search("[ÃÐ][\x80-\xbf]", text[:_HEAD]):
+        # UTF-8 that a spreadsheet opened as Windows-1252 and then saved: "MÃ¤rz".
+        with suppress(UnicodeError):
+            text = text.removeprefix("\ufeff").encode("cp1252").decode()
     for character in _INVISIBLE:
         if character in text:  # Several times quicker than a replacement that finds nothing.
             text = text.replace(character, "")

@@ -2,7 +2,6 @@
 
 import pytest
 
-import srgm_core as srgm
 from srgm_core import InputError
 from tests.core.reading.files import question, read, reading
 
@@ -276,7 +275,7 @@ def test_formula_zeros_subtotals_parts_and_asides(text):
 
 
 def test_a_pivot_tables_undated_row_is_no_period():
-    with pytest.raises(srgm.InputError, match="the period is blank"):
+    with pytest.raises(InputError, match="the period is blank"):
         read("Row Labels,Count of Key / 05-Jan,12 / 12-Jan,9 / (blank),3")
 
 
@@ -296,3 +295,13 @@ def test_zeros_after_a_decline_count_and_are_pointed_out():
     found = reading("Week,Bugs / 1,12 / 2,5 / 3,1 / 4,0 / 5,0 / 6,0")
     assert found.data.failures.tolist() == [12, 5, 1, 0, 0, 0]
     assert found.notes[-1].startswith("The last 3 rows, from Week 4, count as testing")
+
+
+def test_a_rate_is_no_count():
+    with pytest.raises(InputError, match="No column of defect counts"):
+        read("Week,Defects per tester,Testers / 1,4,3 / 2,5,3 / 3,2,3")
+
+
+def test_a_list_of_only_the_days_with_defects_asks_about_the_others():
+    text = "Date,Bugs / 2026-01-05,2 / 2026-01-06,3 / 2026-01-09,1 / 2026-01-21,1 / 2026-02-10,1"
+    assert len(read(text, **question(text).choices[0].options)) == 37

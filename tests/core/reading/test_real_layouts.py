@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.core.reading.exports import COUNTS, export
-from tests.core.reading.files import question, read
+import srgm_core as srgm
+from tests.core.reading.exports import COUNTS, EXPORTS, export
+from tests.core.reading.files import question, read, reading, xlsx
 
 # From Redmine 5.0's locale files: tracker, status, created; bug, feature; new, rejected.
 REDMINE = [
@@ -42,6 +43,12 @@ def test_a_trackers_own_translations(locale):
         ("ID,Work Item Type,State,Created Date,Tags", '{n},{kind},{outcome},{day},"ui; web"'),
         ("Summary^Key^Type^Status^Created", "a, b^A-{n}^{kind}^{outcome}^{day}"),
         ("Key,Type,Status,Created,Custom field (Status)", "A-{n},{kind},{outcome},{day},Cancelled"),
+        ("Key,Type,Status,Resolution,Created,Epic", "A-{n},{kind},Done,{outcome},{day},Duplicate"),
+        ("Key,Type,Status,Resolution,Created", "A-{n},{kind},Not a duplicate,{outcome},{day}"),
+        ("number,labels,created_at", '{n},"{kind},status-{outcome}",{day}'),
+        ("Issue ID,Type,Labels,Created At (UTC)", '{n},Incident,"{kind},{outcome}",{day}'),
+        ("Summary,Key,Type,Status,Created", '"""a, b"",A-{n},{kind},{outcome},{day}"'),
+        ('"Key,Type,Status,Created"', '"A-{n},{kind},{outcome},{day}"'),
         ("T,Key,Status,Created,Labels", "{kind},A-{n},{outcome},{day},ui"),
         ("issue.number,issue.labels,issue.state,issue.created_at", "{n},{kind},{outcome},{day}"),
         ("number,labels/0/name,labels/1/name,created_at", "{n},{kind},{outcome},{day}"),
@@ -56,6 +63,40 @@ def test_quirks_of_exports(header, row):
 def test_an_unknown_column_with_bug_among_unknown_values_asks():
     text = "ID,Aina,Created / 1,Bug,2026-01-05 / 2,Ombi,2026-01-06"
     assert [read(text, **choice.options).total for choice in question(text).choices] == [1, 2]
+
+
+@pytest.mark.parametrize(
+    "spelling", ["%d-%b-%y 09.05.00.000000 AM", "%Y年%m月%d日 9時05分", "%d/thg %m/%y 9:05 SA"]
+)
+def test_rarer_spellings_of_a_date(spelling):
+    header, row, _, kinds, outcomes = EXPORTS["Jira"]
+    assert read(export(header, row, spelling, kinds, outcomes)).failures.tolist() == COUNTS
+
+
+def test_an_export_that_a_spreadsheet_opened_wrongly():
+    text = export(*EXPORTS["Jira fr"])
+    assert read(text.encode().decode("cp1252")).failures.tolist() == COUNTS
+    crammed = xlsx({"Sheet1": [[line] for line in text.splitlines()]})
+    assert srgm.read(crammed).failures.tolist() == COUNTS
+
+
+def test_a_row_of_sums_under_an_export_is_no_issue():
+    text = "Summary,Votes,Time Spent,Created / a,1,60,2026-01-05 / b,2,90,2026-01-06 / Total,3,150,"
+    assert read(text).total == 2
+
+
+def test_a_label_on_some_defects_does_not_stand_for_all():
+    text = "ID,Tags,Created / 1,regression,2026-01-05 / 2,ui,2026-01-06 / 3,,2026-01-07"
+    assert read(text, **question(text).choices[0].options).total == 3
+
+
+def test_unknown_resolutions_and_unlabelled_issues_are_pointed_out():
+    found = reading(
+        "ID,Labels,Resolution,Created / 1,bug,Fixed,2026-01-05 / 2,bug,Moved,2026-01-06 / "
+        "3,,Fixed,2026-01-07"
+    )
+    assert 'Counted the issues marked "Moved" too' in " ".join(found.notes)
+    assert "Left out 1 issue with no type or label" in " ".join(found.notes)
 
 
 def test_a_log_kept_by_hand():

@@ -147,7 +147,8 @@ def _stepped(days: Ints, step: int, column: Column, account: Account) -> Axis:
 
 def _uneven(days: Ints, step: int, ends: bool, account: Account) -> Axis:
     steps = np.diff(days)
-    if steps.max() > 1.75 * step:
+    # Days in a row, among longer steps, suggest a list of only the days with defects.
+    if steps.max() > 1.75 * step or (steps[:-1] == 1).any():
         missing = account.settle("missing", None)
         if missing is None:
             before, after = map(date.fromordinal, days[steps.argmax() :][:2])

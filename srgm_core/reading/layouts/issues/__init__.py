@@ -74,12 +74,12 @@ def read_issues(table: Table, chosen: Mapping[str, str], account: Account) -> Fa
 
 
 def _footer(table: Table) -> list[int]:
-    """Closing lines such as "Generated at…" or a total, which fill only a cell or two."""
+    """Closing lines such as "Generated at…" or a total."""
 
     def is_footer(row: int) -> bool:
         filled = [column.cells[row] for column in table.columns if column.cells[row]]
         if len(filled) > 2:
-            return False
+            return filled[0] in words.TOTAL and not any(map(is_date, filled))
         if any(words.TOTAL.within(cell) or words.FOOTER.within(cell) for cell in filled[:1]):
             return True
         return len(filled) < min(2, len(table.columns)) and not any(map(is_date, filled))

@@ -144,7 +144,8 @@ def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> 
         elif len(set(column.sample)) > _FEW or len(values := set(column.cells) - {""}) > _FEW:
             continue
         elif any(value in terms.DUPLICATE for value in values):
-            fields["resolution"].append(column)
+            # Beside both a status and a resolution, "Duplicate" is the name of something else.
+            fields["resolution"] += [column] * (len(fields["resolution"]) < 2)
         elif len(values) > 1 and any(map(terms.names_a_defect, values)):
             maybe_types.append(column)
     types = [c for c in maybe_types if any(map(terms.is_other_work, set(c.cells)))]

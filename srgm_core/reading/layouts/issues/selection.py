@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, compress
 from operator import add
 from typing import TypeVar
 
@@ -69,6 +69,11 @@ class Selection:
         chosen = self._account.options.type or self._defect_types(tally, bool(untyped.all()))
         self._account.settle("type", tuple(chosen))
         if EVERY not in chosen:
+            if bare := (_where(kinds, lambda names: not names) & self.kept).sum():
+                self._account.note(
+                    f"Left out {counted(bare, 'issue')} with no type or label, though such an "
+                    "issue may be a defect."
+                )
             self._keep_only("type", chosen, kinds, tally, "other types")
         elif not self._account.options.type:
             # Bugzilla and Mantis mark a wish by its severity.
@@ -96,6 +101,13 @@ class Selection:
         self.drop(_having(outcomes, lambda name: fold(name) in unwanted), "duplicate or invalid")
         if names := [name for name in tally if fold(name) in unwanted]:
             self._account.note(f"Left out the issues marked {listed(map(quoted, names))}.")
+        present = Counter(chain.from_iterable(compress(resolutions, self.kept)))
+        unusual = [name for name, _ in present.most_common() if not terms.is_usual_outcome(name)]
+        if unusual and self._account.options.leave_out is None:
+            self._account.note(
+                f"Counted the issues marked {listed(map(quoted, unusual), 8)} too. Leave out any "
+                "of these that mean no defect."
+            )
         if unfixed := (_having(outcomes, terms.NOT_PLANNED.within) & self.kept).sum():
             self._account.note(f"Counted {counted(unfixed, 'defect')} closed without a fix.")
 
@@ -115,7 +127,12 @@ class Selection:
 
     def _defect_types(self, tally: Counter[str], by_label: bool) -> Sequence[str]:
         defects = [name for name in tally if terms.is_defect(name)]
-        if defects and (by_label or not terms.are_kinds_of_defect(tally)):
+        doubtful = (
+            all(map(terms.is_only_a_symptom, defects))
+            if by_label
+            else terms.are_kinds_of_defect(tally)
+        )
+        if defects and not doubtful:
             self._account.note(
                 f"Counted as defects the issues marked {listed(map(quoted, defects))}."
             )

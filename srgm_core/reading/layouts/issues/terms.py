@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from srgm_core.reading.cells.column import is_blank
 from srgm_core.reading.cells.words import Words
+from srgm_core.reading.vocabulary import FIXED
 
 _DEFECT = Words(
     "bug, bugs, bugreport, defect, defects, defekt, fehler, programmfehler, bogue, anomalie, "
@@ -16,7 +17,8 @@ _DEFECT_ALONE = Words(
     "error, errores, erro, errore, erreur, fault, failure, fallo, falha, fout, fel, fejl, feil, "
     "virhe, hiba, regression, crash, segnalazione, ohjelmointivirhe, грешка, σφάλματα, lỗi"
 )
-_DENIAL = Words("not, no, non, kein, pas, não, не, bash, bounty, tracker, template, task")
+_SYMPTOM = Words("regression, crash")
+_DENIAL = Words("not, no, non, kein, pas, não, не, bash, bounty, tracker, template, task, review")
 _OTHER_WORK = Words(
     "feature*, enhancement*, improvement*, story, task*, sub task, subtask, epic, support, "
     "question, documentation, spike, wish, wishlist, test case, change request, aufgabe, funktion, "
@@ -25,27 +27,29 @@ _OTHER_WORK = Words(
     "funcionalidade, recurso, нововведение, 要望"
 )
 _NO = Words("no, n, false, 0, nein, non, não, нет")
-_UNSPECIFIC = Words("issue, issues, ticket, item, none")
+_UNSPECIFIC = Words("issue, issues, ticket, item, incident, none")
 _NO_NEW_DEFECT = Words(
-    "duplicate, duplicat*, dup, dupe, invalid, rejected, declined, not a bug, notabug, not bug, "
-    "not a defect, not an issue, not a problem, no bug, cannot reproduce, can t reproduce, "
-    "cant reproduce, could not reproduce, unable to reproduce, unable to duplicate, "
-    "not reproducible, unreproducible, no repro, worksforme, works for me, as designed, "
-    "cannot replicate, can t replicate, unable to replicate, information provided, user error, "
-    "non issue, nicht reproduzieren, "
-    "by design, as intended, as expected, no change required, incomplete, removed, spam, "
-    "cancelled, canceled, duplikat, doppelt, ungültig, abgewiesen, abgelehnt, kein fehler, "
-    "nicht reproduzierbar, keine änderung notwendig, doublon, dupliqu*, rejet*, invalide, "
-    "impossible à reproduire, non reproductible, duplicad*, rechazad*, inválid*, "
-    "no se puede reproducir, no reproducible, rejeitad*, não reproduzível, "
-    "não é possível reproduzir, rifiutat*, non riproducibile, duplicaat, afgewezen, odrzucon*, "
-    "дубл*, повтор, отклон*, отказ, не воспроизводится, не удаётся воспроизвести, не ошибка, "
-    "как задумано, 重複, 却下, 再現不可, 再現できない, 無効, "
-    "重复, 已拒绝, 已拒絕, 无效, 无法重现, 無法重現, 중복, 거절, "
-    "insufficient data, intentional, pas un bogue, no es una incidencia, incapaz de reproduzir, "
-    "não é uma tarefa, изменения не нужны, 二重登録, 修正不要, 不必改, 无法再现, 无法复现, "
-    "재현 불가, odmítnut*, odmietnut*, відмовлено, отхвърлена, avslagen, afvist, avvist, "
-    "hylätty, elutasított, reddedildi, rebutjat, respins, ditolak, từ chối, απορριπτέο"
+    "duplicate, duplicat*, dup, dupe, invalid, not valid, rejected, declined, not a bug, "
+    "notabug, not bug, no bug, not a defect, not an issue, non issue, not a problem, "
+    "not eclipse, cannot reproduce, can t reproduce, cant reproduce, could not reproduce, "
+    "unable to reproduce, unable to duplicate, not reproducible, non reproducible, "
+    "unreproducible, no repro, not repro, cannot replicate, can t replicate, "
+    "unable to replicate, worksforme, works for me, as designed, by design, as intended, "
+    "intentional, as expected, expected behavio*, no change required, user error, "
+    "information provided, incomplete, insufficient data, removed, spam, cancelled, canceled, "
+    "duplikat, doppelt, ungültig, abgewiesen, abgelehnt, entfernt, kein fehler, "
+    "nicht reproduzierbar, nicht reproduzieren, keine änderung notwendig, doublon, dupliqu*, "
+    "rejet*, invalide, pas un bogue, impossible à reproduire, non reproductible, duplicad*, "
+    "rechazad*, inválid*, no es una incidencia, no se puede reproducir, no reproducible, "
+    "rejeitad*, não é uma tarefa, não reproduzível, não é possível reproduzir, "
+    "incapaz de reproduzir, rifiutat*, non riproducibile, rebutjat, respins, duplicaat, "
+    "afgewezen, avslagen, afvist, avvist, hylätty, odrzucon*, odmítnut*, odmietnut*, "
+    "elutasított, reddedildi, ditolak, từ chối, απορριπτέο, дубл*, повтор, отклон*, отказ, "
+    "не воспроизводится, не удаётся воспроизвести, не ошибка, как задумано, изменения не нужны, "
+    "відмовлено, отхвърлена, "
+    "重複, 二重登録, 却下, 再現不可, 再現できない, 再現しない, 無効, 修正不要, 重复, "
+    "已拒绝, 已拒絕, 无效, 无法重现, 無法重現, 无法再现, 无法复现, 不必改, 设计如此, "
+    "중복, 거절, 재현 불가"
 )
 DUPLICATE = Words(
     "duplicate, duplicate of, is duplicate, duplikat, doublon, duplicado, duplicada, duplicato, "
@@ -55,6 +59,8 @@ STILL_OPEN = Words(
     "open, opened, new, active, to do, in progress, reopened, assigned, unconfirmed, confirmed, "
     "feedback, unresolved, backlog, acknowledged, in review"
 )
+_NOT_REJECTED = Words("not a duplicate, not duplicate, non duplicate")
+_FINISHED = Words("completed, verified, released, fertig, terminé, listo, готово, 完了, 完成")
 NOT_PLANNED = Words("not planned, won t fix, wontfix, won t do")
 _SCOPED = {
     "severity": re.compile(r"(?i)(?:severity|sev|priority|prio)\W+(\w.*)|([SP]\d)\b.*"),
@@ -67,6 +73,11 @@ def is_defect(name: str) -> bool:
         return False
     bare = re.split(r"[:/]", name)[-1]
     return bare in _DEFECT_ALONE or (_DEFECT.within(name) and not _DENIAL.within(name))
+
+
+def is_only_a_symptom(label: str) -> bool:
+    """A team puts "regression" or "crash" on some of its defects, and not on all."""
+    return re.split(r"[:/]", label)[-1] in _SYMPTOM
 
 
 def is_other_work(name: str) -> bool:
@@ -96,12 +107,16 @@ def is_unspecific(name: str) -> bool:
 
 def is_no_new_defect(resolution: str) -> bool:
     """A duplicate, or a report that proved invalid. "Won't fix" is a real defect."""
-    return _NO_NEW_DEFECT.within(resolution)
+    return _NO_NEW_DEFECT.within(resolution) and not _NOT_REJECTED.within(resolution)
+
+
+def is_usual_outcome(resolution: str) -> bool:
+    return any(known.within(resolution) for known in (STILL_OPEN, FIXED, _FINISHED, NOT_PLANNED))
 
 
 def label_rejects(label: str) -> bool:
     """Labels are free text, so the whole of one must say it: "duplicate-rows" is a topic."""
-    bare = re.split(r"[:/]|^\w-", label)[-1]
+    bare = re.split(r"(?i)[:/]|^(?:\w|status|resolution)-|^closed as ", label)[-1]
     return bare in _NO_NEW_DEFECT
 
 
