@@ -80,7 +80,7 @@ class EarlyEstimate:
     def chance_of_at_most(self, defects: ArrayLike) -> Floats:
         """Taking the total to be log-normal."""
         log_ratio = np.log(np.maximum(floats(defects, "defects"), 1e-300) / self.total)
-        return special.ndtr(log_ratio / self._spread)
+        return special.ndtr(log_ratio / log_spread(self))
 
     @classmethod
     def from_phases(cls, found: ArrayLike) -> Self:
@@ -187,9 +187,10 @@ class EarlyEstimate:
         caution = "This range is assumed, not measured: the method gives none of its own."
         return cls(total / within, total * within, caution=caution, _params=tuple(params.items()))
 
-    @property
-    def _spread(self) -> float:
-        return math.log(self.high / self.low) / (2 * _NORMAL_REACH)
+
+def log_spread(estimate: EarlyEstimate) -> float:
+    """The standard deviation of the log of the total."""
+    return math.log(estimate.high / estimate.low) / (2 * _NORMAL_REACH)
 
 
 def _rayleigh_posterior(seen: np.ndarray) -> tuple[Floats, Floats, Floats]:

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from srgm_core.data import Floats, frozen
-from srgm_core.estimation.early import EarlyEstimate
+from srgm_core.estimation.early import EarlyEstimate, log_spread
 from srgm_core.forecasting.curves import Evidence, normalised, shares_between
 
 # The chance that the estimate is simply wrong, and how widely totals range if it is.
@@ -19,7 +19,9 @@ def with_estimate(
 ) -> Floats:
     """The log prior over the curves: `trusting` where the total agrees, or else the `usual`."""
     totals = found + np.exp(own.log_totals) * _still_hidden()
-    spread = np.sqrt(estimate._spread**2 + _CLOSEST**2 + (1 - found / totals) ** 2 / own.count)
+    spread = np.sqrt(
+        log_spread(estimate) ** 2 + _CLOSEST**2 + (1 - found / totals) ** 2 / own.count
+    )
     agrees = np.exp(-0.5 * (np.log(totals / estimate.total) / spread) ** 2) / spread
     sound = (1 - _MISTAKEN) * normalised(trusting) * agrees
     return np.log(sound + _MISTAKEN * normalised(usual) / _VAGUE_SPREAD + 1e-300)

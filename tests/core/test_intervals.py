@@ -7,6 +7,7 @@ from scipy import optimize, stats
 import srgm_core as srgm
 from benchmarks.accuracy.intervals import coverage
 from srgm_core.data.samples import SAMPLES
+from srgm_core.estimation.fitted import pearson_of
 
 XIE = SAMPLES["xie_current"].data
 
@@ -14,7 +15,7 @@ XIE = SAMPLES["xie_current"].data
 @pytest.mark.parametrize("model", ["goel-okumoto", "weibull", "gompertz", "musa-okumoto", "duane"])
 def test_holding_a_parameter_at_either_end_uses_up_the_allowance(model):
     fit = srgm.fit(XIE, model)
-    freedom = fit._pearson.freedom
+    freedom = pearson_of(fit).freedom
     allowance = fit.dispersion * stats.f.ppf(0.9, 1, freedom) / 2
     for name, estimate in fit.params.items():
         low, high = fit.interval(name)
