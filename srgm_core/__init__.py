@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The subpackages are internal an
 """
 
 from srgm_core.data import FailureData, InputError
+from srgm_core.data.samples import sample
 from srgm_core.diagnostics import GoodnessOfFit, Hindsight, Trend, goodness_of_fit, hindsight, trend
 from srgm_core.diagnostics.changes import (
     Change,
@@ -34,6 +35,7 @@ from srgm_core.planning import BestRelease, Costs, Criterion, Plan, Verdict, ass
 from srgm_core.planning.allocation import Allocation, allocate
 from srgm_core.planning.effort_control import effort_control
 from srgm_core.planning.field import FieldForecast, field_forecast
+from srgm_core.planning.plan import pace_needed
 from srgm_core.reading import Reading, examine, read
 
 __version__ = "0.1.0"
@@ -88,7 +90,9 @@ __all__ = [
     "hindsight",
     "mixture",
     "next_failure",
+    "pace_needed",
     "read",
+    "sample",
     "schneidewind",
     "trend",
 ]

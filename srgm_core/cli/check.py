@@ -12,7 +12,16 @@ from srgm_core.diagnostics.changes import find_change_points
 from srgm_core.estimation import fit
 from srgm_core.estimation.early import EarlyEstimate
 from srgm_core.forecasting import Forecast, forecast
-from srgm_core.planning import Criterion, Plan, Verdict, assess, doubts, recent_change, stale_data
+from srgm_core.planning import (
+    Criterion,
+    Plan,
+    Verdict,
+    assess,
+    doubts,
+    pace_needed,
+    recent_change,
+    stale_data,
+)
 from srgm_core.reading import Reading, read
 
 READY, NOT_READY = 0, 1
@@ -93,11 +102,13 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
     prior = EarlyEstimate(*args.prior) if args.prior else None
     made = forecast(data, map(read, args.earlier), model=pinned, prior=prior)
     verdict, warnings = assess(made, criterion, plan), _warnings(made)
+    pace = pace_needed(made, criterion, plan) if verdict.release > data.end else None
     record = asdict(verdict) | {"unit": data.calendar.unit, "model": made.model}
+    record["pace_needed"] = pace
     if data.calendar.start is not None:
         times = {name: getattr(verdict, name) for name in _DATES}
         record["dates"] = {name: t and data.calendar.date_at(t) for name, t in times.items()}
-    lines = [*_described(data, verdict), *(f"Warning: {warning}" for warning in warnings)]
+    lines = [*_described(data, verdict, pace), *(f"Warning: {warning}" for warning in warnings)]
     return Output(
         "\n".join([reading.summary, *reading.notes, "", *lines]),
         record | {"warnings": warnings, "notes": reading.notes},
@@ -152,7 +163,7 @@ def _when(data: FailureData, t: float | None) -> str:
     return str(data.calendar.date_at(t)) if data.calendar.start else f"{data.calendar.unit} {t:g}"
 
 
-def _described(data: FailureData, verdict: Verdict) -> list[str]:
+def _described(data: FailureData, verdict: Verdict, pace: float | None) -> list[str]:
     unit, criterion, when = data.calendar.unit, verdict.criterion, partial(_when, data)
     limit = f"{criterion.defects} defect{'s' * (criterion.defects != 1)}"
     if criterion.rate is not None:
@@ -179,4 +190,6 @@ def _described(data: FailureData, verdict: Verdict) -> list[str]:
         spread = f"80% range: {when(verdict.earliest)} to {latest}"
         rows["Likely ready"] = f"{when(verdict.likely)} ({spread})"
         rows["Safe from"] = when(verdict.assured)
+    if pace and verdict.state != "ready":
+        rows["That date takes"] = f"{pace:g} times the present pace of testing"
     return [f"{name + ':':<17}{value}" for name, value in rows.items()]

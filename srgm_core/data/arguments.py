@@ -26,6 +26,13 @@ def check_level(level: Any) -> None:
         raise InputError(f"A level of {level:g} is not possible. Give a share, such as 0.9.")
 
 
+def check_kind(value: Any, kind: Any, name: str, example: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(
+            f"`{name}` is of the wrong kind ({type(value).__name__}). Pass `{example}`."
+        )
+
+
 def listed(given: Any, default: Iterable[Any] = ()) -> list[Any]:
     """One item or many, as a list. Text is one item."""
     if given is None:

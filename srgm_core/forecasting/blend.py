@@ -18,8 +18,9 @@ from srgm_core.forecasting.constants import Constants
 from srgm_core.forecasting.curves import Evidence, log_prior_about, shares_between
 from srgm_core.forecasting.drift import present_state
 from srgm_core.forecasting.earlier import borrowed_prior, informative
-from srgm_core.forecasting.history import History, sudden_silence, testing_in
+from srgm_core.forecasting.history import History, testing_in
 from srgm_core.forecasting.prior import with_estimate
+from srgm_core.forecasting.silence import sudden_silence
 from srgm_core.forecasting.trend import CLEAR, evidence_of_slowing, flatness
 
 _DRAWS = 1000

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data.arguments import number
 from srgm_core.estimation import fit
 from srgm_core.forecasting.curves import HALFWAYS, Evidence, log_prior_about, normalised
 from srgm_core.forecasting.history import History, testing_in
@@ -38,7 +39,7 @@ class HeldRate:
 def held_rate(data: FailureData, earlier: FailureData | float) -> HeldRate:
     """Estimate the total early, from an earlier release's data or from its rate `b`."""
     rate = _rate_of(earlier, data) if isinstance(earlier, FailureData) else earlier
-    if not 0 < rate < math.inf:
+    if not 0 < number(rate, "earlier") < math.inf:
         raise InputError(f"The rate is {rate:g}. Give a number above 0.")
     if not data.total:
         raise InputError("No defect has been found yet. Ask again once there is one.")

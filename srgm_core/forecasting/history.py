@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import expit
 
 from srgm_core.data import FailureData, Floats, Ints
 from srgm_core.models import present_pace
@@ -11,8 +12,10 @@ from srgm_core.models import present_pace
 _MOST_BINS = 40
 # Before any evidence, counts are taken to vary twice as much as Poisson, with the weight of 3 bins.
 _USUAL_DISPERSION, _USUAL_DISPERSION_WEIGHT = 2.0, 3
-# A pause is a few intervals that miss several failures, even at the lowest rate of those before.
-_LONGEST_PAUSE, _BEFORE_A_PAUSE, _MISSED_IN_A_PAUSE = 3, 3, 6.5
+_FALLS = np.geomspace(0.1, 1000, 80)[:, None]
+"""How far the log rate may fall over the whole test."""
+# The fall is fitted to the same counts, so it has a say only where it explains most of the scatter.
+_DOUBT_OF_A_FALL = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +63,15 @@ class History:
     def dispersion(self) -> float:
         """Variance over mean, from how each pair of neighbours splits its failures.
 
-        A smooth trend hardly moves it, so it needs no fitted curve.
+        A gentle trend hardly moves it. A steep fall would pass for bursts, so one is allowed for.
         """
-        pairs = self.counts[1:] + self.counts[:-1]
-        share = self.widths[1:] / (self.widths[1:] + self.widths[:-1])
+        logs = np.log(-np.expm1(-_FALLS * self.widths)) - _FALLS * self.edges[:-1]
+        fits = (logs - np.log(-np.expm1(-_FALLS))) @ self.counts
+        about_a_fall = _DOUBT_OF_A_FALL * self._scatter(logs[fits.argmax()])
+        return min(self._scatter(np.log(self.widths)), about_a_fall)
+
+    def _scatter(self, log_due: Floats) -> float:
+        pairs, share = self.counts[1:] + self.counts[:-1], expit(np.diff(log_due))
         seen = pairs > 0
         excess = (self.counts[1:] - pairs * share)[seen]
         squares = excess**2 / np.maximum(pairs * share * (1 - share), 0.25)[seen]
@@ -85,24 +93,6 @@ def testing_in(data: FailureData) -> Floats:
 
 def records_effort(data: FailureData) -> bool:
     return data.effort is not None and bool(data.effort.any())
-
-
-def sudden_silence(data: FailureData) -> int:
-    """How many of the last intervals fell quiet too abruptly for growth to explain.
-
-    With no effort on record, they may be a pause in testing. A silence that lasts is believed.
-    """
-    if records_effort(data):
-        return 0
-    data = data.as_counts()
-    counts, widths = data.failures, data.widths
-    longest = min(max(_LONGEST_PAUSE, len(data) // 20), len(data) - _BEFORE_A_PAUSE)
-    for rows in range(longest, 0, -1):
-        before = slice(-rows - _BEFORE_A_PAUSE, -rows)
-        due = np.min(counts[before] / widths[before]) * widths[-rows:].sum()
-        if due >= _MISSED_IN_A_PAUSE and counts[-rows:].sum() <= due / 10:
-            return rows
-    return 0
 
 
 def _bin_ends(ends: Floats) -> Ints:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from srgm_core.data import FailureData, InputError
+from srgm_core.data.arguments import listed
 from srgm_core.estimation import Fit
 from srgm_core.estimation.early import EarlyEstimate
 from srgm_core.forecasting.blend import AHEAD, blended_failures, stalled_failures, steps_ahead
@@ -32,7 +33,7 @@ def forecast(
     testing. `model` pins one fit of this data in place of the blend: its odds then hold only if
     that model is true, and neither `earlier` nor `prior` is used.
     """
-    releases: list[FailureData] = [earlier] if isinstance(earlier, FailureData) else list(earlier)
+    releases: list[FailureData] = listed(earlier)
     if not all(isinstance(each, FailureData) for each in (data, *releases)):
         raise InputError("A forecast needs `FailureData`. Make it with `read` or `from_counts`.")
     if not isinstance(prior, EarlyEstimate | None):

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
+from srgm_core.data.arguments import number
+from srgm_core.data.arrays import floats
 from srgm_core.forecasting.counts import count_quantiles
 from srgm_core.forecasting.trend import Trend
 from srgm_core.models import draw_counts
@@ -82,14 +84,14 @@ class Forecast:
         return replace(self, _failures=change(self._failures), _stalled=stalled)
 
     def _quantiles(self, levels: ArrayLike, means: Floats) -> Floats:
-        wanted = np.asarray(levels, dtype=float)
+        wanted = floats(levels, "levels")
         if not ((wanted > 0) & (wanted < 1)).all():
             raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
         found = count_quantiles(wanted.ravel(), means, self.dispersion)
         return found.reshape(means.shape[:-1] + wanted.shape)
 
     def _testing_by(self, until: ArrayLike, pace: float) -> Floats:
-        ahead = np.asarray(until, dtype=float) - self.data.end
+        ahead = floats(until, "until") - self.data.end
         if not (np.isfinite(ahead) & (ahead >= -1e-9 * self.data.end)).all():
             raise InputError(
                 f"A forecast starts where the data ends. Give a time of {self.data.end:g} or later."
@@ -106,6 +108,6 @@ class Forecast:
 
 
 def _amount(value: float, name: str) -> float:
-    if not 0 <= value < np.inf:
+    if not 0 <= number(value, name) < np.inf:
         raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
     return value

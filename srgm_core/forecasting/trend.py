@@ -7,7 +7,8 @@ from scipy.special import ndtr
 
 from srgm_core.data import FailureData
 from srgm_core.diagnostics.trends import laplace_of_counts
-from srgm_core.forecasting.history import History, sudden_silence
+from srgm_core.forecasting.history import History
+from srgm_core.forecasting.silence import sudden_silence
 
 Trend = Literal["slowing", "steady", "rising", "unknown"]
 

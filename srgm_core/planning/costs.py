@@ -8,9 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats, InputError
+from srgm_core.data.arguments import check_kind, number
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.plan import Plan, after_release, candidate_dates, first_ready, ready_dates
+from srgm_core.planning.plan import (
+    Plan,
+    after_release,
+    candidate_dates,
+    check_question,
+    first_ready,
+    ready_dates,
+)
 
 Binding = Literal["cost", "criterion", "over-budget", "out-of-reach", "no-growth"]
 
@@ -35,7 +43,8 @@ class Costs:
     def __post_init__(self) -> None:
         for name in (entry.name for entry in fields(self)):
             value = getattr(self, name)
-            if value is not None and not 0 <= value < math.inf:
+            is_left_out = value is None and name in ("due", "budget")
+            if not (is_left_out or 0 <= number(value, name) < math.inf):
                 raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
 
 
@@ -89,6 +98,8 @@ def best_release(
     forecast: Forecast, criterion: Criterion, costs: Costs, plan: Plan | None = None
 ) -> BestRelease:
     """The cheapest date that meets the criterion within the budget, or why there is none."""
+    check_question(forecast, criterion, plan)
+    check_kind(costs, Costs, "costs", "Costs(...)")
     plan = plan or Plan()
     dates = candidate_dates(forecast.data, plan)
     total = cost_curve(forecast, costs, plan, dates).total

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data.arguments import number
 from srgm_core.forecasting.counts import chances_by_draw
 from srgm_core.planning.dates import usual_step
 
@@ -41,15 +42,15 @@ class Criterion:
             raise InputError("A criterion has one limit. Give either `defects` or `rate`.")
         given = [most for most in (self.defects, self.open_defects) if most is not None]
         for most in (*given, *(most for _, most in self.severities)):
-            if not (0 <= most <= _MOST_DEFECTS and most % 1 == 0):
+            if not (0 <= number(most, "defects") <= _MOST_DEFECTS and most % 1 == 0):
                 raise InputError(
                     f"The limit is {most:g} defects. Give a whole number of 0 or more."
                 )
-        if self.rate is not None and not 0 < self.rate < math.inf:
+        if self.rate is not None and not 0 < number(self.rate, "rate") < math.inf:
             raise InputError(f"The highest rate is {self.rate:g}. Give a number above 0.")
-        if not 0 < self.period < math.inf:
+        if not 0 < number(self.period, "period") < math.inf:
             raise InputError(f"The period after release is {self.period:g}. Give a number above 0.")
-        if not 0 < self.confidence < 1:
+        if not 0 < number(self.confidence, "confidence") < 1:
             raise InputError(
                 f"The confidence is {self.confidence:g}. Give a share between 0 and 1, such as 0.9."
             )

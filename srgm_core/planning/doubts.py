@@ -7,7 +7,8 @@ import numpy as np
 
 from srgm_core.data import FailureData
 from srgm_core.forecasting import Forecast
-from srgm_core.forecasting.history import records_effort, sudden_silence, testing_in
+from srgm_core.forecasting.history import records_effort, testing_in
+from srgm_core.forecasting.silence import sudden_silence
 from srgm_core.planning.dates import usual_step
 
 _FEW_PERIODS, _FEW_DEFECTS = 8, 20
@@ -17,9 +18,9 @@ _STALE_ROWS, _STALE_DAYS = 2, 14
 
 
 def doubts(forecast: Forecast) -> list[str]:
-    if forecast.trend == "unknown":
-        return []
     data = forecast.data.as_counts()
+    if forecast.trend == "unknown" and not sudden_silence(data):
+        return []
     found = [_little_data(data), _not_slowing(forecast), _less_testing(data)]
     return [doubt for doubt in found if doubt]
 
@@ -72,8 +73,8 @@ def _not_slowing(forecast: Forecast) -> str | None:
 def _less_testing(data: FailureData) -> str | None:
     if sudden_silence(data):
         return (
-            "Defects stopped very suddenly, so the forecast allows that testing may have paused. "
-            "Add the testing effort to the data to settle it."
+            "Defects stopped very suddenly, so the forecast allows that testing may have paused or "
+            "ended. Add the testing effort to the data to settle it."
         )
     if not records_effort(data):
         return None

@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data.arguments import check_kind, number
 from srgm_core.forecasting import Forecast
 from srgm_core.models.usage import Usage
 from srgm_core.planning.criterion import Criterion
@@ -32,6 +34,9 @@ class Plan:
     """The share of field faults left unfixed. Their repeats count only in `field_forecast`."""
 
     def __post_init__(self) -> None:
+        check_kind(self.release, Real | None, "release", "data.calendar.time_at(day)")
+        for name in ("pace", "field_use", "deferred"):
+            number(getattr(self, name), name)
         if self.release is not None and not math.isfinite(self.release):
             raise InputError(f"The release time is {self.release:g}. Give a finite number.")
         if not 0 <= self.pace < math.inf:
@@ -42,6 +47,12 @@ class Plan:
             raise InputError("The usage is not understood. Give one such as `Usage.project(8)`.")
         if not 0 <= self.deferred <= 1:
             raise InputError(f"The deferred share is {self.deferred:g}. Give one from 0 to 1.")
+
+
+def check_question(forecast: Forecast, criterion: Criterion | None, plan: Plan | None) -> None:
+    check_kind(forecast, Forecast, "forecast", "forecast(data)")
+    check_kind(criterion, Criterion | None, "criterion", "Criterion(defects=5, period=4)")
+    check_kind(plan, Plan | None, "plan", "Plan(release=30)")
 
 
 def release_time(data: FailureData, plan: Plan) -> float:
@@ -121,6 +132,7 @@ def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float |
     1 is the present pace. None if no pace up to ten times that does, or if no slowing has been
     seen that more testing could build on.
     """
+    check_question(forecast, criterion, plan)
     end = forecast.data.end
     left = release_time(forecast.data, plan) - end
     at_present_pace = replace(plan, pace=1.0)

@@ -8,6 +8,7 @@ from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.plan import (
     Plan,
     chance_of_ready,
+    check_question,
     ready_dates,
     release_time,
 )
@@ -45,6 +46,7 @@ def assess(
     forecast: Forecast, criterion: Criterion | None = None, plan: Plan | None = None
 ) -> Verdict:
     """Judge a plan by a criterion. By default: a release now, by `Criterion.usual`."""
+    check_question(forecast, criterion, plan)
     data = forecast.data
     criterion, plan = criterion or Criterion.usual(data), plan or Plan()
     release = release_time(data, plan)

@@ -18,6 +18,7 @@ WEEKLY = str(INPUTS / "weekly_effort.csv")
         ("--max-defects 0 --within 2", 1, "not ready"),
         ("--max-rate 50 --model weibull", 0, "only if Weibull"),
         (f"--max-defects 5 --earlier {WEEKLY}", 1, "Likely ready"),
+        ("--max-defects 30 --release 26", 1, "times the present pace"),
         ("--confidence 90", 2, "such as 0.9"),
         ("--release soon", 2, "YYYY-MM-DD"),
         ("--within -1", 2, "above 0"),

@@ -128,11 +128,27 @@ def test_defects_logged_in_an_untested_week_still_count():
     assert median(srgm.forecast(late)) == median(srgm.forecast(prompt))
 
 
-def test_a_sudden_silence_is_not_trusted_until_it_lasts():
-    criterion = srgm.Criterion(defects=30, period=4)
-    holiday, lasting = (srgm.forecast(FailureData.from_counts(STEADY + [0] * n)) for n in (3, 14))
-    assert srgm.assess(holiday, criterion).chance < 0.1
-    assert srgm.assess(lasting, criterion).state == "ready"
+def state_after(found, limit, **more):
+    forecast = srgm.forecast(FailureData.from_counts(found, **more))
+    return srgm.assess(forecast, srgm.Criterion(defects=limit, period=4)).state
+
+
+@pytest.mark.parametrize("weeks", [1, 3, 5, 14, 60])
+def test_a_cliff_is_not_growth_however_long_the_silence(weeks):
+    assert state_after(STEADY + [0] * weeks, 30) == "not-yet"
+
+
+def test_one_batch_and_then_nothing_is_no_verdict():
+    assert state_after([500] + [0] * 20, 30) == "cannot-tell"
+
+
+def test_recorded_effort_settles_a_silence():
+    assert state_after(STEADY + [0] * 14, 30, effort=[40] * 24) == "ready"
+
+
+@pytest.mark.parametrize("first", [[40, 30, 20, 10, 5, 2], [1000, 200, 40, 8, 1], [3, 4, 3, 4]])
+def test_a_long_quiet_tail_after_a_fall_is_believed(first):
+    assert state_after(first + [0] * 100, 1) == "ready"
 
 
 def test_an_unfinished_last_week_is_not_growth():

@@ -218,9 +218,14 @@ def test_data_goes_stale_after_two_rows(unit, last_fresh_day, age):
         lambda: Criterion(period=4, defects=1, confidence=90),
         lambda: Plan(release=float("nan")),
         lambda: Plan(field_use=0),
+        lambda: Plan(release=date(2027, 1, 1)),
+        lambda: Criterion(period="4", defects=1),
+        lambda: replace(COSTS, testing=None),
+        lambda: srgm.assess(XIE),
+        lambda: srgm.assess(srgm.forecast(XIE), 5),
         lambda: replace(COSTS, budget=-1),
     ],
 )
 def test_impossible_inputs_are_refused(make):
-    with pytest.raises(InputError, match="Give"):
+    with pytest.raises(InputError, match=r"Give|Pass"):
         make()

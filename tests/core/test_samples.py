@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import srgm_core as srgm
 from srgm_core.data.samples import SAMPLES
 from tests.corpus import series
 
@@ -24,3 +25,9 @@ def test_the_simulated_sample_says_so_and_hangs_together():
     assert np.all(np.cumsum(data.fixed) <= data.cumulative)
     assert sum(data.groups["severity"].values()).tolist() == data.failures.tolist()
     assert np.ptp(data.effort) > 0
+
+
+def test_a_sample_is_asked_for_by_name():
+    assert srgm.sample("xie_current").total == 234
+    with pytest.raises(srgm.InputError, match="Choose from: simulated"):
+        srgm.sample("xie")

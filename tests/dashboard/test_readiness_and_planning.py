@@ -150,9 +150,7 @@ def test_one_defect_is_too_few_to_call_a_trend(tab):
 
 def test_the_pace_slider_reaches_what_the_headline_asks_for(tab):
     opened(tab, "planning?release=32&limit=5")
-    needed = srgm.planning.pace_needed(
-        srgm.forecast(XIE), Criterion(defects=5, period=4), Plan(release=32)
-    )
+    needed = srgm.pace_needed(srgm.forecast(XIE), Criterion(defects=5, period=4), Plan(release=32))
     assert 4 < needed <= tab.props["planning-pace"]["max"]
 
 
@@ -174,7 +172,7 @@ def test_sliders_never_refit(tab, monkeypatch):
 def test_the_headline_says_how_much_more_testing_a_date_takes(tab):
     opened(tab, "planning?release=50&limit=5")
     plan, criterion = Plan(release=50), Criterion(defects=5, period=4)
-    needed = srgm.planning.pace_needed(srgm.forecast(XIE), criterion, plan)
+    needed = srgm.pace_needed(srgm.forecast(XIE), criterion, plan)
     assert f"Meeting week 50 takes {needed - 1:.0%} more testing" in tab.text("planning-answer")
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from srgm_core.data.errors import InputError
 from srgm_core.data.failure_data import FailureData
 from srgm_core.data.samples.simulated import simulated_project
 
@@ -71,3 +72,10 @@ _ALL = (
 )
 
 SAMPLES = {sample.key: sample for sample in _ALL}
+
+
+def sample(key: str = "simulated") -> FailureData:
+    """A simulated project, or a published series: `xie_current`, `pham_phase1` and others."""
+    if key not in SAMPLES:
+        raise InputError(f"There is no sample {key!r}. Choose from: {', '.join(SAMPLES)}.")
+    return SAMPLES[key].data
