@@ -2,23 +2,47 @@
 // See dashboard/pages/upload.
 (() => {
   const dash = (window.dash_clientside ??= {});
-  // A file too large for the tab's storage still lasts until the next reload.
+  // A file too large for the tab's storage, even packed, still lasts until the next reload.
   const held = new Map();
+  const GZIP = "\x1f";
   let shown;
 
-  function keep(kind, project, value) {
-    const key = `srgm-${kind}-${project ?? "new"}`;
+  const keyOf = (kind, project) => `srgm-${kind}-${project ?? "new"}`;
+  const piped = (data, stream) => new Response(new Blob([data]).stream().pipeThrough(stream));
+
+  // One character a byte, since the storage holds only text.
+  async function pack(text) {
+    const bytes = new Uint8Array(await piped(text, new CompressionStream("gzip")).arrayBuffer());
+    let packed = "";
+    for (let at = 0; at < bytes.length; at += 8192) {
+      packed += String.fromCharCode(...bytes.subarray(at, at + 8192));
+    }
+    return packed;
+  }
+
+  function unpack(packed) {
+    const bytes = Uint8Array.from(packed, (character) => character.charCodeAt(0));
+    return piped(bytes, new DecompressionStream("gzip")).text();
+  }
+
+  async function keep(kind, project, value) {
+    const key = keyOf(kind, project);
     held.set(key, value);
     try {
       sessionStorage.removeItem(key);
-      if (value) sessionStorage.setItem(key, JSON.stringify(value));
+      if (!value) return;
+      const text = JSON.stringify(value);
+      const stored = text.length > 2e6 ? await pack(text) : text;
+      if (held.get(key) === value) sessionStorage.setItem(key, stored);
     } catch {}
   }
 
-  function kept(kind, project) {
-    const key = `srgm-${kind}-${project ?? "new"}`;
+  async function kept(kind, project) {
+    const key = keyOf(kind, project);
+    if (held.has(key)) return held.get(key);
     try {
-      return held.has(key) ? held.get(key) : JSON.parse(sessionStorage.getItem(key));
+      const stored = sessionStorage.getItem(key);
+      return JSON.parse(stored?.startsWith(GZIP) ? await unpack(stored) : stored);
     } catch {
       return null;
     }
@@ -50,16 +74,16 @@
     },
 
     uploadStored({ project, version, options }, from) {
-      const { file } = kept("upload", from) ?? {};
+      const { file } = held.get(keyOf("upload", from)) ?? {};
       keep("upload", from, null);
       keep("rows", from, null);
       keep("upload", project, file && { file: { ...file, stored_as: version }, chosen: options });
     },
 
-    recallUpload(version, project) {
+    async recallUpload(version, project) {
       if (shown && shown.project === project && shown.version !== version) window.scrollTo(0, 0);
       shown = { project, version };
-      const [upload, typed] = [kept("upload", project), kept("rows", project)];
+      const [upload, typed] = [await kept("upload", project), await kept("rows", project)];
       if (typed?.version === version) dash.set_props("upload-grid", { rowData: typed.rows });
       if (!upload || (upload.file.stored_as ?? version) !== version) throw dash.PreventUpdate;
       return [upload.file, upload.chosen];

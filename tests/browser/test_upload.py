@@ -89,3 +89,15 @@ def test_a_question_is_answered_then_a_week_is_typed_and_a_rival_edit_conflicts(
     visitor.press("Save the changes")
     visitor.sees("Someone else saved newer data", within="body")
     assert only_project() == theirs
+
+
+def test_a_file_larger_than_the_tabs_storage_survives_a_reload(visitor, tmp_path):
+    large, story = tmp_path / "large.csv", "Press Pay and wait. " * 2000
+    rows = (f"{n},0{n % 9 + 1}/02/2026,{story}" for n in range(150))
+    large.write_text("\n".join(["ID,Created,Description", *rows]))
+    visitor.open("/upload")
+    visitor.upload(large)
+    visitor.sees("is the day or the month first")
+    visitor.until(lambda: visitor.driver.execute_script("return sessionStorage['srgm-upload-new']"))
+    visitor.reload()
+    visitor.sees("is the day or the month first")
