@@ -17,6 +17,7 @@ _CODES = {
     "m t": "found",
 }
 _PROVISO = re.compile(r"(?i)\b(?:not )?(?:ex|in)cl(?:\.|uding|udes)?\s[^)]*")
+_RATE = re.compile(r" per (?:\d|tester|person|test$|test case)")
 _TO_DATE = re.compile(r"(?i)\bto date\b")
 _NEUTRAL = (words.COUNT, words.TOTAL, words.RUNNING, words.FILLER, *words.UNITS.values())
 _OWN_WORDS = {
@@ -67,8 +68,7 @@ def _is_mixed(role: str, header: str) -> bool:
     """ "Fix hours", "Bugs per tester" and "Critical fixed" are not what one of their words says."""
     if role == "effort":
         return words.NOT_TESTING.within(header)
-    per = fold(header).partition(" per ")[2]
-    if role == "found" and per and not (unit_named(per) or words.PERIOD.within(per)):
+    if role == "found" and _RATE.search(fold(header)):
         return True
     if role == "length":
         return not says_only(role, header)

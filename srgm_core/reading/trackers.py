@@ -82,7 +82,7 @@ TRACKERS = (
         labels="label, labels.name, label names",
         target="milestone, milestone.title",
         pull_request="pull_request, isPullRequest, pull_request.url",
-        address="html_url",
+        address="html_url, url",
         title="title",
     ),
     Tracker(

@@ -14,7 +14,7 @@ FOUND = Words(
     "found, detected, discovered, reported, raised, opened, created, logged, submitted, new, "
     "arrivals, inflow, incoming, gefunden*, neu, neue, gemeldet*, trouvé*, détecté*, nouve*, "
     "encontrad*, detectad*, nuev*, novo*, trovat*, rilevat*, gevonden, найден*, обнаруж*, нов*, "
-    "検出, 発見, 発生, 发现, 新增, 발견"
+    "créé*, заведен*, 検出, 発見, 発生, 发现, 新增, 발견"
 )
 COUNT = Words(
     "count, counts, quantity, qty, anzahl, nombre, cantidad, quantidade, aantal, liczba, "
@@ -24,7 +24,7 @@ FIXED = Words(
     "done, fix, fixes, fixed, resolved, closed, corrected, removed, repaired, solved, behoben*, "
     "gelöst*, geschlossen*, erledigt*, korrigiert*, corrig*, résolu*, fermé*, correg*, resuelt*, "
     "cerrad*, resolvid*, fechad*, risolt*, corrett*, opgelost*, naprawion*, исправ*, закрыт*, "
-    "修正, 解決, 修复, 解决, 关闭, 수정, 해결"
+    "clôtur*, 修正, 解決, 修复, 解决, 关闭, 수정, 해결"
 )
 EFFORT = Words(
     "effort, hour*, hrs, hr, h, manhours, person*, man, staff, tester*, cpu, execution, exec, "
@@ -65,7 +65,7 @@ NOT_OBSERVED = Words(
     "invalid, deferred, not, won t, unfixed, carried, in progress, last week, previous, kloc, "
     "projected, left, known, awaiting, passed, blocked, id, geplant*, soll, offen*, prévu*, "
     "ouvert*, restant*, abiert*, pendiente*, previst*, abert*, apert*, открыт*, план*, 予定, "
-    "計画, 残, 未, 计划"
+    "осталось, 計画, 残, 未, 计划"
 )
 STILL_OPEN = Words("open, backlog, outstanding, remaining, unresolved")
 TO_COME = Words("plan, planned, forecast, projected, projection, predicted, target, future")

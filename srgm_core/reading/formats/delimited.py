@@ -105,7 +105,8 @@ def _detected(head: str) -> str:
 
 def _known_headers(head: str, separator: str) -> int:
     rows = islice(_rows(head, separator), _HEADER_ROWS)
-    return max((sum(map(is_known, row[:100])) for row in rows), default=0)
+    headers = (row for row in rows if row and not re.search(r"\d", row[0]))
+    return max((sum(map(is_known, row[:100])) for row in headers), default=0)
 
 
 def _is_one_column(figures: list[str], first_line: str) -> bool:

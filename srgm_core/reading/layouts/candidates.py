@@ -180,10 +180,10 @@ def _guess(roles: Roles, unnamed: list[Column], values: _Values, account: Accoun
     if len(unnamed) == 2 and np.allclose(np.cumsum(values[first]), values[unnamed[1]]):
         # The layouts T, FC, CFC and FN, IF, FT look alike.
         role = _ask_role(first, ["found", "gap"]) if first in whole else "gap"
-    elif len(unnamed) > 1:
-        if all(column.header for column in unnamed) and len(whole) != 1:
+    elif len(unnamed) > 1 and all(column.header for column in unnamed):
+        if len(whole) != 1:
             raise _which_column(unnamed, {})
-        first, role = (whole[0] if all(c.header for c in unnamed) else first), "found"
+        first, role = whole[0], "found"
     else:
         role = _lone_role(first, values[first], roles)
     roles["number"].remove(first)

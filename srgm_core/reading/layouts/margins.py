@@ -138,7 +138,9 @@ def _subtotals(table: Table, numbers: Numbers) -> list[int]:
     """Rows named unlike the rest, such as "Phase 1" among weeks, that add up the rows between."""
 
     def kind(label: str) -> str:
-        return "day" if is_date(label) else "month" if is_date(f"{label} 2026") else _pattern(label)
+        if _DIGIT.search(label):
+            return "date" if is_date(label) else _pattern(label)
+        return "month" if is_date(f"{label} 2026") else label
 
     first, *others = table.columns
     kinds = list(map(kind, first.cells)) if others and len(table) < _MOST_WITH_SUBTOTALS else []
@@ -151,8 +153,8 @@ def _subtotals(table: Table, numbers: Numbers) -> list[int]:
         rest[odd] = 0
         sums = [block.sum() for block in np.split(rest, odd)]
         adds_up = values[odd].tolist() in (sums[:-1], sums[1:])
-        # One such row may be a week that happens to match.
-        if adds_up and values[odd].max() > rest.max() and (len(odd) > 1 or not all(sums)):
+        # After only a few rows, one such row may be a period that happens to match.
+        if adds_up and values[odd].max() > rest.max() and (len(odd) > 1 or len(table) > 5):
             return odd
     return []
 

@@ -263,9 +263,12 @@ def test_a_negative_last_gap_is_time_without_a_failure():
     [
         "Week,Bugs,Hours / 1,12,40 / 2,15,38 / 3,9,40 / 4,7,35 / 5,0,0 / 6,0,0",
         "Week,Found,Fixed / 1,12,3 / 2,15,9 / 3,9,8 / 4,7,9 / 5,0, / 6,0,",
-        "Week,Bugs / Week 1,12 / Week 2,15 / Alpha,27 / Week 3,9 / Week 4,7 / Beta,16",
+        "Week,Bugs / Week 1,12 / Week 2,15 / January,27 / Week 3,9 / Week 4,7 / February,16",
         "Row Labels,Count of ID / 2025,27 / Nov,12 / Dec,15 / 2026,16 / Jan,9 / Feb,7",
         "Week,Critical bugs,Other bugs / 1,2,10 / 2,5,10 / 3,0,9 / 4,1,6",
+        "Week;Bugs;Notes / 1;12;critical, major, bugs / 2;15;a, b, c / 3;9;a, b, c / 4;7;a, b, c",
+        "Week,Defects as per Jira / 1,12 / 2,15 / 3,9 / 4,7",
+        "Semaine;Anomalies créées;Anomalies clôturées / 1;12;3 / 2;15;9 / 3;9;8 / 4;7;9",
         "Week,Sev A,Sev B / 1,2,10 / 2,5,10 / 3,0,9 / 4,1,6",
         "Week,Bugs,,Target,50 / 1,12,,Owner,Ann / 2,15 / 3,9 / 4,7",
     ],
@@ -295,6 +298,16 @@ def test_zeros_after_a_decline_count_and_are_pointed_out():
     found = reading("Week,Bugs / 1,12 / 2,5 / 3,1 / 4,0 / 5,0 / 6,0")
     assert found.data.failures.tolist() == [12, 5, 1, 0, 0, 0]
     assert found.notes[-1].startswith("The last 3 rows, from Week 4, count as testing")
+
+
+def test_a_period_that_happens_to_equal_the_sum_of_a_few_is_no_subtotal():
+    assert read("Sprint,Bugs / Sprint 1,5 / Sprint 2,4 / Hardening,9").total == 18
+
+
+def test_growing_numbers_with_no_header_may_be_gaps():
+    gaps = [3, 30, 113, 81, 115, 9, 200, 910, 1120]
+    text = " / ".join(f"{n} {gap} 1" for n, gap in enumerate(gaps, 1))
+    assert read(text, **question(text).choices[1].options).end == sum(gaps)
 
 
 def test_a_rate_is_no_count():

@@ -60,6 +60,25 @@ def test_quirks_of_exports(header, row):
     assert read(text).failures.tolist() == COUNTS
 
 
+@pytest.mark.parametrize(
+    ("header", "counted", "left_out"),
+    [
+        ("Tipo de actividad", "Error", "Historia"),
+        ("Lösung", "Fertig", "Kann nicht reproduziert werden"),
+        ("Risoluzione", "Completato", "Impossibile riprodurre"),
+        ("url", "https://example.org/a/b/issues/1", "https://example.org/a/b/pull/2"),
+    ],
+)
+def test_values_tell_what_is_no_defect(header, counted, left_out):
+    text = f"ID,{header},Created / 1,{counted},2026-01-05 / 2,{left_out},2026-01-06"
+    assert read(text).failures.tolist() == [1]
+
+
+def test_a_count_of_comments_is_no_count_of_defects():
+    rows = (f"{n},2026-01-0{n}T09:0{n}:00Z,3" for n in range(5, 10))
+    assert read(" / ".join(["number,createdAt,commentsCount", *rows])).failures.tolist() == [5]
+
+
 def test_an_unknown_column_with_bug_among_unknown_values_asks():
     text = "ID,Aina,Created / 1,Bug,2026-01-05 / 2,Ombi,2026-01-06"
     assert [read(text, **choice.options).total for choice in question(text).choices] == [1, 2]

@@ -51,7 +51,8 @@ def lists_issues(table: Table, chosen: Mapping[str, str]) -> bool:
         measures = [column for column in measures if column.header not in _ONE_ISSUE]
     if measures:
         # An export may have a numeric field of its own, such as "Crash count".
-        single = len(markers) > 1 and markers & {"id", "title"}
+        timed = any(map(_has_times_of_day, fields["created"]))
+        single = (len(markers) > 1 or timed) and markers & {"id", "title"}
         return bool(single and any(fields[field] for field in _DATED))
     if fields["created"] or (fields["updated"] and markers):
         unnamed = [c for c in numeric if c not in known and c.header not in _ONE_ISSUE]

@@ -24,7 +24,7 @@ _OTHER_WORK = Words(
     "question, documentation, spike, wish, wishlist, test case, change request, aufgabe, funktion, "
     "feature wunsch, fonctionnalité, évolution, tâche, tarea, historia, funcionalidad, tarefa, "
     "задача, улучшение, история, 機能, タスク, 任务, 功能, 新功能, funktionalitet, "
-    "funcionalidade, recurso, нововведение, 要望"
+    "funcionalidade, recurso, нововведение, 要望, récit, mejora, melhoria, taak, zadanie"
 )
 _NO = Words("no, n, false, 0, nein, non, não, нет")
 _UNSPECIFIC = Words("issue, issues, ticket, item, incident, none")
@@ -59,8 +59,12 @@ STILL_OPEN = Words(
     "open, opened, new, active, to do, in progress, reopened, assigned, unconfirmed, confirmed, "
     "feedback, unresolved, backlog, acknowledged, in review"
 )
+_REPRODUCE = Words("reprod*, riprod*, odtworz*")
+_UNABLE = Words("not, no, non, nicht, niet, nie, não, pas, impossib*, imposible")
 _NOT_REJECTED = Words("not a duplicate, not duplicate, non duplicate")
-_FINISHED = Words("completed, verified, released, fertig, terminé, listo, готово, 完了, 完成")
+_FINISHED = Words(
+    "completed, verified, released, fertig, terminé, listo, concluído, готово, 完了, 完成"
+)
 NOT_PLANNED = Words("not planned, won t fix, wontfix, won t do")
 _SCOPED = {
     "severity": re.compile(r"(?i)(?:severity|sev|priority|prio)\W+(\w.*)|([SP]\d)\b.*"),
@@ -90,7 +94,7 @@ def is_yes(cell: str) -> bool:
 
 
 def names_a_defect(name: str) -> bool:
-    return name in _DEFECT
+    return name in _DEFECT or (name in _DEFECT_ALONE and name not in _SYMPTOM)
 
 
 def are_kinds_of_defect(types: Collection[str]) -> bool:
@@ -107,6 +111,8 @@ def is_unspecific(name: str) -> bool:
 
 def is_no_new_defect(resolution: str) -> bool:
     """A duplicate, or a report that proved invalid. "Won't fix" is a real defect."""
+    if _REPRODUCE.within(resolution) and _UNABLE.within(resolution):
+        return True
     return _NO_NEW_DEFECT.within(resolution) and not _NOT_REJECTED.within(resolution)
 
 
