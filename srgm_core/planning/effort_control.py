@@ -1,13 +1,14 @@
 """Effort control (Kapur et al. 2011, section 5.10): the testing that it takes to reach a target."""
 
 import math
+from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import InputError
-from srgm_core.data.arguments import check_kind, number
+from srgm_core.data.arguments import check_kind
 from srgm_core.data.arrays import amounts
 from srgm_core.estimation import Fit, on_clock
 
@@ -25,10 +26,11 @@ def effort_control(fit: Fit, targets: ArrayLike, release_time: float) -> "pd.Dat
     import pandas as pd
 
     check_kind(fit, Fit, "fit", "fit(data, name)")
+    check_kind(release_time, Real, "release_time", "data.calendar.time_at(day)")
     end = fit.data.end
     if fit.status == "failed" or not fit.data.total:
         raise InputError(f"This fit has no curve to follow. {fit.reason}")
-    if not end <= number(release_time, "release_time") < math.inf:
+    if not end <= release_time < math.inf:
         raise InputError(
             f"The release time is {release_time:g}, and the data runs to {end:g}. "
             f"Give a time of {end:g} or later."
