@@ -16,7 +16,9 @@ from srgm_core.models import (
     with_change_points,
 )
 
-RUNS = 200
+# A whole search takes far longer than its test, so it gets fewer seeds.
+SEEDS = range(50_000, 51_000)
+SEARCH_SEEDS = SEEDS[:400]
 TRIPLED_AFTER = 12
 Simulator = Callable[[int], srgm.FailureData]
 
@@ -75,19 +77,20 @@ def run() -> Iterator[Measure]:
 
 def false_alarms() -> Iterator[Measure]:
     for name, (key, simulate) in _UNCHANGED.items():
-        alarms = [_alarm(simulate(seed), key) for seed in range(RUNS)]
-        yield _share(f"False alarms: {name}", alarms, at_most=7.5)
+        alarms = [_alarm(simulate(seed), key) for seed in SEEDS]
+        yield _share(f"False alarms: {name}", alarms, at_most=7)
     _, bursty = _UNCHANGED["30 weeks, bursts 4×"]
-    naive = [_chi_square_alarm(bursty(seed)) for seed in range(RUNS)]
+    naive = [_chi_square_alarm(bursty(seed)) for seed in SEEDS[:200]]
     yield _share("False alarms of a plain χ² test: 30 weeks, bursts 4×", naive)
 
 
 def power() -> Iterator[Measure]:
     for faults, dispersion, goal in _TRIPLED:
         simulate, name = tripled(faults, dispersion), f"{faults} faults, bursts {dispersion}×"
-        found = [srgm.find_change_points(simulate(seed), _GO, 1) for seed in range(RUNS)]
+        found = [srgm.find_change_points(simulate(seed), _GO, 1) for seed in SEARCH_SEEDS]
         near = [any(abs(point - TRIPLED_AFTER) <= 1 for point in each.points) for each in found]
         yield _share(f"Tripled rate found within a week: {name}", near, at_least=goal)
+        yield _share("  found anywhere", [bool(each.points) for each in found])
         changes = [change for each in found for change in each.changes]
         placed = [c.earliest <= TRIPLED_AFTER <= c.latest for c in changes]
         yield _share("  90% range holds the point", placed)
@@ -95,12 +98,12 @@ def power() -> Iterator[Measure]:
         yield _share("  90% interval holds the size", sized)
         if faults == 1000:
             further = [_alarm(each.fit.data, _GO, each.points) for each in found if each.points]
-            yield _share("  false alarms for a second point", further, at_most=7.5)
+            yield _share("  false alarms for a second point", further, at_most=7)
 
 
 def events() -> Iterator[Measure]:
     for name, simulate in ("no change", counts(_STEADY, 30, 4)), ("tripled", tripled(500, 4)):
-        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in range(RUNS)]
+        effects = [srgm.event_effect(simulate(seed), TRIPLED_AFTER) for seed in SEARCH_SEEDS]
         called = [effect.significant for effect in effects]
         yield _share(f"Known event called real: {name}, 500 faults, bursts 4×", called)
 

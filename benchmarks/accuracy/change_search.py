@@ -17,6 +17,6 @@ def run() -> Iterator[Measure]:
         return
     for key in ("goel-okumoto", "weibull", "log-normal"):
         fits = [srgm.fit(data, key) for data in chosen]
-        lost = [scan(fit, 2).fit.loglik - scan(fit, 2, affordable=0).fit.loglik for fit in fits]
+        lost = [scan(fit, 2).fit.loglik - scan(fit, 2, exact=False).fit.loglik for fit in fits]
         exact = sum(each < 0.01 for each in lost)
         yield Measure(f"Series, of {len(fits)}, where the sweep finds the best pair: {key}", exact)

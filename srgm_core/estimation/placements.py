@@ -6,15 +6,15 @@ import numpy as np
 
 from srgm_core.data import Floats, Ints
 from srgm_core.estimation.newton import BatchCost, minimise
-from srgm_core.estimation.objectives import Objective
+from srgm_core.estimation.objectives import Objective, TimeLikelihood
 from srgm_core.estimation.search import Problem
 from srgm_core.models import Curve, with_change_points
 from srgm_core.models.change_points import rate_index
 
 # The least gain worth a step, and the most steps.
 _FINE, _ROUGH = (1e-4, 40), (1e-2, 15)
-# Bounds the memory of one step, counted in readings times placements.
-_CELLS_AT_ONCE = 30_000
+# Larger arrays leave the cache and need fresh pages of memory, which doubles the time for a value.
+_VALUES_AT_ONCE = 16_000
 _OFF_THE_FOLD = 0.1
 _FACTOR_OF_ONE = float(np.arcsinh(1))
 
@@ -35,32 +35,38 @@ class Placements:
     def alone(self, row: int) -> Problem:
         return Problem(with_change_points(self.curve, self.readings[row].tolist()), self.objective)
 
+    @property
+    def cost(self) -> BatchCost:
+        """The objective's."""
+        timed = isinstance(self.objective, TimeLikelihood)
+        terms = self.objective.found if timed else len(self.objective.readings)
+        return in_parts(lambda x, rows: self.problem(rows).cost(x), terms)
+
     def optimise(
         self, starts: Floats, cost: BatchCost | None = None, *, rough: bool = False
     ) -> tuple[Floats, Floats]:
         """Each placement's best coordinates and cost, from one start or a row of `starts` each."""
-        score = cost or (lambda x, rows: self.problem(rows).cost(x))
         starts = np.broadcast_to(starts, (len(self.readings), starts.shape[-1]))
+        problem = self.alone(0)
         # A fold is a stationary point, where a search would never get going.
-        starts = np.where(np.abs(starts) < _OFF_THE_FOLD, _OFF_THE_FOLD, starts)
-        low, high = self.alone(0).bounds
-        tolerance, iterations = _ROUGH if rough else _FINE
+        folded = np.array([bool(parameter.axis.folds) for parameter in problem.free], dtype=bool)
+        starts = np.where(folded & (np.abs(starts) < _OFF_THE_FOLD), _OFF_THE_FOLD, starts)
+        tolerance, steps = _ROUGH if rough else _FINE
+        found = minimise(
+            cost or self.cost, starts, *problem.bounds, tolerance=tolerance, iterations=steps
+        )
+        return found.x, found.cost
 
-        def solved(part: Ints) -> tuple[Floats, Floats]:
-            minima = minimise(
-                lambda x, rows: score(x, part[rows]),
-                starts[part],
-                low,
-                high,
-                tolerance=tolerance,
-                iterations=iterations,
-            )
-            return minima.x, minima.cost
 
-        parts = 1 + len(starts) * len(self.objective.readings) // _CELLS_AT_ONCE
-        every = np.array_split(np.arange(len(starts)), min(parts, len(starts)))
-        x, costs = zip(*map(solved, every), strict=True)
-        return np.concatenate(x), np.concatenate(costs)
+def in_parts(cost: BatchCost, terms: int) -> BatchCost:
+    """The same cost, a sum of so many `terms`, taken for a few placements at a time."""
+
+    def joined(x: Floats, rows: Ints) -> Floats:
+        size = max(_VALUES_AT_ONCE // (x.shape[1] * terms), 1)
+        parts = (slice(first, first + size) for first in range(0, len(rows), size))
+        return np.concatenate([cost(x[part], rows[part]) for part in parts])
+
+    return joined
 
 
 def split_segment(curve: Curve, x: Floats, segment: Ints) -> Floats:

@@ -1,17 +1,15 @@
 """Change points: a curve whose rate switches at given readings of its clock."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from srgm_core.data import Floats
 from srgm_core.models.curve import Curve
-from srgm_core.models.parameters import Parameter, from_zero
-
-Segment = tuple[Any, Any, Any, list[Any]]
-"""Its start, its end, a factor on its hazard, and the plain curve's values within it."""
+from srgm_core.models.parameters import Formula, Parameter, from_zero
 
 
 def with_change_points(curve: Curve, points: Sequence[Any]) -> Curve:
@@ -62,40 +60,56 @@ class _Pieces:
         first = (p.renamed({rate.name: f"{rate.name}1"}) for p in self.curve.parameters)
         return (*first, *(rate.renamed({rate.name: f"{rate.name}{i}"}) for i in later))
 
-    def segments(self, values: tuple[Any, ...]) -> Iterator[Segment]:
-        count = len(self.curve.parameters)
-        shared, ends = list(values[:count]), (*self.points[1:], np.inf)
-        yield 0.0, self.points[0], 1.0, shared
-        for start, end, own in zip(self.points, ends, values[count:], strict=True):
-            if self.rate is None:
-                yield start, end, own, shared
-            else:
-                yield start, end, 1.0, [*shared[: self.rate], own, *shared[self.rate + 1 :]]
-
     def log_survival(self, t: Floats, *values: Any) -> Floats:
-        return self._accumulated(self.curve.log_remaining, t, values)
+        return self._joined(self.curve.log_remaining, t, values)
 
     def growth(self, t: Floats, *values: Any) -> Floats:
-        return self._accumulated(self.curve.shape, t, values)
+        return self._joined(self.curve.shape, t, values)
 
     def log_density(self, t: Floats, *values: Any) -> Floats:
-        def log_hazard(t: Floats, *own: Any) -> Floats:
-            return self.curve.log_slope(t, *own) - self.curve.log_remaining(t, *own)
-
-        return self._current(log_hazard, t, values) + self.log_survival(t, *values)
+        factor, own = self._in_force(t, values)
+        alone = self.curve.log_remaining(t, *own)
+        joined = factor * alone + self._offset(self.curve.log_remaining, t, values)
+        return np.log(factor) + self.curve.log_slope(t, *own) - alone + joined
 
     def log_growth_slope(self, t: Floats, *values: Any) -> Floats:
-        return self._current(self.curve.log_slope, t, values)
+        factor, own = self._in_force(t, values)
+        return np.log(factor) + self.curve.log_slope(t, *own)
 
-    def _accumulated(self, function: Any, t: Floats, values: tuple[Any, ...]) -> Floats:
-        total: Any = 0.0
-        for start, end, factor, own in self.segments(values):
-            rise = function(np.clip(t, start, end), *own) - function(start, *own)
-            total = total + factor * np.where(t > start, rise, 0)
-        return total
+    def _joined(self, function: Formula, t: Floats, values: tuple[Any, ...]) -> Floats:
+        t = np.maximum(t, 0)
+        factor, own = self._in_force(t, values)
+        return factor * function(t, *own) + self._offset(function, t, values)
 
-    def _current(self, log_rate: Any, t: Floats, values: tuple[Any, ...]) -> Floats:
-        result: Any = -np.inf
-        for start, _, factor, own in self.segments(values):
-            result = np.where(t > start, np.log(factor) + log_rate(t, *own), result)
-        return result
+    def _offset(self, function: Formula, t: Floats, values: tuple[Any, ...]) -> Floats:
+        """What makes each segment start where the one before it ended."""
+        offsets: list[Any] = [0.0]
+        for point, switched in zip(self.points, pairwise(self._switched(values)), strict=True):
+            before, after = (
+                factor * function(point, *own)
+                for factor, own in (self._settings(each, values) for each in switched)
+            )
+            offsets.append(offsets[-1] + before - after)
+        return self._by_segment(t, offsets)
+
+    def _in_force(self, t: Floats, values: tuple[Any, ...]) -> tuple[Any, list[Any]]:
+        return self._settings(self._by_segment(t, self._switched(values)), values)
+
+    def _switched(self, values: tuple[Any, ...]) -> list[Any]:
+        """Each segment's rate, or else its factor."""
+        first = 1.0 if self.rate is None else values[self.rate]
+        return [first, *values[len(self.curve.parameters) :]]
+
+    def _settings(self, switched: Any, values: tuple[Any, ...]) -> tuple[Any, list[Any]]:
+        """The factor on the hazard, and the plain curve's values."""
+        own = list(values[: len(self.curve.parameters)])
+        if self.rate is None:
+            return switched, own
+        own[self.rate] = switched
+        return 1.0, own
+
+    def _by_segment(self, t: Floats, amounts: list[Any]) -> Floats:
+        chosen = amounts[0]
+        for point, amount in zip(self.points, amounts[1:], strict=True):
+            chosen = np.where(t > point, amount, chosen)
+        return chosen

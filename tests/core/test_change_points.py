@@ -70,7 +70,7 @@ def test_the_search_equals_fitting_every_placement_alone(model, points):
 def test_the_sweep_for_long_series_finds_the_exhaustive_optimum(model, points):
     plain = srgm.fit(weekly(TRIPLED, weeks=20, seed=points, dispersion=5), model)
     exhaustive = scan(plain, points).fit
-    assert scan(plain, points, affordable=0).fit.change_points == exhaustive.change_points
+    assert scan(plain, points, exact=False).fit.change_points == exhaustive.change_points
 
 
 def test_bursts_alone_raise_few_false_alarms():

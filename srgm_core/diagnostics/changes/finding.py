@@ -17,6 +17,9 @@ _S_SHAPED = ("delayed-s", "inflection-s", "weibull", "gamma", "log-logistic", "l
 # Twice the log-likelihood lost at the edge of a point's range (Siegmund 1988).
 _RANGE_DEVIANCE = -2 * np.log(1 - np.sqrt(CONFIDENCE))
 _AS_GOOD = 2.0
+_TESTING = 0.125
+
+Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,6 +36,9 @@ class ChangePoints:
     """The best place for a single point, significant or not. None with too little data."""
     smooth: Fit | None = None
     """An S-shaped curve with no change point that explains the data as well, if there is one."""
+    exact: bool = True
+    """Every placement of `points`, or else of `likeliest`, was fitted. If not, the series was too
+    long for that, and a slightly likelier placement may exist."""
     _evidence: tuple[Evidence, ...] = field(default=(), repr=False)
     """For a first point, a second and a third, as far as the search went."""
 
@@ -47,7 +53,7 @@ def find_change_points(
     max_points: int = MOST_POINTS,
     *,
     clock: str | Clock = "time",
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> ChangePoints:
     """Search by likelihood for up to `max_points` changes of rate, each significant at 5%.
 
@@ -57,35 +63,41 @@ def find_change_points(
         raise InputError(f"`max_points` is {max_points!r}. Choose 1, 2 or {MOST_POINTS}.")
     plain = fit(data, model, clock=clock)
     tell = progress or (lambda share: None)
+    tests: list[Evidence] = []
     accepted: Scan | None = None
-    likeliest, tests = None, []
+    single: Scan | None = None
     for points in range(1, int(max_points) + 1) if data.total and plain.status != "failed" else ():
-        null = accepted.fit if accepted else plain
-        test = evidence_for_another(plain, null, on_progress=_stage(tell, points, max_points))
+        testing, scanning = _stages(tell, points, max_points)
+        test = evidence_for_another(plain, accepted.fit if accepted else plain, on_progress=testing)
         if test is None:
             break
         tests.append(test)
         real = test.p_value <= LEVEL
-        best = scan(plain, points) if real or points == 1 else None
-        if best and points == 1:
-            likeliest = best.fit.change_points[0]
+        best = scan(plain, points, on_progress=scanning) if real or points == 1 else None
+        single = single or best
         if not (best and real):
             break
         accepted = best
     tell(1.0)
+    if single is None:
+        return ChangePoints(fit=plain, p_value=1.0)
     return ChangePoints(
         fit=accepted.fit if accepted else plain,
-        p_value=tests[0].p_value if likeliest else 1.0,
+        p_value=tests[0].p_value,
         changes=_changes(accepted, plain) if accepted else (),
-        likeliest=likeliest,
+        likeliest=single.fit.change_points[0],
         smooth=_smooth_rival(accepted.fit) if accepted else None,
-        _evidence=tuple(tests) if likeliest else (),
+        exact=(accepted or single).exact,
+        _evidence=tuple(tests),
     )
 
 
-def _stage(tell: Callable[[float], None], number: int, stages: int) -> Callable[[float], None]:
-    """A stage's test is about half of its work. The other half is its scan."""
-    return lambda share: tell((number - 1 + share / 2) / stages)
+def _stages(tell: Progress, number: int, of: int) -> tuple[Progress, Progress]:
+    """For the test of a point, and for its scan. A search is long only when its scans are."""
+    return (
+        lambda share: tell((number - 1 + _TESTING * share) / of),
+        lambda share: tell((number - (1 - _TESTING) * (1 - share)) / of),
+    )
 
 
 def _changes(found: Scan, plain: Fit) -> tuple[Change, ...]:

@@ -1,150 +1,140 @@
 """The search for the likeliest places of a given number of change points."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 
 from srgm_core.data import Floats, Ints
 from srgm_core.diagnostics.changes.rows import Rows
-from srgm_core.diagnostics.changes.sweep import sweep
+from srgm_core.diagnostics.changes.sweep import propose
+from srgm_core.diagnostics.changes.tried import Tried
 from srgm_core.estimation import Fit, fit
-from srgm_core.estimation.objectives import likelihood
-from srgm_core.estimation.placements import Placements, split_segment
-from srgm_core.models import MeanValue
 
-_AFFORDABLE = 100_000
-_SEEDS = {1: 30, 2: 12, 3: 8}
-"""By the number of points: the evenly spaced places among which the first fits put them."""
-_STRETCHES = 20
-_GUIDES = 12
-_MOST_ROUNDS = 6
-_FINALISTS = 3
-_NEARLY, _IN_THE_RUNNING = 0.05, 3.0
+MOST_EXACT_ROWS = {1: 1200, 2: 370, 3: 32}
+"""By the number of points: the longest series on which every placement is fitted."""
+_FIRST_STEPS = {1: 32, 2: 16, 3: 8}
+_GUIDES, _MOST_ROUNDS = 12, 6
+# The best placements are fitted again from every start: so many rows' worth, if they are this near.
+_CONTENDING_ROWS, _IN_THE_RUNNING = 10_000, 10.0
+_FINALISTS, _NEARLY = 3, 0.05
+# About how many placements a search fits afresh, to scale its progress.
+_FRESH_FITS = 300
 
 
 @dataclass(frozen=True, eq=False)
 class Scan:
     fit: Fit
     """With the points in their likeliest places."""
+    exact: bool
+    """Every placement was fitted."""
     times: Floats
     shortfall: Floats
     """For each point (rows), the log-likelihood lost by putting it at each of `times`."""
 
 
 @np.errstate(all="ignore")
-def scan(plain: Fit, points: int, *, affordable: int = _AFFORDABLE) -> Scan | None:
+def scan(
+    plain: Fit,
+    points: int,
+    *,
+    exact: bool | None = None,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> Scan | None:
     """The best placement of so many points on a fit's curve, or None if they do not fit in.
 
-    Every placement is fitted while their number, times the rows, is `affordable`.
+    Whether it is `exact` depends on the length of the series, unless that is given.
     """
-    search = _Search(plain, points)
-    rows = search.rows
-    spare = len(rows) - (points + 1) * rows.shortest
-    if spare < 0:
+    rows = Rows.of(plain.data, plain.clock)
+    grid = _Grid(points, rows.shortest, spare=len(rows) - (points + 1) * rows.shortest)
+    if grid.spare < 0:
         return None
-    if math.comb(spare + points, points) * len(rows) <= affordable:
-        gaps = rows.shortest + (rows.shortest - 1) * np.arange(points)
-        search.try_out(np.array(list(combinations(range(spare + points), points))) + gaps)
+    exact = len(rows) <= MOST_EXACT_ROWS[points] if exact is None else exact
+    done, due = 0, _FRESH_FITS + exact * math.comb(grid.spare + points, points)
+
+    def count(fitted: int) -> None:
+        nonlocal done
+        done += fitted
+        on_progress(min(done / due, 1))
+
+    tried = Tried(plain, rows, points, count)
+    tried.fit_afresh(tried.add(grid.nodes(grid.widest) + grid.earliest))
+    shortfall = np.full((points, len(rows) + 1), np.inf)
+    if exact:
+        _fill_in(tried, grid)
     else:
-        search.sweep_until_settled()
-    return search.conclude()
+        shortfall = _sweep_until_settled(tried)
+    contenders = tried.best(_FINALISTS + _CONTENDING_ROWS // len(rows), _IN_THE_RUNNING)
+    tried.fit_afresh(contenders, rough=False)
+    for point, positions in enumerate(tried.placed.T):
+        np.minimum.at(shortfall[point], positions, tried.costs - tried.costs.min())
+    finalists = [
+        fit(plain.data, tried.curve, clock=plain.clock, change_points=rows.times[placed])
+        for placed in tried.placed[tried.best(_FINALISTS, _NEARLY)]
+    ]
+    return Scan(max(finalists, key=lambda each: each.loglik), exact, rows.times, shortfall)
 
 
-def _best_of(attempts: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
-    """Row by row, of several sets of coordinates and costs."""
-    x, costs = map(np.array, zip(*attempts, strict=True))
-    return x[costs.argmin(axis=0), np.arange(costs.shape[1])], costs.min(axis=0)
+@dataclass(frozen=True)
+class _Grid:
+    """Placements as how far each point lies past its `earliest` position: from 0 to `spare`."""
+
+    points: int
+    shortest: int
+    spare: int
+
+    @property
+    def earliest(self) -> Ints:
+        return self.shortest * np.arange(1, self.points + 1)
+
+    @property
+    def widest(self) -> int:
+        """The stride of the first fits, a power of two."""
+        return 1 << (self.spare // _FIRST_STEPS[self.points]).bit_length()
+
+    def nodes(self, stride: int) -> Ints:
+        marks = [*range(0, self.spare, stride), self.spare]
+        return np.array(list(combinations_with_replacement(marks, self.points)))
+
+    def corners(self, nodes: Ints, stride: int) -> Ints:
+        """The nodes at `stride` that surround each: (nodes, corners, points)."""
+        sides = np.array(list(product((0, stride - 1), repeat=self.points)))
+        return np.sort(np.minimum((nodes[:, None] + sides) // stride * stride, self.spare))
 
 
-class _Search:
-    """Remembers every placement that has been fitted, as positions among the rows."""
+def _fill_in(tried: Tried, grid: _Grid) -> None:
+    """Halve the stride until it is 1. Started from its neighbours, a fit takes a step or two."""
+    row_of = np.full((grid.spare + 1,) * grid.points, -1)
+    stride = grid.widest
+    while stride > 1:
+        row_of[tuple((tried.placed - grid.earliest).T)] = np.arange(len(tried.placed))
+        nodes = grid.nodes(stride // 2)
+        nodes = nodes[row_of[tuple(nodes.T)] < 0]
+        around = tried.x[row_of[tuple(grid.corners(nodes, stride).T)].T]
+        starts = np.hstack([around, around.mean(axis=1, keepdims=True)])
+        tried.fit(tried.add(nodes + grid.earliest), starts)
+        stride //= 2
 
-    def __init__(self, plain: Fit, points: int) -> None:
-        self.plain, self.points, self.curve = plain, points, plain.on_clock.curve
-        self.rows = Rows.of(plain.data, plain.clock)
-        self.objective = likelihood(plain.data, plain.clock)
-        # The plain fit may lie at its family's limit, far from any fit with a change.
-        middling = [np.median(parameter.axis.starts) for parameter in self.curve.parameters]
-        starts = [middling, plain._optimum.x] if len(middling) > 1 else [middling]
-        self.unchanged = np.array(starts)
-        for _ in range(points):
-            self.unchanged = split_segment(
-                self.curve, self.unchanged, np.zeros(len(starts), dtype=int)
-            )
-        self.placed: Ints = np.empty((0, points), dtype=int)
-        self.x: Floats = self.unchanged[:0]
-        self.costs: Floats = np.empty(0)
-        self.swept = np.full((points, len(self.rows) + 1), -np.inf)
 
-    def try_out(self, placed: Ints) -> None:
-        """The best placement yet ends up first.
+def _sweep_until_settled(tried: Tried) -> Floats:
+    """Sweeps propose placements, and the fits of those guide the next sweeps.
 
-        Each is fitted roughly from no change at all and from the best fit yet, and then finely
-        if it is in the running.
-        """
-        placements = self._placements(placed)
-        x, costs = _best_of([placements.optimise(start, rough=True) for start in self.unchanged])
-        leader = np.vstack([self.x, x])[np.r_[self.costs, costs].argmin()]
-        x, costs = _best_of([(x, costs), placements.optimise(leader, rough=True)])
-        near = np.flatnonzero(costs <= costs.min() + _IN_THE_RUNNING)
-        polished = self._placements(placed[near]).optimise(x[near])
-        x[near], costs[near] = _best_of([(x[near], costs[near]), polished])
-        order = np.r_[self.costs, costs].argsort()
-        self.placed = np.vstack([self.placed, placed])[order]
-        self.x, self.costs = np.vstack([self.x, x])[order], np.r_[self.costs, costs][order]
-
-    def sweep_until_settled(self) -> None:
-        """Sweeps propose placements, and the fits of those guide the next sweeps."""
-        evenly = np.linspace(0, len(self.rows), _SEEDS[self.points] + 2)[1:-1].round().astype(int)
-        admissible = self.rows.positions
-        seeds = np.array(list(combinations(np.intersect1d(evenly, admissible), self.points)))
-        self.try_out(seeds[(np.diff(seeds) >= self.rows.shortest).all(axis=1)])
-        guided: set[tuple[int, ...]] = set()
-        for _ in range(_MOST_ROUNDS):
-            leader = self.costs[0]
-            fresh = [i for i, placed in enumerate(self.placed) if tuple(placed) not in guided]
-            chosen = {*fresh[: _GUIDES // 2], *fresh[:: 1 + 2 * len(fresh) // _GUIDES]}
-            guided |= {tuple(self.placed[i]) for i in chosen}
-            proposed = self._proposals([self._mean_value(i) for i in sorted(chosen)])
-            if not proposed:
-                return
-            self.try_out(np.array(sorted(proposed)))
-            if self.costs[0] > leader - 1e-3:
-                return
-
-    def conclude(self) -> Scan:
-        finalists = self.placed[:_FINALISTS][self.costs[:_FINALISTS] <= self.costs[0] + _NEARLY]
-        fits = [
-            fit(self.plain.data, self.curve, clock=self.plain.clock, change_points=times)
-            for times in self.rows.times[finalists]
-        ]
-        shortfall = np.fmin(self.swept.max() - self.swept, np.inf)
-        for point in range(self.points):
-            np.minimum.at(shortfall[point], self.placed[:, point], self.costs - self.costs[0])
-        return Scan(max(fits, key=lambda each: each.loglik), self.rows.times, shortfall)
-
-    def _proposals(self, guides: list[MeanValue]) -> set[tuple[int, ...]]:
-        """New placements: the best through each stretch of the test, and each guide's best few."""
-        proposed: set[tuple[int, ...]] = set()
-        best = np.full_like(self.swept, -np.inf)
-        through = np.zeros((*best.shape, self.points), dtype=int)
-        for guide in guides:
-            scores, placements = sweep(self.rows, self.curve, guide, self.points)
-            through = np.where((scores > best)[..., None], placements, through)
-            best = np.maximum(best, scores)
-        self.swept = np.maximum(self.swept, best)
-        stretches = np.array_split(self.rows.positions, min(_STRETCHES, len(self.rows.positions)))
-        for scores, placements in zip(best, through, strict=True):
-            peaks = [stretch[scores[stretch].argmax()] for stretch in stretches]
-            for position in (*peaks, *np.argsort(-scores)[:_FINALISTS]):
-                if scores[position] > -np.inf:
-                    proposed.add(tuple(placements[position]))
-        return proposed - set(map(tuple, self.placed))
-
-    def _mean_value(self, index: int) -> MeanValue:
-        return self._placements(self.placed).alone(index).mean_value(self.x[index])
-
-    def _placements(self, placed: Ints) -> Placements:
-        return Placements(self.curve, self.objective, self.rows.readings[placed])
+    Returns the shortfall of each point at each position, as the sweeps scored it.
+    """
+    points = tried.placed.shape[1]
+    scores, guided = np.full((points, len(tried.rows) + 1), -np.inf), set[int]()
+    for _ in range(_MOST_ROUNDS):
+        to_beat = tried.costs.min() - 1e-3
+        fresh = [row for row in tried.costs.argsort() if row not in guided]
+        chosen = {*fresh[: _GUIDES // 2], *fresh[:: 1 + 2 * len(fresh) // _GUIDES]}
+        guided |= chosen
+        guides = [tried.mean_value(row) for row in sorted(chosen)]
+        swept, proposed = propose(tried.rows, tried.curve, guides, points)
+        scores = np.maximum(scores, swept)
+        if new := proposed - set(map(tuple, tried.placed)):
+            tried.fit_afresh(tried.add(np.array(sorted(new))))
+        if tried.costs.min() > to_beat:
+            break
+    return np.fmin(scores.max() - scores, np.inf)

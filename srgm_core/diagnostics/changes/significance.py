@@ -11,18 +11,18 @@ import numpy as np
 from scipy.special import xlogy
 
 from srgm_core.data import Floats, Ints, frozen
+from srgm_core.diagnostics.changes.bursts import burstiness, burstiness_bounds, deviance_residuals
 from srgm_core.diagnostics.changes.rows import Rows
-from srgm_core.estimation import Fit, pearson
+from srgm_core.estimation import Fit
 from srgm_core.estimation.objectives import likelihood
-from srgm_core.estimation.placements import Placements, split_segment
+from srgm_core.estimation.placements import Placements, in_parts, split_segment
 from srgm_core.models import Curve, draw_counts
 from srgm_core.models.special import log_gap
 
 LEVEL = 0.05
 _BATCHES = (99, 100, 200)
-_PROPOSALS = 3
+_PROPOSALS = 6
 _FEWEST_SPARE_CELLS = 2
-_CELLS_A_JUMP, _MOST_JUMPS, _GENEROUS = 10, 3, 4.0
 _LOG_NOTHING = -700.0
 
 
@@ -54,9 +54,10 @@ def evidence_for_another(
     if not len(times) or trial.spare < _FEWEST_SPARE_CELLS:
         return None
     observed = trial.statistics(cells.counts[None], everywhere=True)[0]
-    random, simulated = np.random.default_rng(0), np.empty(0)
-    seen = pearson(cells.counts, trial.expected, null.parameter_count).dispersion
-    dispersion = float(np.clip(seen, *_burstiness_bounds(cells.counts, trial.expected)))
+    # With one seed for all data, the luck of its draws would bias every test the same way.
+    random, simulated = np.random.default_rng(cells.counts), np.empty(0)
+    seen = burstiness(cells.counts, trial.expected, len(cells) - null.parameter_count)
+    dispersion = float(np.clip(seen, *burstiness_bounds(cells.counts, trial.expected)))
     for size in _BATCHES:
         means = np.tile(trial.expected, (size, 1))
         counts = draw_counts(means, seed=random, dispersion=dispersion)
@@ -69,27 +70,6 @@ def evidence_for_another(
     critical = np.sort(simulated)[-int(LEVEL * (1 + len(simulated)))]
     strength = observed / max(critical, 1e-9)
     return Evidence(frozen(times), frozen(strength), float(p_value))
-
-
-def _residuals(counts: Ints, expected: Floats) -> Floats:
-    deviances = 2 * (xlogy(counts, counts / np.maximum(expected, 1e-300)) - counts + expected)
-    return np.sign(counts - expected) * np.sqrt(np.abs(deviances))
-
-
-def _burstiness_bounds(counts: Ints, expected: Floats) -> tuple[Floats, Floats]:
-    """Bounds that ordinary bursts seldom reach, for each row of counts.
-
-    The least is what the largest one-cell spike implies, which the deviance would underrate.
-    The most is a generous multiple of the scatter between neighbours, less its largest jumps:
-    changes that are not yet in the model look like burstiness, and could hide one another.
-    """
-    cells = counts.shape[-1]
-    scale = np.maximum(expected, expected.mean(axis=-1, keepdims=True) / 2 + 1e-12)
-    steps = np.diff((counts - expected) / np.sqrt(scale))
-    least = np.maximum((-steps[..., 1:] * steps[..., :-1]).max(axis=-1) / cells, 1)
-    scatter = np.sort(np.diff(_residuals(counts, expected)) ** 2 / 2)
-    kept = cells - 1 - min((cells - 1) // _CELLS_A_JUMP, _MOST_JUMPS)
-    return least, np.maximum(_GENEROUS * scatter[..., :kept].mean(axis=-1), least)
 
 
 class _Trial:
@@ -109,15 +89,20 @@ class _Trial:
         series = len(counts)
         held = np.tile(self.held, (series, 1))
         x, without = self._deviances(counts, held, self.x)
-        shares = self._log_shares(self._placements(held), x[:, None], np.arange(series))[:, 0]
-        bounds = _burstiness_bounds(counts, np.exp(shares) * counts.sum(axis=1, keepdims=True))
+        bounds = burstiness_bounds(counts, self._fitted(counts, held, x))
         tried = np.arange(len(self.segment))[None] if everywhere else self._promising(counts)
         each, chosen = np.repeat(np.arange(series), tried.shape[1]), tried.ravel()
         starts = split_segment(self.curve, x[each], self.segment[chosen])
-        _, changed = self._deviances(counts[each], self.with_added[chosen], starts)
+        x, changed = self._deviances(counts[each], self.with_added[chosen], starts)
         changed = np.fmin(changed.reshape(tried.shape), without[:, None])
-        dispersion = np.clip(changed.min(axis=1) / self.spare, *bounds)[:, None]
-        return np.nan_to_num((without[:, None] - changed) / dispersion)
+        best = changed.argmin(axis=1) + tried.shape[1] * np.arange(series)
+        fitted = self._fitted(counts, self.with_added[chosen[best]], x[best])
+        left = np.clip(burstiness(counts, fitted, self.spare), *bounds)
+        return np.nan_to_num((without[:, None] - changed) / left[:, None])
+
+    def _fitted(self, counts: Ints, readings: Floats, x: Floats) -> Floats:
+        shares = self._log_shares(self._placements(readings), x[:, None], np.arange(len(x)))
+        return np.exp(shares[:, 0]) * counts.sum(axis=1, keepdims=True)
 
     def _deviances(self, counts: Ints, readings: Floats, starts: Floats) -> tuple[Floats, Floats]:
         placements = self._placements(readings)
@@ -125,7 +110,7 @@ class _Trial:
         def cost(x: Floats, rows: Ints) -> Floats:
             return -(self._log_shares(placements, x, rows) @ counts[rows, :, None])[..., 0]
 
-        x, costs = placements.optimise(starts, cost, rough=True)
+        x, costs = placements.optimise(starts, in_parts(cost, len(self.cells)), rough=True)
         perfect = xlogy(counts, counts / np.maximum(counts.sum(axis=1, keepdims=True), 1))
         return x, 2 * (costs + perfect.sum(axis=1))
 
@@ -150,6 +135,6 @@ class _Trial:
         basis = np.linalg.qr((slopes * np.sqrt(self.expected)).transpose(0, 2, 1))[0]
         # Pearson's residuals overrate a burst in a quiet stretch, and the deviance's underrate it.
         plain = (counts - self.expected) / np.sqrt(self.expected)
-        residuals = (plain + _residuals(counts, self.expected)) / 2
+        residuals = (plain + deviance_residuals(counts, self.expected)) / 2
         explained = ((residuals @ basis) ** 2).sum(axis=-1)
         return np.argsort(-explained, axis=0)[:_PROPOSALS].T

@@ -67,7 +67,7 @@ def _ratio(fit: Fit, curve: Curve, index: int) -> tuple[float, float, float]:
     targets = np.clip(best, -2, 2) + pulls
 
     def cost(x: Floats, rows: Ints) -> Floats:
-        return problem.cost(x) + fit.dispersion * (log_ratio(x) - targets[rows, None]) ** 2
+        return placements.cost(x, rows) + fit.dispersion * (log_ratio(x) - targets[rows, None]) ** 2
 
     x, _ = placements.optimise(fit._optimum.x, cost, rough=True)
     reached = log_ratio(x)

@@ -15,9 +15,32 @@ from srgm_core.models.change_points import rate_index
 # The logs of the multiples of a fitted rate that a segment may take: finest near 1.
 _LOG_MULTIPLES = np.r_[-18.0, 0.7 * np.sinh(np.linspace(-2.9, 2.9, 81))]
 _IMPOSSIBLE = -1e9
+_STRETCHES, _BEST_FEW = 20, 3
 
 
-def sweep(rows: Rows, curve: Curve, guide: MeanValue, points: int) -> tuple[Floats, Ints]:
+def propose(
+    rows: Rows, curve: Curve, guides: list[MeanValue], points: int
+) -> tuple[Floats, set[tuple[int, ...]]]:
+    """Each point's best score at each position under any guide, and the placements worth fitting.
+
+    Those are the best through each stretch of the test, and the best few of all.
+    """
+    best = np.full((points, len(rows) + 1), -np.inf)
+    through = np.zeros((*best.shape, points), dtype=int)
+    for guide in guides:
+        scores, placements = _sweep(rows, curve, guide, points)
+        through = np.where((scores > best)[..., None], placements, through)
+        best = np.maximum(best, scores)
+    stretches = np.array_split(rows.positions, min(_STRETCHES, len(rows.positions)))
+    proposed = set()
+    for scores, placements in zip(best, through, strict=True):
+        peaks = [stretch[scores[stretch].argmax()] for stretch in stretches]
+        chosen = (*peaks, *np.argsort(-scores)[:_BEST_FEW])
+        proposed |= {tuple(placements[at]) for at in chosen if scores[at] > -np.inf}
+    return best, proposed
+
+
+def _sweep(rows: Rows, curve: Curve, guide: MeanValue, points: int) -> tuple[Floats, Ints]:
     """For each point and position, the best log-likelihood and the placement that gives it.
 
     The shared parameters are those of `guide`, a fit of `curve` with any change points. The shapes
