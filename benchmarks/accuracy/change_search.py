@@ -1,22 +1,41 @@
-"""The sweep that long series get, against fitting every pair of points, on real series."""
+"""The search for change points, against fitting each placement alone, on real series."""
 
 from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
 
 import srgm_core as srgm
 from benchmarks.harness import Measure
+from srgm_core.diagnostics.changes.rows import Rows
 from srgm_core.diagnostics.changes.scan import scan
 from tests.corpus import series, series_names
 
-_ROWS = range(15, 22)
+_CURVES = ("goel-okumoto", "weibull", "log-normal")
+_LENGTHS = {1: range(350, 1000), 2: range(17, 47)}
+"""By the number of points: the series on which fitting each placement alone is affordable."""
 
 
 def run() -> Iterator[Measure]:
-    chosen = [data for data in map(series, series_names()) if len(data) in _ROWS]
-    if not chosen:
+    every = [series(name) for name in series_names()]
+    if not every:
         print("  Skipped: the public failure series (../shared/data) are not here.")
         return
-    for key in ("goel-okumoto", "weibull", "log-normal"):
-        fits = [srgm.fit(data, key) for data in chosen]
-        lost = [scan(fit, 2).fit.loglik - scan(fit, 2, exact=False).fit.loglik for fit in fits]
-        exact = sum(each < 0.01 for each in lost)
-        yield Measure(f"Series, of {len(fits)}, where the sweep finds the best pair: {key}", exact)
+    for points, lengths in _LENGTHS.items():
+        chosen = [data for data in every if len(data) in lengths]
+        for key in _CURVES:
+            found = np.array([_finds_the_best(srgm.fit(data, key), points) for data in chosen])
+            name = f"Series, of {len(chosen)}, with the best {points}-point placement: {key}"
+            yield Measure(f"{name}, exact", found[:, 0].sum(), at_least=len(chosen))
+            yield Measure(f"{name}, swept", found[:, 1].sum())
+
+
+def _finds_the_best(plain: srgm.Fit, points: int) -> list[bool]:
+    """By the exact search, and by the sweep that longer series get."""
+    rows = Rows.of(plain.data, plain.clock)
+    best = max(
+        srgm.fit(plain.data, plain.model, change_points=rows.times[list(placed)]).loglik
+        for placed in combinations(rows.positions, points)
+        if (np.diff(placed) >= rows.shortest).all()
+    )
+    return [scan(plain, points, exact=exact).fit.loglik > best - 0.01 for exact in (True, False)]

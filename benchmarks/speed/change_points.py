@@ -15,6 +15,7 @@ from srgm_core.planning.targets import target_curve
 def run() -> Iterator[Measure]:
     weeks = counts(model("goel-okumoto", (20,), a=1000, b1=0.02, b2=0.06), 50, 4)(0)
     days = counts(model("goel-okumoto", (300,), a=900, b1=0.001, b2=0.003), 665, 3)(0)
+    years = counts(model("goel-okumoto", (80,), a=3000, b1=0.005, b2=0.015), 200, 4)(0)
     for key in ("goel-okumoto", "weibull"):
         took = milliseconds(lambda key=key: srgm.find_change_points(weeks, key, max_points=1))
         yield Measure(f"One change point with its test, 50 weeks, {key}", took, "ms", at_most=1000)
@@ -28,6 +29,7 @@ def run() -> Iterator[Measure]:
             days, max_points=1
         ),
         "The best two change points, 50 weeks": lambda: scan(srgm.fit(weeks), 2),
+        "The best two change points, 200 weeks": lambda: scan(srgm.fit(years), 2),
         "The best three change points, 665 days": lambda: scan(srgm.fit(days), 3),
         "Refit with a moved point and its interval, 50 weeks": lambda: changes_of(
             srgm.fit(weeks, change_points=[21])

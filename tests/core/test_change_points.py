@@ -7,7 +7,8 @@ from scipy import optimize, stats
 
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
-from srgm_core.diagnostics.changes.scan import scan
+from srgm_core.diagnostics.changes.bursts import burstiness
+from srgm_core.diagnostics.changes.scan import MOST_EXACT_ROWS, scan
 from srgm_core.diagnostics.changes.sizes import changes_of
 from srgm_core.models import (
     CATALOGUE,
@@ -54,13 +55,47 @@ def test_matches_kapur_tables_5_1_and_5_3(model, points, a, sse):
 
 
 @pytest.mark.parametrize(
-    ("model", "points"), [("goel-okumoto", 1), ("weibull", 1), ("log-normal", 1), ("delayed-s", 2)]
+    ("model", "points"), [("goel-okumoto", 1), ("log-normal", 1), ("delayed-s", 2)]
 )
 def test_the_search_equals_fitting_every_placement_alone(model, points):
     data = weekly(STEADY, weeks=13, seed=3, dispersion=4)
     placements = [p for p in combinations(range(2, 12), points) if (np.diff(p) >= 2).all()]
     best = max(srgm.fit(data, model, change_points=p).loglik for p in placements)
     assert scan(srgm.fit(data, model), points).fit.loglik == pytest.approx(best, abs=1e-3)
+
+
+@pytest.mark.parametrize(("model", "points", "weeks"), [("weibull", 1, 80), ("rayleigh", 2, 22)])
+def test_fits_started_from_neighbours_match_fits_made_alone(model, points, weeks):
+    data = weekly(truth(a=500, b=1 / weeks), weeks=weeks, seed=1, dispersion=4)
+    found = scan(srgm.fit(data, model), points)
+    places = [p for p in combinations(range(weeks), points) if _admissible(p, weeks)]
+    logliks = np.array([srgm.fit(data, model, change_points=p).loglik for p in places])
+    assert found.exact
+    assert found.fit.change_points == places[logliks.argmax()]
+    for shortfall, positions in zip(found.shortfall, np.array(places).T, strict=True):
+        lost = [logliks.max() - logliks[positions == at].max() for at in np.unique(positions)]
+        assert shortfall[np.isfinite(shortfall)] == pytest.approx(lost, abs=0.05)
+
+
+def _admissible(points, weeks):
+    return np.diff([0, *points, weeks]).min() >= (2 if weeks <= 60 else 4)
+
+
+def test_says_when_a_series_is_too_long_for_an_exact_search():
+    days = MOST_EXACT_ROWS[1] + 1
+    data = weekly(truth([500], a=400, b1=0.0005, b2=0.003), weeks=days)
+    shares = []
+    found = srgm.find_change_points(data, max_points=1, progress=shares.append)
+    assert not found.exact
+    assert found.points == pytest.approx((500,), abs=15)
+    assert len(set(shares)) > 4
+    assert srgm.find_change_points(weekly(TRIPLED)).exact
+
+
+def test_burstiness_is_not_underrated_in_a_quiet_tail():
+    expected = np.diff(truth(a=200, b=0.1).mean(np.arange(51)))
+    counts = draw_counts(np.tile(expected, (2000, 1)), seed=0, dispersion=4)
+    assert burstiness(counts, expected, freedom=50).mean() == pytest.approx(4, rel=0.03)
 
 
 @pytest.mark.parametrize(
@@ -129,6 +164,23 @@ def test_a_stretch_with_no_defects_has_an_open_ended_size():
     assert 5 < change.ratio_low < 1000
 
 
+def test_a_pause_does_not_prove_that_the_rate_was_nothing():
+    busy = [20, 22, 19, 21, 18]
+    fit = srgm.fit(FailureData.from_counts(busy + [0] * 8 + busy), change_points=[5, 13])
+    stop, restart = changes_of(fit)
+    # At 90%, no defects in 8 weeks allows 1.35 of the 150 or so that were due.
+    assert (stop.ratio_high, 1 / restart.ratio_low) == pytest.approx((0.009, 0.009), rel=0.3)
+
+
+def test_millions_of_failures_give_a_narrow_size():
+    fit = srgm.fit(
+        FailureData.from_counts([10**6] * 9 + [3 * 10**6] * 9), "constant", change_points=[9]
+    )
+    [change] = changes_of(fit)
+    error = 3 * stats.norm.ppf(0.95) * np.sqrt(1 / 9e6 + 1 / 27e6)
+    assert [3 - change.ratio_low, change.ratio_high - 3] == pytest.approx([error] * 2, rel=0.05)
+
+
 def test_says_when_a_smooth_s_curve_explains_it_as_well():
     found = srgm.find_change_points(weekly(truth(key="delayed-s", a=800, b=0.2), dispersion=2))
     assert found.points
@@ -186,6 +238,14 @@ def test_the_result_is_repeatable_and_pickles():
 def test_refuses_an_impossible_number_of_points(most):
     with pytest.raises(InputError, match="Choose 1, 2 or 3"):
         srgm.find_change_points(weekly(STEADY), max_points=most)
+
+
+def test_refuses_a_model_of_gaps():
+    data = simulate_times(truth(a=40, b=0.1), 30, seed=0)
+    with pytest.raises(InputError, match="a curve is needed"):
+        srgm.find_change_points(data, "jelinski-moranda")
+    with pytest.raises(InputError, match="a curve is needed"):
+        srgm.event_effect(data, 10, "jelinski-moranda")
 
 
 def test_an_event_gets_credit_only_for_its_own_change():

@@ -10,7 +10,8 @@ from srgm_core.diagnostics.changes.rows import Rows
 from srgm_core.diagnostics.changes.significance import LEVEL, evidence_for_another
 from srgm_core.diagnostics.changes.sizes import Change, changes_of
 from srgm_core.estimation import fit
-from srgm_core.models import Clock, Curve
+from srgm_core.estimation.fitting import checked_points
+from srgm_core.models import Clock, Curve, curve_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +37,8 @@ def event_effect(
 
     `given` are other change points to allow for, so that the event gets no credit for them.
     """
-    plain = fit(data, model, clock=clock)
+    curve = curve_for(model)
+    plain = fit(data, curve, clock=clock)
     if not 0 < time < data.end:
         raise InputError(
             f"An event at {time:g} is outside the test. Give a time between 0 and {data.end:g}."
@@ -44,7 +46,7 @@ def event_effect(
     rows = Rows.of(data, plain.clock)
     position = int(np.abs(rows.readings - plain.clock.reading(time)).argmin())
     point = float(rows.times[position]) if data.kind == "counts" else float(time)
-    null = fit(data, model, clock=clock, change_points=set(given) - {point})
+    null = fit(data, curve, clock=clock, change_points=set(checked_points(data, given)) - {point})
     testable = data.total and position in rows.positions and null.status != "failed"
     evidence = evidence_for_another(plain, null, at=point) if testable else None
     if evidence is None:
@@ -52,6 +54,6 @@ def event_effect(
             "There is too little testing on one side of this event to judge it. "
             "Ask again when there is more."
         )
-    changed = fit(data, model, clock=clock, change_points=(*null.change_points, point))
+    changed = fit(data, curve, clock=clock, change_points=(*null.change_points, point))
     change = changes_of(changed, plain.on_clock.curve)[changed.change_points.index(point)]
     return EventEffect(change=change, p_value=evidence.p_value)

@@ -10,7 +10,7 @@ from srgm_core.diagnostics.changes.scan import Scan, scan
 from srgm_core.diagnostics.changes.significance import LEVEL, Evidence, evidence_for_another
 from srgm_core.diagnostics.changes.sizes import CONFIDENCE, Change, changes_of
 from srgm_core.estimation import Fit, fit, fit_all
-from srgm_core.models import Clock, Curve
+from srgm_core.models import Clock, Curve, curve_for
 
 MOST_POINTS = 3
 _S_SHAPED = ("delayed-s", "inflection-s", "weibull", "gamma", "log-logistic", "log-normal")
@@ -61,7 +61,7 @@ def find_change_points(
     """
     if max_points not in range(1, MOST_POINTS + 1):
         raise InputError(f"`max_points` is {max_points!r}. Choose 1, 2 or {MOST_POINTS}.")
-    plain = fit(data, model, clock=clock)
+    plain = fit(data, curve_for(model), clock=clock)
     tell = progress or (lambda share: None)
     tests: list[Evidence] = []
     accepted: Scan | None = None

@@ -14,7 +14,7 @@ CONFIDENCE = 0.9
 _JUST_AFTER = 1 + 1e-9
 # Beyond a thousandfold, a ratio only says that one side found next to nothing.
 _LARGEST_LOG_RATIO = float(np.log(1000))
-_PULLS = np.geomspace(0.3, 400, 9)
+_WEAKEST_PULL, _PULLS = 0.3, 9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +54,9 @@ def changes_of(fit: Fit, curve: Curve | None = None) -> tuple[Change, ...]:
 def _ratio(fit: Fit, curve: Curve, index: int) -> tuple[float, float, float]:
     """Pulling the ratio towards a target traces its profile, as holding it there would."""
     readings = fit.clock.reading(np.array(fit.change_points))
-    pulls = np.r_[-_PULLS, _PULLS]
+    # The more failures there are, the harder they resist.
+    strengths = np.geomspace(_WEAKEST_PULL, 400 + 4 * np.sqrt(fit.data.total), _PULLS)
+    pulls = np.r_[-strengths, strengths]
     placements = Placements(
         curve, likelihood(fit.data, fit.clock), np.tile(readings, (len(pulls), 1))
     )
@@ -81,7 +83,8 @@ def _reach(distances: Floats, roots: Floats, limit: float) -> float:
     """How far from the estimate the root of the deviance passes `limit`, on one side."""
     beyond = (distances > 0) & np.isfinite(roots)
     order = np.argsort(distances[beyond])
-    rising = np.maximum.accumulate(np.r_[0, roots[beyond][order]])
+    # A fit that stopped short lies above the profile, and must not narrow the interval.
+    rising = np.minimum.accumulate(np.r_[0, roots[beyond][order]][::-1])[::-1]
     return float(np.interp(limit, rising, np.r_[0, distances[beyond][order]], right=np.inf))
 
 
