@@ -62,7 +62,14 @@ def find_header(lines: list[Line]) -> tuple[int | None, int]:
 
     def score(place: int) -> tuple[int, bool, int]:
         known = sum(map(is_known, filled(lines[place][1])[:200]))
-        return min(known, 4), any(valued[place + 1 : place + 2]), -place
+        over_data = any(valued[place + 1 : place + 2])
+        # A pair with a blank row under it is a setting, such as a pivot table's "Type", "Bug".
+        apart = any(number > lines[place][0] + 1 for number, _ in lines[place + 1 : place + 2])
+        return (
+            0 if apart and widths[place] == 2 and not over_data else min(known, 4),
+            over_data,
+            -place,
+        )
 
     full = [place for place in range(len(lines)) if valued[place] and widths[place] >= width]
     candidates = [

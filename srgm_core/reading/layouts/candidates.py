@@ -155,7 +155,8 @@ def _settle_mismatch(
 def _is_sum(total: Column, parts: list[Column], values: _Values) -> bool:
     known = ~np.isnan(values[total])
     summed = np.nansum([np.zeros(len(known)), *(values[part] for part in parts)], axis=0)
-    return bool(parts) and bool((summed == values[total])[known].all())
+    counts = parts and not any((values[part] < 0).any() for part in parts)
+    return bool(counts) and bool((summed == values[total])[known].all())
 
 
 def _is_index(column: Column, table: Table, values: _Values) -> bool:

@@ -86,7 +86,7 @@ def _compare_total(table: Table, totals: list[int], numbers: Numbers, account: A
     if len(totals) > 1 or table.columns[0].cells[totals[0]] not in words.TOTAL:
         return
     for column in table.columns[1:]:
-        if role_named(column.header) == "found":
+        if role_named(column.header) in ("found", "severity-count"):
             values = numbers.loosely(column)
             stated, rest = values[totals[0]], np.nan_to_num(np.delete(values, totals))
             if stated >= 0 and stated not in (rest.sum(), rest.max(initial=0)):

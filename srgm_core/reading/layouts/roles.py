@@ -15,7 +15,8 @@ from srgm_core.reading.cells.numbers import Numbers, is_number
 from srgm_core.reading.cells.words import fold
 from srgm_core.reading.headers import role_named, says_only, unit_named
 from srgm_core.reading.layouts.candidates import Roles, never_falls, pick_defects, rises
-from srgm_core.reading.phrases import quoted
+from srgm_core.reading.layouts.ledger import find_ledger
+from srgm_core.reading.phrases import listed, quoted
 from srgm_core.reading.questions import Choice, Question, Unrecognised
 from srgm_core.reading.table import Table
 from srgm_core.reading.trackers import fields_named
@@ -41,8 +42,10 @@ def assign_roles(
         _pick_period(table, roles, values, chosen)
         _prefer_counts(roles, chosen)
         if not roles["failure-time"] and not roles["gap"]:
-            pick_defects(table, roles, values, chosen, account)
+            forced = {**chosen, **_follow_ledger(roles, values, chosen, account)}
+            pick_defects(table, roles, values, forced, account)
             _pick_effort(table, roles, account)
+            _note_unknown(roles, values, account)
             _spot_failure_log(roles, values, chosen)
             _spot_teams(roles)
             roles["coverage"].sort(key=lambda column: not never_falls(values[column]))
@@ -92,7 +95,9 @@ def _pick_period(
         distinct = len(set(column.cells)) == len(column.cells)
         edited = "updated" in fields_named(column.header)
         unit = unit_named(column.header)
-        return not edited, distinct, column.mostly(is_date), unit is not None, unit == "week"
+        versions = unit == "build" or fields_named(column.header) & {"version", "target"}
+        dated = column.mostly(is_date) and not versions  # Build 2.1.10 only looks like one.
+        return not edited, distinct, dated, unit is not None, unit == "week"
 
     first = table.columns[0]
     if len(table.columns) == 1 and first.header in words.TIME and not chosen:
@@ -127,6 +132,51 @@ def _prefer_counts(roles: Roles, chosen: Mapping[str, str]) -> None:
     )
     for role in ("failure-time", "gap") if weekly and roles["found"] else ():
         roles[role] = [column for column in roles[role] if column.name in chosen]
+
+
+def _follow_ledger(
+    roles: Roles, values: Mapping[Column, Floats], chosen: Mapping[str, str], account: Account
+) -> dict[str, str]:
+    """A backlog shows which columns are found and fixed. Gives the choice that this forces."""
+    others = roles["period"] + roles["effort"] + roles["severity-count"]
+    ledger = find_ledger({c: v for c, v in values.items() if c not in others})
+    if ledger is None or set(chosen.values()) & set(_DEFECTS):
+        return {}
+    into, out, level = ledger
+    if into.name in chosen or chosen.get(level.name, "ignore") != "ignore":
+        return {}
+    # The ledger may be of stories or tests, or of only some of the defects.
+    rivals = [c for c in roles["found"] if c not in ledger]
+    if not all(np.array_equal(values[c], values[into].cumsum(), equal_nan=True) for c in rivals):
+        return {}
+    opened = words.DEFECTS.within(into.header) or words.STILL_OPEN.within(into.header)
+    unnamed = (into in roles["number"] or opened) and not roles["severity-count"]
+    if (
+        not (into in roles["found"] or unnamed)
+        or into in roles["fixed"]
+        or words.PASSED.within(out.header)
+    ):
+        return {}
+    overruled = into not in roles["found"] or level in roles["found"]
+    _move(level, roles, "ignore")
+    if out.name not in chosen:
+        _move(out, roles, "fixed" if roles["fixed"] in ([], [out]) else "ignore")
+    if not overruled:
+        return {}
+    _move(into, roles, "found")
+    account.note(
+        f"{quoted(level.name)} moves by {quoted(into.name)} less {quoted(out.name)}, so these "
+        "were taken as the defects open, found and fixed."
+    )
+    return {into.name: "found"}
+
+
+def _note_unknown(roles: Roles, values: Mapping[Column, Floats], account: Account) -> None:
+    """Counts under a name that means nothing here may be more defects, or the real ones."""
+    counts = (c for c in roles["number"] if not ((values[c] % 1 > 0) | (values[c] < 0)).any())
+    names = listed(quoted(column.name) for column in counts if column.header)
+    if names and not any(fold(column.header) in ("fc", "cfc") for column in roles["found"]):
+        account.note(f"Left out the numbers under {names}. Check that they are not defects found.")
 
 
 def _counts_up(values: Floats) -> bool:

@@ -114,7 +114,7 @@ def test_unknown_resolutions_and_unlabelled_issues_are_pointed_out():
         "ID,Labels,Resolution,Created / 1,bug,Fixed,2026-01-05 / 2,bug,Moved,2026-01-06 / "
         "3,,Fixed,2026-01-07"
     )
-    assert 'Counted the issues marked "Moved" too' in " ".join(found.notes)
+    assert 'Counted the issues marked "Moved" (1) too' in " ".join(found.notes)
     assert "Left out 1 issue with no type or label" in " ".join(found.notes)
 
 

@@ -18,6 +18,7 @@ from srgm_core.reading.layouts.counts.series import Series
 from srgm_core.reading.phrases import quoted
 
 _CASES = Words("cases, testcases, tests, runs, testfälle")
+_CARRIED_OVER = 20
 _PEOPLE = Words("person*, man, staff, tester*")
 
 
@@ -40,7 +41,8 @@ def read_extras(
 
 def only_complete(series: Series, roles: Roles, account: Account) -> Series:
     """Leave out an optional column with holes in it, and say so: a hole is not a zero."""
-    extras = dict(series.extras)
+    extras, chosen = dict(series.extras), account.options.columns or {}
+    most_fixes = 2 * np.nansum(series.found) + _CARRIED_OVER
     for role, values in series.extras.items():
         column, holes = roles[role][0], np.isnan(values) & ~np.isnan(series.found)
         if role == "effort" and (holes & (series.found == 0)).sum() == holes.sum() > 0:
@@ -51,6 +53,12 @@ def only_complete(series: Series, roles: Roles, account: Account) -> Series:
         elif role != "coverage" and holes.any():
             place = column.place(series.axis.row_of(series.periods[holes][0]) or 0)
             account.note(f"{place} is blank, so that column was left out. Fill it in to use it.")
+            del extras[role]
+        elif role == "fixed" and column.name not in chosen and np.nansum(values) > most_fixes:
+            account.note(
+                f"{quoted(column.name)} adds up to far more than the defects found, so it was not "
+                "taken as their fixes."
+            )
             del extras[role]
         elif role == "coverage" and values.max() > 1:
             account.note(

@@ -29,6 +29,7 @@ _STAND_INS = {"priority": "severity", "category": "component", "target": "versio
 _MEASURED = {"found", "severity-count", "component-count", "failure-time", "gap"}
 _FEW = 25
 _LARGE_COUNT = 1000
+_DUE = Words("due, by, deadline, eta")
 _ONE_ISSUE = Words("bug, defect, issue")
 _NOT_CREATION = Words(
     "due, start, end, finish, target, deadline, viewed, last, updat*, chang*, modif*, clos*, "
@@ -100,6 +101,9 @@ def find_fields(table: Table, chosen: Mapping[str, str], account: Account) -> Fi
         # Jira repeats a header for a field with several values.
         fields[role] = [c for c in fields[role] if c.header == fields[role][0].header]
     fields["id"] = sorted(fields["id"], key=lambda column: -len(set(column.sample)))[:1]
+    for rival in fields["created"][1:2]:
+        if rival.cells != fields["created"][0].cells:
+            account.note(f"{quoted(rival.name)} has other dates, and was not used.")
     fields["created"] = fields["created"][:1]
     for role, columns in fields.items():
         if role not in ("title", "pull_request", "address"):
@@ -142,14 +146,19 @@ def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> 
         if column.header in terms.DUPLICATE:
             flags = ["Duplicate" * terms.is_yes(cell) for cell in column.cells]
             fields["resolution"].append(replace(column, cells=flags))
+        elif not fields["closed"] and _is_closing_date(column):
+            fields["closed"].append(column)
         elif len(set(column.sample)) > _FEW or len(values := set(column.cells) - {""}) > _FEW:
             continue
-        elif any(value in terms.DUPLICATE for value in values):
+        elif terms.are_resolutions(values):
             # Beside both a status and a resolution, "Duplicate" is the name of something else.
             fields["resolution"] += [column] * (len(fields["resolution"]) < 2)
-        elif len(values) > 1 and any(map(terms.names_a_defect, values)):
+        elif terms.may_be_types(values):
             maybe_types.append(column)
     types = [c for c in maybe_types if any(map(terms.is_other_work, set(c.cells)))]
+    types = [c for c in types if any(map(terms.is_defect, set(c.cells)))] or types * (
+        not fields["labels"]
+    )
     fields["type"] = fields["type"] or types[:1]
     for column in [] if fields["type"] or fields["labels"] else maybe_types:
         shown = listed(map(quoted, dict.fromkeys(column.sample)))
@@ -160,6 +169,14 @@ def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> 
                 Choice("No: each row is a defect", {"columns": {**chosen, column.name: "ignore"}}),
             ],
         )
+
+
+def _is_closing_date(column: Column) -> bool:
+    header = column.header
+    done = words.FIXED.within(header) and not (
+        words.NOT_OBSERVED.within(header) or _DUE.within(header)
+    )
+    return done and not is_custom(header) and column.mostly(is_date)
 
 
 def _created(

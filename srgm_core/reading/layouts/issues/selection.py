@@ -74,7 +74,15 @@ class Selection:
                     f"Left out {counted(bare, 'issue')} with no type or label, though such an "
                     "issue may be a defect."
                 )
+            before = self.kept
             self._keep_only("type", chosen, kinds, tally, "other types")
+            known = _having(kinds, terms.is_other_work)
+            unknown = Counter(chain.from_iterable(compress(kinds, before & ~self.kept & ~known)))
+            if unknown and not self._account.options.type:
+                self._account.note(
+                    f"Left out the issues marked {_tallied(unknown)}. Count any of these that "
+                    "are defects."
+                )
         elif not self._account.options.type:
             # Bugzilla and Mantis mark a wish by its severity.
             severities = self._values(self._fields["severity"])
@@ -102,10 +110,12 @@ class Selection:
         if names := [name for name in tally if fold(name) in unwanted]:
             self._account.note(f"Left out the issues marked {listed(map(quoted, names))}.")
         present = Counter(chain.from_iterable(compress(resolutions, self.kept)))
-        unusual = [name for name, _ in present.most_common() if not terms.is_usual_outcome(name)]
+        unusual = Counter(
+            {name: n for name, n in present.items() if not terms.is_usual_outcome(name)}
+        )
         if unusual and self._account.options.leave_out is None:
             self._account.note(
-                f"Counted the issues marked {listed(map(quoted, unusual), 8)} too. Leave out any "
+                f"Counted the issues marked {_tallied(unusual)} too. Leave out any "
                 "of these that mean no defect."
             )
         if unfixed := (_having(outcomes, terms.NOT_PLANNED.within) & self.kept).sum():
@@ -177,6 +187,11 @@ class Selection:
             return tuple(dict.fromkeys(name for name in names if not is_blank(name)))
 
         return list(map(parts, *(c.cells for c in columns))) if columns else [()] * self._size
+
+
+def _tallied(names: Counter[str]) -> str:
+    """With how many issues each holds, so that one which matters stands out."""
+    return listed((f"{quoted(name)} ({n:,})" for name, n in names.most_common()), 8)
 
 
 def _listed_in(cell: str) -> list[str]:

@@ -41,6 +41,7 @@ _NO_NEW_DEFECT = Words(
     "nicht reproduzierbar, nicht reproduzieren, keine änderung notwendig, doublon, dupliqu*, "
     "rejet*, invalide, pas un bogue, impossible à reproduire, non reproductible, duplicad*, "
     "rechazad*, inválid*, no es una incidencia, no se puede reproducir, no reproducible, "
+    "no se requieren cambios, wie entworfen, 无法再次复现, "
     "rejeitad*, não é uma tarefa, não reproduzível, não é possível reproduzir, "
     "incapaz de reproduzir, rifiutat*, non riproducibile, rebutjat, respins, duplicaat, "
     "afgewezen, avslagen, afvist, avvist, hylätty, odrzucon*, odmítnut*, odmietnut*, "
@@ -93,8 +94,10 @@ def is_yes(cell: str) -> bool:
     return not is_blank(cell) and cell not in _NO
 
 
-def names_a_defect(name: str) -> bool:
-    return name in _DEFECT or (name in _DEFECT_ALONE and name not in _SYMPTOM)
+def may_be_types(values: Collection[str]) -> bool:
+    """One names a defect, or two name other work, whatever a defect is called beside them."""
+    named = any(v in _DEFECT or (v in _DEFECT_ALONE and v not in _SYMPTOM) for v in values)
+    return len(values) > 1 and (named or sum(v in _OTHER_WORK for v in values) > 1)
 
 
 def are_kinds_of_defect(types: Collection[str]) -> bool:
@@ -114,6 +117,11 @@ def is_no_new_defect(resolution: str) -> bool:
     if _REPRODUCE.within(resolution) and _UNABLE.within(resolution):
         return True
     return _NO_NEW_DEFECT.within(resolution) and not _NOT_REJECTED.within(resolution)
+
+
+def are_resolutions(values: Collection[str]) -> bool:
+    rejections = any(value in _NO_NEW_DEFECT for value in values)
+    return any(value in DUPLICATE or (rejections and value in FIXED) for value in values)
 
 
 def is_usual_outcome(resolution: str) -> bool:
