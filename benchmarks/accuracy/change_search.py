@@ -26,8 +26,8 @@ def run() -> Iterator[Measure]:
         for key in _CURVES:
             found = np.array([_finds_the_best(srgm.fit(data, key), points) for data in chosen])
             name = f"Series, of {len(chosen)}, with the best {points}-point placement: {key}"
-            yield Measure(f"{name}, exact", found[:, 0].sum(), at_least=len(chosen))
-            yield Measure(f"{name}, swept", found[:, 1].sum())
+            yield Measure(f"{name}, exact", int(found[:, 0].sum()), at_least=len(chosen))
+            yield Measure(f"{name}, swept", int(found[:, 1].sum()))
 
 
 def _finds_the_best(plain: srgm.Fit, points: int) -> list[bool]:

@@ -92,6 +92,12 @@ def test_says_when_a_series_is_too_long_for_an_exact_search():
     assert srgm.find_change_points(weekly(TRIPLED)).exact
 
 
+def test_failures_at_the_same_time_count_towards_the_limit_of_an_exact_search():
+    times = np.repeat(np.arange(1.0, 21), np.repeat([40, 120], 10))
+    found = scan(srgm.fit(FailureData.from_failure_times(times, 20.5), "constant"), 1)
+    assert not found.exact
+
+
 def test_burstiness_is_not_underrated_in_a_quiet_tail():
     expected = np.diff(truth(a=200, b=0.1).mean(np.arange(51)))
     counts = draw_counts(np.tile(expected, (2000, 1)), seed=0, dispersion=4)

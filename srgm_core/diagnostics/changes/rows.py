@@ -22,6 +22,8 @@ class Rows:
     readings: Floats
     """Like `times`, from position 0."""
     counts: Ints
+    timed: bool = False
+    """Each failure has a time of its own, which others may share."""
     shortest: int = _FEWEST_CELLS_A_SEGMENT
     """The fewest rows between two change points, or between one and an end."""
 
@@ -31,9 +33,9 @@ class Rows:
         times = np.unique(np.r_[0.0, data.time, data.end])
         times = times[np.r_[True, np.diff(clock.reading(times)) > 0]]
         shortest = _FEWEST_CELLS_A_SEGMENT * _stride(len(times) - 1)
-        if data.kind == "times":
+        if timed := data.kind == "times":
             shortest = max(shortest, _FEWEST_FAILURES_A_SEGMENT)
-        return cls(times, clock.reading(times), _counts_between(data, times), shortest)
+        return cls(times, clock.reading(times), _counts_between(data, times), timed, shortest)
 
     @classmethod
     def cells(cls, plain: Fit) -> Self:
@@ -53,6 +55,11 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.counts)
+
+    @property
+    def terms(self) -> int:
+        """How many the log-likelihood sums, which sets the cost of a fit."""
+        return int(self.counts.sum()) if self.timed else len(self)
 
     @property
     def positions(self) -> Ints:

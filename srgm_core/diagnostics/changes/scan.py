@@ -51,22 +51,16 @@ def scan(
     grid = _Grid(points, rows.shortest, spare=len(rows) - (points + 1) * rows.shortest)
     if grid.spare < 0:
         return None
-    exact = len(rows) <= MOST_EXACT_ROWS[points] if exact is None else exact
-    done, due = 0, _FRESH_FITS + exact * math.comb(grid.spare + points, points)
-
-    def count(fitted: int) -> None:
-        nonlocal done
-        done += fitted
-        on_progress(min(done / due, 1))
-
-    tried = Tried(plain, rows, points, count)
+    exact = rows.terms <= MOST_EXACT_ROWS[points] if exact is None else exact
+    due = _FRESH_FITS + exact * math.comb(grid.spare + points, points)
+    tried = Tried(plain, rows, points, lambda fitted: on_progress(min(fitted / due, 1)))
     tried.fit_afresh(tried.add(grid.nodes(grid.widest) + grid.earliest))
     shortfall = np.full((points, len(rows) + 1), np.inf)
     if exact:
         _fill_in(tried, grid)
     else:
         shortfall = _sweep_until_settled(tried)
-    contenders = tried.best(_FINALISTS + _CONTENDING_ROWS // len(rows), _IN_THE_RUNNING)
+    contenders = tried.best(_FINALISTS + _CONTENDING_ROWS // rows.terms, _IN_THE_RUNNING)
     tried.fit_afresh(contenders, rough=False)
     for point, positions in enumerate(tried.placed.T):
         np.minimum.at(shortfall[point], positions, tried.costs - tried.costs.min())

@@ -1,7 +1,6 @@
 """The placements of change points that a search has fitted so far."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,21 +14,21 @@ from srgm_core.models.change_points import rate_index
 
 # Placements times rows, between two reports of progress.
 _WORK_AT_ONCE = 50_000
-_SKETCHED_ROWS = 200
+_SKETCHED = 200
 
 
 class Tried:
     """A row for each placement: its positions, its best coordinates yet, and their cost.
 
-    `on_fitted` is told how many placements have just been fitted.
+    `on_fitted` is told how many fits have been made so far.
     """
 
     def __init__(self, plain: Fit, rows: Rows, points: int, on_fitted: Callable[[int], None]):
         self.curve, self.rows, self.on_fitted = plain.on_clock.curve, rows, on_fitted
         self.objective = likelihood(plain.data, plain.clock)
-        pooled = plain.data.as_counts(_SKETCHED_ROWS) if len(rows) > _SKETCHED_ROWS else plain.data
+        pooled = plain.data.as_counts(_SKETCHED) if rows.terms > _SKETCHED else plain.data
         self.sketch = likelihood(pooled, plain.clock).sketch()
-        self.unchanged = _unchanged(plain, points)
+        self.unchanged, self.fits = _unchanged(plain, points), 0
         self.placed: Ints = np.empty((0, points), dtype=int)
         self.x: Floats = self.unchanged[:0]
         self.costs: Floats = np.empty(0)
@@ -51,18 +50,18 @@ class Tried:
             x, costs = placements.optimise(choices[each, cheapest], rough=rough)
             better = costs < self.costs[batch]
             self.x[batch[better]], self.costs[batch[better]] = x[better], costs[better]
-            self.on_fitted(len(batch))
+            self.fits += len(batch)
+            self.on_fitted(self.fits)
 
     def fit_afresh(self, which: Ints, *, rough: bool = True) -> None:
-        """From no change at all, from the best fit yet, and from each one's own."""
+        """From no change, from the best fit yet and from each one's own, first on pooled data."""
         for part in self._parts(which):
             batch = which[part]
             common = np.vstack([self.unchanged, self.x[self.best(1)]])
             starts = np.hstack([np.tile(common, (len(batch), 1, 1)), self.x[batch, None]])
-            sketched = replace(
-                self._placements(batch.repeat(len(common) + 1)), objective=self.sketch
-            )
-            x, _ = sketched.optimise(np.vstack(list(starts)), rough=rough)
+            readings = self.rows.readings[self.placed[batch]].repeat(starts.shape[1], axis=0)
+            sketched = Placements(self.curve, self.sketch, readings)
+            x, _ = sketched.optimise(starts.reshape(len(readings), -1), rough=rough)
             self.fit(batch, np.hstack([x.reshape(starts.shape), starts[:, -1:]]), rough=rough)
 
     def best(self, most: int, within: float = np.inf) -> Ints:
@@ -73,7 +72,7 @@ class Tried:
         return self._placements(np.array([row])).alone(0).mean_value(self.x[row])
 
     def _parts(self, which: Ints) -> list[slice]:
-        size = 1 + _WORK_AT_ONCE // len(self.rows)
+        size = 1 + _WORK_AT_ONCE // self.rows.terms
         return [slice(first, first + size) for first in range(0, len(which), size)]
 
     def _placements(self, which: Ints) -> Placements:
