@@ -56,9 +56,12 @@ def assign_roles(
             named = "ignore" if role in ("number", "text") else role
             account.columns |= {column.name: named for column in columns}
     if not any(roles[role] for role in _DEFECTS):
+        near = listed(quoted(c.name) for c in roles["ignore"] if words.DEFECTS.within(c.header))
         raise Unrecognised(
             'No column of defect counts was found. Head one "Defects", with a row for each week, '
             "or choose the column."
+            + f" Choose {near} only if it counts the new defects, not those open."
+            * bool(near)
         )
     _refuse_breakdown(table, roles)
     _ask_if_backlog(table, roles, chosen)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from srgm_core import InputError
 from tests.core.reading.files import mondays, question, read, reading
 
 FOUND, FIXED, OPEN = [5, 9, 7, 3, 4, 1], [1, 4, 8, 6, 2, 5], [4, 9, 8, 5, 7, 3]
@@ -95,6 +96,17 @@ def test_types_show_by_the_other_work_beside_them():
 def test_resolutions_and_closing_dates_show_under_unknown_names():
     data = read(issues("Disposition,Done on", "Fixed,2026-01-07", "Rejected,2026-01-13", ","))
     assert (data.failures.tolist(), data.fixed.tolist()) == ([1, 0, 1], [1, 0, 0])
+
+
+def test_a_resolution_shows_by_a_name_that_it_shares_with_the_status():
+    text = issues("Status,Lösning", "Klart,Klart", "Klart,Dubblett", "Att göra,")
+    assert '"Dubblett" (1)' in notes(text)
+    assert read(text, leave_out=["Dubblett"]).total == 2
+
+
+def test_a_column_that_may_be_opened_or_open_is_named():
+    with pytest.raises(InputError, match='Choose "Bugs abertos" only if'):
+        read(sheet("Bugs abertos,Bugs fechados", FOUND, FIXED))
 
 
 def test_a_promised_fix_date_is_no_closing_date():

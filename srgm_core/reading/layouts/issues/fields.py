@@ -150,7 +150,7 @@ def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> 
             fields["closed"].append(column)
         elif len(set(column.sample)) > _FEW or len(values := set(column.cells) - {""}) > _FEW:
             continue
-        elif terms.are_resolutions(values):
+        elif terms.are_resolutions(values) or _echoes_status(column, values, fields):
             # Beside both a status and a resolution, "Duplicate" is the name of something else.
             fields["resolution"] += [column] * (len(fields["resolution"]) < 2)
         elif terms.may_be_types(values):
@@ -169,6 +169,12 @@ def _add_by_content(table: Table, fields: Fields, chosen: Mapping[str, str]) -> 
                 Choice("No: each row is a defect", {"columns": {**chosen, column.name: "ignore"}}),
             ],
         )
+
+
+def _echoes_status(column: Column, values: set[str], fields: Fields) -> bool:
+    """A resolution is blank while an issue is open, and shares a name such as "Done"."""
+    statuses = (status.sample for status in fields["resolution"][:1])
+    return any(map(values.intersection, statuses)) and "" in column.cells
 
 
 def _is_closing_date(column: Column) -> bool:

@@ -41,7 +41,7 @@ _NO_NEW_DEFECT = Words(
     "nicht reproduzierbar, nicht reproduzieren, keine änderung notwendig, doublon, dupliqu*, "
     "rejet*, invalide, pas un bogue, impossible à reproduire, non reproductible, duplicad*, "
     "rechazad*, inválid*, no es una incidencia, no se puede reproducir, no reproducible, "
-    "no se requieren cambios, wie entworfen, 无法再次复现, "
+    "no se requieren cambios, wie entworfen, 无法再次复现, 재현할 수 없음, "
     "rejeitad*, não é uma tarefa, não reproduzível, não é possível reproduzir, "
     "incapaz de reproduzir, rifiutat*, non riproducibile, rebutjat, respins, duplicaat, "
     "afgewezen, avslagen, afvist, avvist, hylätty, odrzucon*, odmítnut*, odmietnut*, "
