@@ -1,7 +1,7 @@
 // Keeps the address bar and the page in step. See dashboard/components/wiring.py.
 (() => {
   const pending = new Map();
-  let pendingPath, shownPath, timer;
+  let pendingPath, shownPath, timer, watcher;
 
   function writeAddress() {
     clearTimeout(timer);
@@ -12,6 +12,22 @@
       history.replaceState(history.state, "", location.pathname + (search && `?${search}`));
     }
     pending.clear();
+  }
+
+  // Laying a page out again replaces its controls, which would send a keyboard back to the top.
+  function keepFocus() {
+    watcher?.disconnect();
+    const old = document.activeElement;
+    const id = old.closest("#page [id]:not([id^=mantine])")?.id;
+    if (!id || shownPath !== location.pathname) return;
+    watcher = new MutationObserver(() => {
+      const control = document.getElementById(id);
+      if (old.isConnected || !control) return;
+      watcher.disconnect();
+      if (document.activeElement !== document.body) return;
+      (control.querySelector("input:checked") ?? control).focus({ preventScroll: true });
+    });
+    watcher.observe(document.getElementById("page"), { childList: true, subtree: true });
   }
 
   window.dash_clientside ??= {};
@@ -27,6 +43,7 @@
 
     currentRoute() {
       writeAddress();
+      keepFocus();
       return { path: location.pathname, search: location.search, visit: `${performance.now()}` };
     },
 

@@ -22,6 +22,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def money(amount: float) -> str:
+    """Never as a power of ten: in some currencies a release costs billions."""
+    return f"{amount:,.0f}" if 1000 <= amount < math.inf else number(amount)
+
+
 def plural(noun: str) -> str:
     if noun.endswith("s"):
         return noun
@@ -36,6 +41,11 @@ def count(value: float, noun: str) -> str:
 
 def percent(share: float) -> str:
     return f"{100 * share:,.0f}%" if math.isfinite(share) else UNKNOWN
+
+
+def confidence(level: float) -> str:
+    """As it was chosen, so that 99.9% does not become 100%."""
+    return f"{100 * level:.4g}%"
 
 
 def chance(probability: float) -> str:

@@ -6,7 +6,7 @@ from functools import partial
 from dashboard import wording
 from dashboard.analysis.change_points import first_change
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.plan_settings import CRITERION, lapsed_limits
+from dashboard.analysis.plan_settings import CRITERION, PLAN, lapsed_limits, lapsed_release
 from dashboard.store import Project
 from srgm_core import FailureData, planning
 
@@ -16,6 +16,7 @@ def project_doubts(project: Project) -> list[str]:
     found = [
         planning.stale_data(project.data, date.today()),
         lapsed_limit_words(project),
+        _lapsed_release_words(project),
         *planning.doubts(project_forecast(project)),
     ]
     return [doubt for doubt in found if doubt]
@@ -27,6 +28,15 @@ def lapsed_limit_words(project: Project) -> str | None:
     return (
         f"This verdict leaves out your limit on {wording.listing(lapsed)} defects, "
         "because the present data does not record them."
+    )
+
+
+def _lapsed_release_words(project: Project) -> str | None:
+    if (day := lapsed_release(project.data, project.settings.get(PLAN))) is None:
+        return None
+    return (
+        f"This verdict leaves out your planned release, {wording.day(day)}, "
+        "because the present data has no dates."
     )
 
 

@@ -25,8 +25,9 @@ class Pin:
     clock: str = "time"
     change_points: tuple[float, ...] = ()
 
-    def to_record(self) -> dict[str, Any]:
-        return {"model": self.model, "clock": self.clock, "change_points": list(self.change_points)}
+    def to_record(self, data: FailureData) -> dict[str, Any]:
+        record = {"model": self.model, "clock": self.clock, "change_points": [*self.change_points]}
+        return record | plan_settings.calendar_record(data)
 
     def before(self, t: float) -> Self:
         return replace(self, change_points=tuple(p for p in self.change_points if p < t))
@@ -35,7 +36,10 @@ class Pin:
     def of(cls, project: Project) -> Self | None:
         try:
             record = project.settings[PINNED]
-            points = tuple(map(float, record.get("change_points", ())))
+            points = tuple(
+                plan_settings.read_time(project.data, record, float(point))
+                for point in record.get("change_points", ())
+            )
             return cls(str(record["model"]), str(record.get("clock", "time")), points)
         except (AttributeError, KeyError, TypeError, ValueError):
             return None

@@ -45,8 +45,8 @@ def read_criterion(data: FailureData, record: Any) -> Criterion:
         scale = _scale(data, record)
         return Criterion(
             defects=record.get("defects"),
-            rate=record["rate"] / scale if "rate" in record else None,
-            period=record["period"] * scale,
+            rate=_converted(record["rate"], 1 / scale) if "rate" in record else None,
+            period=_converted(record["period"], scale),
             confidence=record["confidence"],
             open_defects=record.get("open_defects") if has_backlog(data) else None,
             severities=tuple(
@@ -68,6 +68,13 @@ def lapsed_limits(data: FailureData, record: Any) -> list[str]:
         return names + ["open"] * ("open_defects" in record and not has_backlog(data))
 
     return _tolerantly(read, record) or []
+
+
+def lapsed_release(data: FailureData, record: Any) -> date | None:
+    """The planned day, if this data has no dates to place it by."""
+    if data.calendar.start is not None:
+        return None
+    return _tolerantly(lambda record: date.fromisoformat(record["date"]), record)
 
 
 def has_backlog(data: FailureData) -> bool:
@@ -103,7 +110,7 @@ def read_plan(data: FailureData, record: Any) -> Plan:
         )
 
     def read_usage(record: Record) -> Usage:
-        ramp = record["ramp"] * _scale(data, record)
+        ramp = _converted(record["ramp"], _scale(data, record))
         return Usage(ramp=ramp, start=record["start"], imitation=record["imitation"])
 
     return _tolerantly(read, record) or Plan()
@@ -121,9 +128,9 @@ def read_costs(data: FailureData, record: Any) -> Costs:
         return Costs(
             fix_in_test=record["fix_in_test"],
             fix_in_field=record["fix_in_field"],
-            testing=record["testing"] / scale,
-            delay=record["delay"] / scale,
-            support=record["support"] * scale,
+            testing=_converted(record["testing"], 1 / scale),
+            delay=_converted(record["delay"], 1 / scale),
+            support=_converted(record["support"], scale),
             budget=record.get("budget"),
         )
 
@@ -148,6 +155,21 @@ def read_scenarios(data: FailureData, records: Any) -> list[Scenario]:
         for record in (records if isinstance(records, list) else [])
         if isinstance(record, Mapping) and isinstance(record.get("name"), str)
     ]
+
+
+def calendar_record(data: FailureData) -> Record:
+    """What `read_time` needs of a record that holds times."""
+    unit, start = data.calendar.unit, data.calendar.start
+    return {"unit": unit} | ({"start": start.isoformat()} if start else {})
+
+
+def read_time(data: FailureData, record: Record, t: float) -> float:
+    """The same moment in this data, which may count in another unit or from another day."""
+    if "start" in record and data.calendar.start is not None:
+        theirs = Calendar(record["unit"], date.fromisoformat(record["start"]))
+        if theirs != data.calendar:
+            return data.calendar.time_at(theirs.date_at(t))
+    return t * _scale(data, record)
 
 
 def has_dates(data: FailureData) -> bool:
@@ -178,6 +200,11 @@ def _scale(data: FailureData, record: Record) -> float:
     """How many of the data's units make one of the record's."""
     theirs, ours = _days(record.get("unit", "")), _days(data.calendar.unit)
     return theirs / ours if theirs and ours else 1.0
+
+
+def _converted(amount: float, factor: float) -> float:
+    """To four digits, since it is shown in a field: 714.3 a day, for 5,000 a week."""
+    return amount if factor == 1 else float(f"{amount * factor:.4g}")
 
 
 def _tolerantly(read: Callable[[Record], _Value], record: Any) -> _Value | None:

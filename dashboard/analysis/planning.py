@@ -120,7 +120,7 @@ def constraint(outcome: Outcome) -> tuple[str, words.Tone]:
         return f"No date up to {last} meets the criterion. Cost alone favours {cheapest}.", "bad"
     choice = f"The cheapest ready release is {words.on(data, best.date)} ({money(best.cost)})."
     if best.binding == "over-budget":
-        budget = wording.number(outcome.costs.budget)
+        budget = wording.money(outcome.costs.budget or 0)
         return f"No date meets both the criterion and the budget of {budget}. {choice}", "bad"
     if best.binding == "criterion":
         return f"{choice} The criterion decides: cost alone favours {cheapest}.", "caution"
@@ -129,4 +129,4 @@ def constraint(outcome: Outcome) -> tuple[str, words.Tone]:
 
 def money(amount: float | None) -> str:
     """An expected cost, to three digits."""
-    return wording.UNKNOWN if amount is None else wording.number(float(f"{amount:.3g}"))
+    return wording.UNKNOWN if amount is None else wording.money(float(f"{amount:.3g}"))

@@ -49,7 +49,7 @@ def key_figures(forecast: Forecast, verdict: Verdict, plan: Plan) -> dict[str, K
     data, criterion = forecast.data, verdict.criterion
     if verdict.trend == "unknown":
         return {}
-    planned, needed = words.on(data, verdict.release), wording.percent(criterion.confidence)
+    planned, needed = words.on(data, verdict.release), wording.confidence(criterion.confidence)
     return {
         "chance": KeyFigure(
             "Chance of being ready", wording.chance(verdict.chance), f"For a release {planned}"
@@ -82,7 +82,7 @@ def _about_likely(data: FailureData, verdict: Verdict) -> str:
     if verdict.likely is None:
         return f"Defects must {'slow further' if verdict.expects_growth else 'slow'} first"
     if verdict.likely == data.end:
-        needed = wording.percent(verdict.criterion.confidence)
+        needed = wording.confidence(verdict.criterion.confidence)
         return "Better than even odds" + f", but short of {needed}" * (verdict.assured != data.end)
     spread = words.ready_range(data, verdict)
     return "The first date at even odds" + f". 80% range: {spread}" * bool(spread)

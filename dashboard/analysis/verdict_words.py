@@ -56,7 +56,7 @@ def headline(data: FailureData, verdict: Verdict) -> str:
         return f"Not ready. {_NOT_SLOWING[verdict.trend]}, so no ready date can be given yet."
     if verdict.likely is not None and verdict.likely <= verdict.release:
         start = "Cannot tell yet" if verdict.state == "cannot-tell" else "Not yet"
-        needed = wording.percent(verdict.criterion.confidence)
+        needed = wording.confidence(verdict.criterion.confidence)
         safe = "No date is safe yet."
         if verdict.assured is not None:
             safe = f"Safe from {wording.when(data, verdict.assured)}."
@@ -105,6 +105,6 @@ def _overall_limit(data: FailureData, criterion: Criterion) -> str:
 
 
 def meaning(data: FailureData, criterion: Criterion, suggested: bool = False) -> str:
-    confidence = wording.percent(criterion.confidence)
+    confidence = wording.confidence(criterion.confidence)
     caveat = " That limit is only a suggestion." * suggested
     return f"Ready means {limit(data, criterion)}, with {confidence} confidence.{caveat}"

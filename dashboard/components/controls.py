@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import html, set_props
 
 
 def slider(
@@ -44,6 +44,13 @@ def entered(value: Any) -> float | None:
         return float(str(value).replace(",", ""))
     except ValueError:
         return None
+
+
+def all_sound(faults: dict[str, str | None]) -> bool:
+    """From a callback: show each field's fault under it, by id. Whether there are none."""
+    for id, fault in faults.items():
+        set_props(id, {"error": fault})
+    return not any(faults.values())
 
 
 def select(

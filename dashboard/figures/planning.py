@@ -29,7 +29,7 @@ def chance_by_date(
     data: FailureData, dates: Floats, chances: Floats, confidence: float, release: float
 ) -> Figure:
     curve = marks.line(places(data, dates), chances, "Chance of being ready")
-    needed = marks.horizontal(confidence, f"{wording.percent(confidence)} needed", GREEN)
+    needed = marks.horizontal(confidence, f"{wording.confidence(confidence)} needed", GREEN)
     if chances[0] > confidence:
         needed["label"] |= {"yanchor": "top"}  # Clear of the curve.
     return figure(

@@ -11,7 +11,6 @@ from dashboard.analysis import plan_settings
 from dashboard.analysis import verdict_words as words
 from dashboard.analysis.doubts import change_doubt
 from dashboard.analysis.forecast import (
-    Pin,
     project_answer,
     project_costs,
     project_criterion,
@@ -100,7 +99,7 @@ def _plan(project: Project) -> html.Section | None:
 
 def _assumptions(project: Project, about_testing: str) -> html.Ul:
     lines = [about_testing, *assumed_words(project), _costs(project)]
-    if not Pin.of(project):
+    if not project_answer(project).pinned:
         lines.append(evidence.METHOD)
         if earlier := [release.name for release in open_store().earlier(project)]:
             lines.append(f"Earlier releases given to the forecast: {wording.listing(earlier)}.")
@@ -119,10 +118,10 @@ def _costs(project: Project) -> str | None:
         f"one {unit} of testing": costs.testing,
         f"one {unit} of delay": costs.delay,
     }
-    listed = wording.listing([f"{wording.number(n)} for {what}" for what, n in prices.items()])
+    listed = wording.listing([f"{wording.money(n)} for {what}" for what, n in prices.items()])
     are_set = plan_settings.COSTS in project.settings
     opening = "Costs are" if are_set else "Costs are examples, not this project's own:"
-    budget = "" if costs.budget is None else f" The budget is {wording.number(costs.budget)}."
+    budget = "" if costs.budget is None else f" The budget is {wording.money(costs.budget)}."
     return (
         f"{opening} {listed}, over {wording.span(project.data, costs.support)} of support.{budget}"
     )

@@ -1,9 +1,12 @@
+from selenium.webdriver import Keys
+
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.store import open_store
 from srgm_core.data.samples import SAMPLES
 
 DATA = SAMPLES["xie_current"].data
+_CLICKS = "return dash_component_api.getLayout(arguments[0]).props.n_clicks"
 
 
 def test_from_a_criterion_to_a_saved_scenario(visitor):
@@ -25,7 +28,8 @@ def test_from_a_criterion_to_a_saved_scenario(visitor):
     visitor.press("Release planning")
     visitor.sees("Meeting week 34 takes")
     visitor.type("#planning-scenario-name", "<b>As planned</b>")
-    visitor.press("Save scenario")
+    visitor.double_click("#planning-scenario-save")
+    assert visitor.driver.execute_script(_CLICKS, "planning-scenario-save") == 1
     visitor.hold_and_drag("planning-release", 60)
     dragged = float(visitor.text("#planning-release-reading").removeprefix("Week "))
     assert dragged > 34
@@ -39,3 +43,8 @@ def test_from_a_criterion_to_a_saved_scenario(visitor):
     visitor.sees(chance(release=34), "#planning-chance-value")
     visitor.press("Remove")
     visitor.sees("None yet", "#planning-scenarios")
+
+    before = visitor.find("#planning-adopt")
+    before.send_keys(Keys.ENTER)
+    visitor.until(lambda: visitor.find("#planning-adopt") != before, "the page was not redrawn")
+    visitor.until(lambda: visitor.all("#planning-adopt:focus"), "the keyboard lost its place")

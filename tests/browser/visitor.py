@@ -90,6 +90,10 @@ class Visitor:
 
         self._click(self.until(visible, f"nothing to press says {words!r}")[0])
 
+    def double_click(self, selector):
+        ActionChains(self.driver).double_click(self._centred(self.find(selector))).perform()
+        self.settle()
+
     def type(self, selector, text):
         field = self.find(selector)
         field.send_keys(Keys.CONTROL, "a")

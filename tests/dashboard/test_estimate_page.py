@@ -4,7 +4,7 @@ import pytest
 
 import srgm_core as srgm
 from dashboard.analysis.early import PRIOR, rough
-from dashboard.analysis.forecast import PINNED, Pin, project_forecast
+from dashboard.analysis.forecast import PINNED, project_forecast
 from dashboard.components.page import address
 from dashboard.pages.estimate.form import EXAMPLE
 from dashboard.report import content
@@ -82,7 +82,7 @@ def test_a_saved_estimate_reaches_every_page_until_it_is_stopped(tab):
     ("settings", "says"),
     [
         ({PRIOR: {"low": 50, "high": 90}}, "already been found"),
-        ({PRIOR: {"low": 5, "high": 900}, PINNED: Pin("weibull").to_record()}, "does not use an"),
+        ({PRIOR: {"low": 5, "high": 900}, PINNED: {"model": "weibull"}}, "does not use an"),
     ],
 )
 def test_readiness_says_when_the_estimate_is_of_no_use(tab, settings, says):

@@ -51,11 +51,35 @@ def test_the_criterion_can_be_put_in_other_terms(tab):
     assert "no failure in the 4 weeks after release" in tab.text("readiness-answer")
 
 
-def test_a_half_typed_field_saves_nothing(tab):
-    project = opened(tab, "readiness")
-    tab.set("readiness-period", "")
-    tab.set("readiness-field-use", "0.")
+@pytest.mark.parametrize(
+    ("page", "slips"),
+    [
+        ("readiness", {"limit": 2.5, "period": "", "confidence": 0.9, "field-use": "0."}),
+        ("planning", {"delay": ""}),
+    ],
+)
+def test_a_field_that_holds_back_its_form_says_so(tab, page, slips):
+    project = opened(tab, page, XIE.until(2))
+    for name, slip in slips.items():
+        tab.set(f"{page}-{name}", slip)
+        assert tab.props[f"{page}-{name}"]["error"].startswith("Not saved")
     assert saved(project).settings == {}
+    for name in slips:
+        tab.set(f"{page}-{name}", 60)
+        assert tab.props[f"{page}-{name}"]["error"] is None
+    assert saved(project).settings
+
+
+def test_the_words_and_the_track_record_follow_the_criterion(tab):
+    opened(tab, "readiness?readiness-method=open")
+    tab.set("readiness-confidence", 99.9)
+    assert "99.9% confidence" in tab.text("readiness-answer")
+    assert "100%" not in tab.text()
+    tab.set("readiness-period", 2)
+    assert "in the next 2 weeks" in tab.text("readiness-past")
+    assert (
+        "next 2 weeks" in tab.props["readiness-track"]["figure"]["layout"]["yaxis"]["title"]["text"]
+    )
 
 
 def test_someone_elses_criterion_is_not_overwritten(tab):

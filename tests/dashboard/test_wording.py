@@ -38,3 +38,7 @@ def test_counts_agree_with_their_nouns():
         "4.5 fixes",
         "1,204 fixes",
     ]
+
+
+def test_money_is_never_a_power_of_ten():
+    assert [wording.money(n) for n in (12.5, 4.2e10)] == ["12.5", "42,000,000,000"]

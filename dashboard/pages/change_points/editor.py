@@ -149,7 +149,7 @@ def edit(project: Project, kind: str, found: Found, dragged: Any, *rest: Any) ->
 def pin(project: Project, _: int, chosen: Any, found: Found, last_seen: Any, how: Any) -> None:
     question = Question(project.data, *how)
     points = tuple(sorted(set(_shown(question, chosen, found))))
-    record = Pin(question.model, question.clock, points).to_record()
+    record = Pin(question.model, question.clock, points).to_record(project.data)
     open_store().save_setting(project.id, PINNED, record, last_seen)
     go_to(address("planning", project.id))
 

@@ -76,7 +76,9 @@ def _row(index: int, event: Event, question: Question, found: Found) -> dmc.Grou
 
 def _verdict(event: Event, question: Question, found: Found) -> tuple[str, str, Tone]:
     time = event.time
-    if time is None or not 0 < time < question.data.end:
+    if time is None:
+        return "Cannot tell yet", "The present data has no dates to place it by.", "neutral"
+    if not 0 < time < question.data.end:
         return "Cannot tell yet", "It lies outside the testing so far.", "neutral"
     if found is None:
         return "Waiting", "It is tested once the search has finished.", "neutral"
@@ -93,12 +95,15 @@ def _verdict(event: Event, question: Question, found: Found) -> tuple[str, str, 
     Output(_SAVED, "data"),
     Output("changes-event-name", "value"),
     Input("changes-event-add", "n_clicks"),
+    Input("changes-event-name", "n_submit"),
+    Input("changes-event-when", "n_submit"),
     State("changes-event-name", "value"),
     State("changes-event-when", "value"),
     State(_SAVED, "data"),
     prevent_initial_call=True,
 )
-def add_event(project: Project, _: int, name: str | None, when: Any, last_seen: Any) -> Any:
+def add_event(project: Project, *values: Any) -> Any:
+    *_, name, when, last_seen = values
     records, name = event_records(last_seen), " ".join((name or "").split())
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError(f"Say what happened, in up to {_LONGEST_NAME} characters.")

@@ -125,7 +125,8 @@ def all_criteria(view: View) -> Any:
             "Higher is better for R², the weight, the p-values and both log-likelihoods. QAIC is "
             "AIC with an allowance for bursts: a model is “Close” unless its QAIC is over 2 above "
             "the best model’s. The prequential score covers only predictions of data that the fit "
-            "had not yet seen. A small χ² p-value can come from bursts alone."
+            "had not yet seen. A small χ² p-value can come from bursts alone. A model that only "
+            "repeats another gets no weight."
         ),
     ]
 

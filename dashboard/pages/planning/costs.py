@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from dash import Input, Output, State, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, html, no_update
 
 from dashboard import wording
 from dashboard.analysis.forecast import project_costs
 from dashboard.analysis.plan_settings import COSTS, costs_record
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
-from dashboard.components.controls import entered, number_field
+from dashboard.components.controls import all_sound, entered, number_field
 from dashboard.components.page import View
 from dashboard.components.wiring import memory, project_callback
 from dashboard.store import Project
@@ -25,6 +24,7 @@ _LABELS = {
     "budget": "Budget from now on",
 }
 _MOST = 1e12
+_EMPTY = "Not saved. Enter a number, or 0."
 
 
 def costs_form(view: View) -> html.Section:
@@ -59,7 +59,8 @@ def costs_form(view: View) -> html.Section:
 def save_costs(project: Project, *values: Any) -> Any:
     *typed, last_seen, route = values
     amounts: dict[str, Any] = dict(zip(_LABELS, map(entered, typed), strict=True))
-    if any(amount is None for name, amount in amounts.items() if name != "budget"):
-        raise PreventUpdate
+    needed = {f"planning-{name}": amount for name, amount in amounts.items() if name != "budget"}
+    if not all_sound({id: _EMPTY if amount is None else None for id, amount in needed.items()}):
+        return no_update
     record = costs_record(project.data, Costs(**amounts))
     return autosave(project, COSTS, record, last_seen, route)

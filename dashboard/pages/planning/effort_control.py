@@ -9,6 +9,7 @@ from dashboard import wording
 from dashboard.analysis.effort_control import Control, control_of
 from dashboard.analysis.forecast import Basis, project_costs, project_forecast
 from dashboard.analysis.plan_settings import COSTS
+from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import caption, card, chart, columns, stack, stat, stats
 from dashboard.components.controls import entered, number_field, slider
 from dashboard.components.page import View
@@ -18,7 +19,7 @@ from dashboard.figures.effort_control import additional_by_target
 from dashboard.figures.theme import Figure
 from dashboard.pages.planning import effort_words as words
 from dashboard.pages.planning import what_if
-from dashboard.store import Project, open_store
+from dashboard.store import Project
 
 TESTERS = "testers"
 
@@ -107,12 +108,11 @@ def follow_sliders(project: Project, *values: Any) -> list[Any]:
     Output("control-testers-saved", "data"),
     Input("control-testers", "value"),
     State("control-testers-saved", "data"),
+    ROUTE,
     prevent_initial_call=True,
 )
-def save_testers(project: Project, typed: Any, last_seen: Any) -> Any:
-    count = _sensible(entered(typed))
-    record = None if count is None else {"count": count}
-    return open_store().save_setting(project.id, TESTERS, record, last_seen).settings.get(TESTERS)
+def save_testers(project: Project, typed: Any, *seen: Any) -> Any:
+    return autosave(project, TESTERS, {"count": _sensible(entered(typed))}, *seen)
 
 
 def _testers(project: Project) -> float | None:

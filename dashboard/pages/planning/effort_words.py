@@ -80,12 +80,14 @@ def resources(control: Control, testers: float | None, cost: float | None) -> st
     extra, left = float(control.additional(control.need.likely)), control.time_left
     if not extra or not _is_believable(control.data, control.need.likely):
         return ""
-    parts = []
-    if testers and left and control.need.likely <= MOST_PACE * left:
+    parts, people_can_help = [], control.need.likely <= MOST_PACE * left
+    if testers and people_can_help:
         people = wording.count(_rounded_up(testers * extra / left, 10), "more tester")
         parts.append(f"{people} for {wording.span(control.data, left)}")
     if cost:
         parts.append(f"a further cost of {money(cost * extra)}")
+    if not parts and not people_can_help:
+        return "Give your costs below to see this in money."
     if not parts:
         return "Give the testers here, or your costs below, to see this in people and money."
     return f"On top of the plan, that is {wording.listing(parts)}."

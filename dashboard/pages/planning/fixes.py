@@ -161,8 +161,8 @@ def _answer(
 
 
 def _row(name: str, outcome: planning.Outcome) -> list[str]:
-    verdict = outcome.verdict
-    dates = (words.date_or_now(outcome.data, t) for t in (verdict.likely, verdict.assured))
+    data, verdict = outcome.data, outcome.verdict
+    dates = words.likely_date(data, verdict), words.date_or_now(data, verdict.assured)
     return [name, *dates, wording.number(outcome.defects_left[1]), planning.money(outcome.cost)]
 
 

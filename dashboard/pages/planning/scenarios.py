@@ -9,7 +9,12 @@ from dash import ALL, Input, Output, State, html
 from dashboard import wording
 from dashboard.analysis import plan_settings, planning
 from dashboard.analysis import verdict_words as words
-from dashboard.analysis.forecast import project_costs, project_criterion, project_forecast
+from dashboard.analysis.forecast import (
+    project_costs,
+    project_criterion,
+    project_forecast,
+    project_plan,
+)
 from dashboard.analysis.plan_settings import CRITERION, PLAN, SCENARIOS, Scenario
 from dashboard.components.blocks import caption, card, stack
 from dashboard.components.feedback import notify
@@ -47,7 +52,7 @@ def scenarios(view: View) -> html.Section:
         dmc.Group([name, dmc.Button("Save scenario", id="planning-scenario-save")], align="end"),
         html.Div(comparison(view.project), id="planning-scenarios"),
         memory("planning-seen", seen),
-        hint="Saved with the project, and worked out again whenever the data or the costs change.",
+        hint="Saved with the project, and worked out again whenever the data or a setting changes.",
     )
 
 
@@ -79,13 +84,18 @@ def _button(action: str, name: str) -> dmc.Button:
 
 
 def _column(project: Project, scenario: Scenario) -> list[str]:
-    data, criterion = project.data, scenario.criterion
+    """What no slider sets is as it is today, so that showing a scenario gives these figures."""
+    data, today = project.data, project_criterion(project)
+    criterion = replace(
+        scenario.criterion, open_defects=today.open_defects, severities=today.severities
+    )
+    plan = replace(project_plan(project), release=scenario.plan.release, pace=scenario.plan.pace)
     forecast, costs = project_forecast(project), project_costs(project)
-    outcome = planning.outcome_of(forecast, criterion, scenario.plan, costs)
-    release, pace, limit, confidence = what_if.readings(data, criterion, scenario.plan)
+    outcome = planning.outcome_of(forecast, criterion, plan, costs)
+    release, pace, limit, confidence = what_if.readings(data, criterion, plan)
     figures = [
         wording.chance(outcome.verdict.chance),
-        words.date_or_now(data, outcome.verdict.likely),
+        words.likely_date(data, outcome.verdict),
         wording.number(outcome.defects_left[1]),
         planning.money(outcome.cost),
     ]

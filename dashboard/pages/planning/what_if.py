@@ -44,7 +44,7 @@ def plan_in(view: View) -> Plan:
     return replace(
         saved,
         release=view.number("release", release, data.end, max(horizon(data), release)),
-        pace=view.number("pace", saved.pace, _LEAST_PACE, MOST_PACE),
+        pace=view.number("pace", saved.pace, min(_LEAST_PACE, saved.pace), MOST_PACE),
     )
 
 
@@ -79,7 +79,7 @@ def readings(data: FailureData, criterion: Criterion, plan: Plan) -> list[str]:
         words.date_or_now(data, release_time(data, plan)),
         "As now" if plan.pace == 1 else f"{plan.pace - 1:+.0%}".replace("-", "−"),
         limit,
-        f"{100 * criterion.confidence:.3g}%",
+        wording.confidence(criterion.confidence),
     ]
 
 
@@ -108,7 +108,7 @@ def sliders(
     tolerated = f"Defects tolerated in {wording.span(data, criterion.period)}"
     each: list[tuple[str, float, float, float, float, dict[str, Any]]] = [
         ("Release", release, data.end, last, usual_step(data), {"precision": 6}),
-        ("Testing pace", pace, _LEAST_PACE, fastest, 0.05, {}),
+        ("Testing pace", pace, min(_LEAST_PACE, pace), fastest, 0.05, {}),
         (tolerated if criterion.rate is None else "Rate tolerated", limit, 0, most, grain, {}),
         ("Confidence", percent, min(50, percent), max(99, percent), 1, {}),
     ]

@@ -9,8 +9,10 @@ from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard import wording
 from dashboard.analysis.doubts import lapsed_limit_words
+from dashboard.analysis.early import saved_prior
 from dashboard.analysis.forecast import Answer, known_answer, project_answer
 from dashboard.analysis.verdict_words import likely_date
+from dashboard.components.assumed import assumed_words
 from dashboard.components.blocks import badge, caption, card, headline, stack
 from dashboard.components.feedback import explain
 from dashboard.components.page import address
@@ -154,7 +156,12 @@ def _trend(answer: Answer) -> str | None:
 
 
 def _verdict(project: Project, answer: Answer) -> html.Span:
-    caveats = [answer.pinned and "pinned model", lapsed_limit_words(project) and "a limit left out"]
-    if said := ", ".join(filter(None, caveats)):
+    caveats = {
+        "pinned model": answer.pinned,
+        "early estimate": not answer.pinned and saved_prior(project),
+        "on assumptions": assumed_words(project),
+        "a limit left out": lapsed_limit_words(project),
+    }
+    if said := ", ".join(caveat for caveat, applies in caveats.items() if applies):
         return badge(f"{answer.label} ({said})", answer.tone)
     return badge(answer.label, answer.tone)

@@ -88,7 +88,12 @@ def _by(data: FailureData, t: float) -> str:
 
 
 def _duration(data: FailureData, length: float) -> str:
-    return wording.span(data, length) if length <= data.end else "longer than the test"
+    if length > data.end:
+        return "longer than the test"
+    days = length * (data.calendar.days_per_unit or 0)
+    if data.calendar.unit in ("week", "month") and length < 2:
+        return wording.count(max(round(days), 1), "day")
+    return wording.span(data, length)
 
 
 def _fixes(data: FailureData) -> int:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, html
+from dash import Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import PINNED, Basis, Pin, project_criterion, track_record_on
@@ -25,6 +25,8 @@ METHOD = (
     "progress is measured against effort and not the calendar."
 )
 _BLEND = "blend"
+# The record looks as far ahead as the criterion does.
+_CRITERION = Input("readiness-criterion-saved", "data")
 _RECORD_TITLE = "How has this forecast done so far?"
 
 
@@ -43,7 +45,18 @@ def record_words(view: View) -> str | None:
 
 
 @deferred("readiness-record", height=410)
-def track_record(view: View) -> html.Section:
+def track_record(view: View) -> html.Div:
+    return html.Div(_record_card(view), id="readiness-record-card")
+
+
+@project_callback(
+    Output("readiness-record-card", "children"), _CRITERION, prevent_initial_call=True
+)
+def redraw_record(project: Project, _: Any) -> html.Section:
+    return _record_card(View(project))
+
+
+def _record_card(view: View) -> html.Section:
     record = _record(view)
     if len(record.made_at) < 3:
         return card(_RECORD_TITLE, caption("There are too few past forecasts to check yet."))
@@ -55,24 +68,17 @@ def track_record(view: View) -> html.Section:
 
 @folded("readiness-method", "How the forecast is made", "Its past forecasts, and pinning one model")
 def method(view: View) -> html.Div:
-    data, record, pin = view.data, _record(view), Pin.of(view.project)
+    data, pin = view.data, Pin.of(view.project)
     models = {_BLEND: "The blend (recommended)"} | {
         key: curve.name for key, curve in CATALOGUE.items()
     }
     clocks = {"time": "Calendar time"} | (
         {} if data.effort is None else {"effort": "Testing effort"}
     )
-    rows = [
-        [wording.when(data, t), *map(wording.number, figures)]
-        for t, *figures in zip(
-            record.made_at, record.low, record.middle, record.high, record.happened, strict=True
-        )
-    ]
     link = address("estimate", view.project.id)
     estimate = dmc.Anchor(
         "an estimate made before testing", href=link, underline="always", inherit=True
     )
-    headers = ["Made after", "Low (5%)", "Forecast", "High (95%)", "Happened"]
     return stack(
         html.P([METHOD, " It can also lean on ", estimate, "."]),
         columns(
@@ -84,8 +90,31 @@ def method(view: View) -> html.Div:
             narrow=True,
         ),
         memory("readiness-pin-seen", view.project.settings.get(PINNED)),
-        table("Past forecasts", headers, rows) if rows else None,
+        stack(*_past_forecasts(view), id="readiness-past"),
     )
+
+
+@project_callback(Output("readiness-past", "children"), _CRITERION, prevent_initial_call=True)
+def relist_forecasts(project: Project, _: Any) -> list[Any]:
+    return _past_forecasts(View(project))
+
+
+def _past_forecasts(view: View) -> list[Any]:
+    record = _record(view)
+    rows = [
+        [wording.when(view.data, t), *map(wording.number, figures)]
+        for t, *figures in zip(
+            record.made_at, record.low, record.middle, record.high, record.happened, strict=True
+        )
+    ]
+    if not rows:
+        return []
+    ahead = wording.span(view.data, float(record.until[0] - record.made_at[0])).removeprefix("1 ")
+    headers = ["Made after", "Low (5%)", "Forecast", "High (95%)", "Happened"]
+    return [
+        caption(f"Each forecast is of the defects in the next {ahead}."),
+        table("Past forecasts", headers, rows),
+    ]
 
 
 @project_callback(
@@ -102,6 +131,6 @@ def pin_model(project: Project, _: Any, model: str, clock: str, seen: Any) -> No
         pin = Pin(model, clock, before.before(project.data.end).change_points if before else ())
         # Says why, if the model cannot run on this data.
         fit(project.data, model, clock=clock, change_points=pin.change_points)
-        record = pin.to_record()
+        record = pin.to_record(project.data)
     open_store().save_setting(project.id, PINNED, record, seen)
     redraw_page()

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, html
+from dash import Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
@@ -19,7 +19,7 @@ from dashboard.analysis.plan_settings import (
 )
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import card, columns
-from dashboard.components.controls import entered, number_field, select
+from dashboard.components.controls import all_sound, entered, number_field, select
 from dashboard.components.wiring import memory, project_callback
 from dashboard.pages.readiness import further_limits
 from dashboard.store import Project
@@ -28,6 +28,10 @@ from srgm_core.planning import horizon
 
 SAVED = [Input("readiness-criterion-saved", "data"), Input("readiness-plan-saved", "data")]
 
+# Below even odds, a release that will probably break its limit would be called ready.
+_LEAST_PERCENT = 50
+_EVEN_ODDS = f"Not saved. Enter {_LEAST_PERCENT} to 99.9."
+_ABOVE_ZERO = "Not saved. Enter a number above 0."
 _KINDS = {
     "defects": "Few defects after release",
     "rate": "A low rate of defects",
@@ -129,9 +133,14 @@ def restate_limit(project: Project, kind: str) -> tuple[str, float | None, bool]
 )
 def save_criterion(project: Project, kind: str, *values: Any) -> Any:
     *typed, last_seen, route = values
-    limit, period, percent = map(entered, typed)
-    if limit is None or not period or not percent or (kind == "rate" and not limit):
-        raise PreventUpdate  # Still being typed.
+    limit, period, percent = (entered(each) or 0.0 for each in typed)
+    faults = {
+        "readiness-limit": _limit_fault(kind, entered(typed[0])),
+        "readiness-period": None if period else _ABOVE_ZERO,
+        "readiness-confidence": None if percent >= _LEAST_PERCENT else _EVEN_ODDS,
+    }
+    if not all_sound(faults):
+        return no_update
     criterion = replace(
         project_criterion(project),
         defects=None if kind == "rate" else int(limit),
@@ -152,12 +161,19 @@ def save_criterion(project: Project, kind: str, *values: Any) -> Any:
     prevent_initial_call=True,
 )
 def save_plan(project: Project, planned: Any, pace: Any, field_use: Any, *seen: Any) -> Any:
-    data, percent, use = project.data, entered(pace), entered(field_use)
-    if not percent or not use:
-        raise PreventUpdate  # Still being typed.
+    data, percent, use = project.data, entered(pace) or 0.0, entered(field_use) or 0.0
+    amounts = {"readiness-pace": percent, "readiness-field-use": use}
+    if not all_sound({id: None if amount else _ABOVE_ZERO for id, amount in amounts.items()}):
+        return no_update
     release = _release(data, planned)
     plan = replace(project_plan(project), release=release, pace=percent / 100, field_use=use)
     return autosave(project, PLAN, plan_record(data, plan), *seen)
+
+
+def _limit_fault(kind: str, limit: float | None) -> str | None:
+    if kind == "rate":
+        return None if limit else _ABOVE_ZERO
+    return "Not saved. Enter a whole number." if limit is None or limit % 1 else None
 
 
 def _release(data: FailureData, planned: Any) -> float | None:

@@ -42,8 +42,13 @@ def warning(changes: Sequence[RowChange]) -> html.Div | None:
 def table(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> html.Div:
     newest = changes[::-1][:_MOST_ROWS]
     headers = headers_of(old) | headers_of(new)
+    in_days = "length" in headers and all(row_noun(data) == "week" for data in (old, new))
+    if in_days:
+        headers["length"] = "Length"
     keys = [key for key in headers if key != NAME and any(_is_news(key, c) for c in newest)]
-    rows = [[c.name, c.kind.capitalize(), *(_cell(key, c) for key in keys)] for c in newest]
+    rows = [
+        [c.name, c.kind.capitalize(), *(_cell(key, c, in_days) for key in keys)] for c in newest
+    ]
     listed = tables.table(
         "Changes", [headers[NAME], "Change", *map(headers.__getitem__, keys)], rows
     )
@@ -59,9 +64,13 @@ def _is_news(key: str, change: RowChange) -> bool:
     return value is not None and "/" not in key and (key, value) != ("length", 1)
 
 
-def _cell(key: str, change: RowChange) -> str:
+def _cell(key: str, change: RowChange, in_days: bool) -> str:
     absent = 0 if "/" in key else None
-    shown = [
-        wording.number(row.get(key, absent), 6) for row in (change.before, change.after) if row
-    ]
+    values = (row.get(key, absent) for row in (change.before, change.after) if row)
+    shown = (_days(v) if in_days and key == "length" else wording.number(v, 6) for v in values)
     return " → ".join(dict.fromkeys(shown))
+
+
+def _days(weeks: float | None) -> str:
+    days = wording.number(weeks and 7 * weeks, 2)
+    return "Whole week" if days == "7" else f"{days} of 7 days"

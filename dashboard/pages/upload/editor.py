@@ -30,6 +30,7 @@ _TYPING = {
 }
 _BLANK_HEADERS = ("Week", "Defects found", "Test hours", "Defects fixed")
 _BLANK_ROWS = 6
+_REPEATS: dict[str, Any] = {"data-repeats": "true"}
 _ROWS = State("upload-grid", "rowData")
 _VERSION = State("upload-version", "data")
 # Typing changes the rows in place, so only the second input tells of it.
@@ -47,7 +48,7 @@ def blank_sheet() -> html.Section:
     columns = [sheet_column(header, header, editable=True) for header in _BLANK_HEADERS]
     buttons = [
         dmc.Button("Use these numbers", id="upload-typed", variant="default"),
-        dmc.Button("More rows", id="upload-more", variant="subtle"),
+        dmc.Button("More rows", id="upload-more", variant="subtle", **_REPEATS),
     ]
     return blocks.card(
         "Or type them in",
@@ -92,8 +93,8 @@ def sheet(project: Project) -> html.Section:
         for key, header in headers_of(data).items()
     ]
     buttons = [
-        dmc.Button(f"Add the next {noun}", id="upload-add", variant="default"),
-        dmc.Button("Remove the last", id="upload-remove", variant="subtle"),
+        dmc.Button(f"Add the next {noun}", id="upload-add", variant="default", **_REPEATS),
+        dmc.Button("Remove the last", id="upload-remove", variant="subtle", **_REPEATS),
     ]
     unfinished = f" For a {noun} that is half over, set its length to 0.5." * (
         noun == data.calendar.unit

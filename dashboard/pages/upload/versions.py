@@ -23,7 +23,8 @@ def movement(view: View) -> html.Div | None:
     if not older:
         return None
     moved = verdict_movement(project, older[0].data)
-    lines = [html.Div(moved.now.headline), blocks.caption(f"It was: “{moved.before.headline}”")]
+    was, now = moved.before.headline, moved.now.headline
+    lines = [html.Div(now), blocks.caption(f"It was: “{was}”") if was != now else None]
     return blocks.notice(lines, moved.now.tone, title=moved.sentence)
 
 

@@ -39,7 +39,7 @@ def settings_for(data):
         saved.COSTS: saved.costs_record(data, costs),
         saved.SCENARIOS: [saved.scenario_record(data, scenario)],
         EVENTS: [event_record(data, "Automation added", 8)],
-        PINNED: Pin("goel-okumoto", "effort", (8,)).to_record(),
+        PINNED: Pin("goel-okumoto", "effort", (8,)).to_record(data),
         PRIOR: prior_record({"method": "factors", "kloc": "100", "density": "5", "within": "2"}),
         FIX_QUALITY: FixQuality(
             fixes=400, reopened=40, regressions=18, p=0.8, found=431
