@@ -97,11 +97,6 @@ class Fit(Fitted):
             low, high = (mean * np.exp(np.interp(at, np.log(knots), own)) for own in log_ratios)
         return np.where(mean > 0, low, mean)[()], np.where(mean > 0, high, mean)[()]
 
-    @property
-    def on_clock(self) -> MeanValue:
-        """Only for `diagnostics.changes`. Use the function `on_clock`."""
-        return self._on_clock
-
     def _remarks(self) -> list[str]:
         too_few = "a" in self._held and self.total < self.data.total
         return [self._verdict.reason, "Its total is below the failures already found." * too_few]

@@ -13,9 +13,10 @@ from scipy.special import xlogy
 from srgm_core.data import Floats, Ints, frozen
 from srgm_core.diagnostics.changes.bursts import burstiness, burstiness_bounds, deviance_residuals
 from srgm_core.diagnostics.changes.rows import Rows
-from srgm_core.estimation import Fit
+from srgm_core.estimation import Fit, on_clock
 from srgm_core.estimation.objectives import likelihood
 from srgm_core.estimation.placements import Placements, in_parts, split_segment
+from srgm_core.estimation.result import coordinates_of
 from srgm_core.models import Curve, draw_counts
 from srgm_core.models.special import log_gap
 
@@ -50,7 +51,7 @@ def evidence_for_another(
     """
     cells, held = Rows.cells(plain), null.clock.reading(np.array(null.change_points))
     times = cells.times[cells.free_positions(held)] if at is None else np.array([at])
-    trial = _Trial(plain.on_clock.curve, null, cells, null.clock.reading(times))
+    trial = _Trial(on_clock(plain).curve, null, cells, null.clock.reading(times))
     if not len(times) or trial.spare < _FEWEST_SPARE_CELLS:
         return None
     observed = trial.statistics(cells.counts[None], everywhere=True)[0]
@@ -76,12 +77,12 @@ class _Trial:
     """Fits rows of counts without and with one more change point, at any reading in `added`."""
 
     def __init__(self, curve: Curve, null: Fit, cells: Rows, added: Floats) -> None:
-        self.curve, self.cells, self.x = curve, cells, null._optimum.x
+        self.curve, self.cells, self.x = curve, cells, coordinates_of(null)
         self.objective = likelihood(null.data, null.clock)
         self.held = null.clock.reading(np.array(null.change_points))
         self.segment = np.searchsorted(self.held, added)
         self.with_added = np.sort(np.c_[np.tile(self.held, (len(added), 1)), added])
-        self.expected = np.maximum(np.diff(null.on_clock.mean(cells.readings)), 1e-12)
+        self.expected = np.maximum(np.diff(on_clock(null).mean(cells.readings)), 1e-12)
         self.spare = len(cells) - null.parameter_count - len(self.held) - 2
 
     def statistics(self, counts: Ints, everywhere: bool = False) -> Floats:

@@ -6,8 +6,10 @@ import numpy as np
 
 from srgm_core.data import Floats, Ints
 from srgm_core.estimation import Fit
+from srgm_core.estimation.fitted import pearson_of
 from srgm_core.estimation.objectives import likelihood
 from srgm_core.estimation.placements import Placements
+from srgm_core.estimation.result import coordinates_of
 from srgm_core.models import Curve, curve_for
 
 CONFIDENCE = 0.9
@@ -65,16 +67,16 @@ def _ratio(fit: Fit, curve: Curve, index: int) -> tuple[float, float, float]:
     def log_ratio(x: Floats) -> Floats:
         return np.diff(problem.curve.log_slope(sides, *problem.values(x)))[..., 0]
 
-    best = float(np.nan_to_num(log_ratio(fit._optimum.x)))
+    best = float(np.nan_to_num(log_ratio(coordinates_of(fit))))
     targets = np.clip(best, -2, 2) + pulls
 
     def cost(x: Floats, rows: Ints) -> Floats:
         return placements.cost(x, rows) + fit.dispersion * (log_ratio(x) - targets[rows, None]) ** 2
 
-    x, _ = placements.optimise(fit._optimum.x, cost, rough=True)
+    x, _ = placements.optimise(coordinates_of(fit), cost, rough=True)
     reached = log_ratio(x)
     roots = np.sqrt(np.maximum(problem.cost(x) + fit.loglik, 0))
-    limit = np.sqrt(fit._pearson.allowance(CONFIDENCE))
+    limit = np.sqrt(pearson_of(fit).allowance(CONFIDENCE))
     low, high = (best + side * _reach(side * (reached - best), roots, limit) for side in (-1, 1))
     return _unlogged(best), _unlogged(low), _unlogged(high)
 
