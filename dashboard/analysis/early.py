@@ -58,6 +58,8 @@ def _from_past(entries: Entries) -> EarlyEstimate | None:
 
 def _from_factors(entries: Entries) -> EarlyEstimate | None:
     given: dict[str, Any] = _numbers(entries)
+    if not all(given.values()):
+        raise InputError("One of the entries is 0. They are multiplied, so each must be above 0.")
     factors = {name: given.pop(name) for name in ROME_FACTORS if name in given}
     is_complete = {"kloc", "density"} <= given.keys()
     return EarlyEstimate.from_factors(factors=factors, **given) if is_complete else None

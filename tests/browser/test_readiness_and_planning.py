@@ -1,4 +1,4 @@
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 
 import srgm_core as srgm
 from dashboard import wording
@@ -19,14 +19,16 @@ def test_from_a_criterion_to_a_saved_scenario(visitor):
     visitor.open(f"/projects/{project.id}")
     visitor.type("#readiness-limit", "5")
     visitor.sees("at most 5 defects")
-    visitor.type("#readiness-release", "34")
-    visitor.sees(chance(release=34), "#readiness-chance-value")
+    visitor.sees(chance(), "#readiness-chance-value")
     visitor.sees("past forecasts")
     drawn = visitor.traces("readiness-fan")["Forecast"]
     assert drawn["y"][-1] == DATA.total + forecast.quantile(0.5, drawn["x"][-1])
 
-    visitor.press("Release planning")
+    # Leaving at once must not lose what was typed.
+    field, link = visitor.find("#readiness-release"), visitor.find("#nav-planning")
+    ActionChains(visitor.driver, 0).click(field).send_keys("34").click(link).perform()
     visitor.sees("Meeting week 34 takes")
+    visitor.settle()
     visitor.type("#planning-scenario-name", "<b>As planned</b>")
     visitor.double_click("#planning-scenario-save")
     assert visitor.driver.execute_script(_CLICKS, "planning-scenario-save") == 1

@@ -96,3 +96,8 @@ def test_an_unreadable_estimate_is_ignored(tab, stored):
     tab.open(address("estimate", project.id))
     assert "How many defects will testing find?" in tab.text()
     assert project_forecast(project).quantile(0.9, 60) == srgm.forecast(DATA).quantile(0.9, 60)
+
+
+def test_a_factor_of_zero_is_refused_in_the_forms_words(tab):
+    tab.open("/estimate?method=factors&kloc=100&density=0")
+    assert "One of the entries is 0" in tab.text("estimate-answer")

@@ -127,3 +127,12 @@ def test_an_unfinished_week_is_given_in_days():
     shown = as_html(differences.table(old, new, changes_between(old, new)))
     assert "<td>6 of 7 days</td>" in shown
     assert "<td>3 of 7 days → Whole week</td>" in shown
+
+
+def test_counting_by_another_period_is_not_taken_for_missing_rows(tab):
+    project = open_store().create("Shop", srgm.read(INPUTS / "jira.csv"))
+    tab.open(f"/projects/{project.id}/upload")
+    drop(tab, "jira.csv")
+    tab.set("upload-chosen", {"period": "day"}, prop="data")
+    assert "Counted by day, not by week: still 31 defects." in tab.text()
+    assert "lacks rows" not in tab.text()

@@ -67,7 +67,7 @@ def _past(entries: Entries) -> list[Any]:
 
 def _phases(entries: Entries) -> list[Any]:
     fields = (
-        _number(entries, name, phase.capitalize(), allowDecimal=False)
+        _number(entries, name, phase.capitalize(), allowDecimal=False, max=1e6)
         for name, phase in PHASE_FIELDS.items()
     )
     help_text = (

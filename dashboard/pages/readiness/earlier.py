@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, State, html
+from dash import Input, Output, State, html
 
 from dashboard.analysis.forecast import project_answer
 from dashboard.analysis.readiness import held_rate_words
@@ -42,10 +42,14 @@ def _lesson(data: FailureData, release: Project) -> str:
 
 
 @project_callback(
+    Output("readiness-earlier-seen", "data"),
     Input("readiness-earlier", "value"),
     State("readiness-earlier-seen", "data"),
+    # A second choice, made before the first is answered, would be in conflict with it.
+    running=[(Output("readiness-earlier", "readOnly"), True, False)],
     prevent_initial_call=True,
 )
-def name_earlier(project: Project, chosen: list[str], seen: Any) -> None:
-    open_store().save_setting(project.id, EARLIER, chosen or None, seen)
+def name_earlier(project: Project, chosen: list[str], seen: Any) -> Any:
+    saved = open_store().save_setting(project.id, EARLIER, chosen or None, seen)
     redraw_page()
+    return saved.settings.get(EARLIER)

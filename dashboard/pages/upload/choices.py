@@ -101,6 +101,8 @@ def _control(name: str, label: str, value: Any, account: Account) -> Any:
             label=label,
             value=value,
             valueFormat="D MMM YYYY",
+            minDate="1900-01-01",
+            maxDate="2200-12-31",
             placeholder="From the file",
             clearable=True,
             clearButtonProps={"aria-label": f"Clear: {label}"},

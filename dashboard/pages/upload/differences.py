@@ -26,11 +26,20 @@ def sentence(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -
     parts += [f"{tally[kind]:,} {kind}" for kind in others]
     total = wording.count(new.total, "defect")
     total = f"still {total}" if old.total == new.total else f"from {old.total:,} to {total}"
+    if _is_recounted(old, new):
+        return f"Counted by {new.calendar.unit}, not by {old.calendar.unit}: {total}."
     return f"{wording.listing(parts)}: {total}."
 
 
-def warning(changes: Sequence[RowChange]) -> html.Div | None:
+def _is_recounted(old: FailureData, new: FailureData) -> bool:
+    """Then no row is the same, though nothing need be missing."""
+    return old.kind == new.kind == "counts" and old.calendar.unit != new.calendar.unit
+
+
+def warning(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> html.Div | None:
     if not any(change.kind == "removed" for change in changes):
+        return None
+    if _is_recounted(old, new) and new.total == old.total:
         return None
     return blocks.notice(
         "Saving replaces the data; it does not add to it. This file lacks rows that the project "

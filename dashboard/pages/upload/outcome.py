@@ -55,7 +55,7 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     table = blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1]))
     return [
         _lead(top, *buttons),
-        differences.warning(changes),
+        differences.warning(old, new, changes),
         _still_running(new),
         blocks.card("What changes", differences.table(old, new, changes)) if changes else None,
         _shown(new, reading.to_dict(), changed),
