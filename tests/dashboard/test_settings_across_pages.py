@@ -95,3 +95,11 @@ def test_a_scenario_that_is_not_ready_is_not_called_ready_now(tab):
     tab.set("planning-scenario-save", 1, prop="n_clicks")
     assert "Verdict Not yet" in tab.text("planning-scenarios")
     assert "Likely ready Perhaps now" in tab.text("planning-scenarios")
+
+
+def test_a_rounded_slider_keeps_its_day_after_an_unfinished_week(tab):
+    to_friday = FailureData.from_counts([4], time=[5 / 7], unit="week", start=date(2026, 3, 23))
+    opened(tab, "planning?release=0.714286", to_friday)
+    assert tab.text("planning-release-reading") == "Now"
+    tab.set("planning-release", 5.714286)
+    assert tab.text("planning-release-reading") == "1 May 2026"

@@ -14,6 +14,7 @@ from dashboard.analysis.forecast import (
     project_criterion,
     project_plan,
 )
+from dashboard.analysis.plan_settings import has_dates
 from dashboard.components.blocks import columns
 from dashboard.components.controls import slider
 from dashboard.components.page import View
@@ -41,9 +42,10 @@ def plan_in(view: View) -> Plan:
     release = release_time(data, saved)
     if saved.release is None:
         release = project_answer(project).verdict.assured or release
+    release = view.number("release", release, data.end, max(horizon(data), release))
     return replace(
         saved,
-        release=view.number("release", release, data.end, max(horizon(data), release)),
+        release=_unrounded(data, release),
         pace=view.number("pace", saved.pace, min(_LEAST_PACE, saved.pace), MOST_PACE),
     )
 
@@ -59,10 +61,7 @@ def chosen(
     project: Project, release: float, pace: float, limit: float, percent: float
 ) -> tuple[Criterion, Plan]:
     """What the sliders' positions mean."""
-    # The browser rounds a slider's value, and its left end must still mean "now".
-    if release - project.data.end < 1e-3 * usual_step(project.data):
-        release = project.data.end
-    plan = replace(project_plan(project), release=release, pace=pace)
+    plan = replace(project_plan(project), release=_unrounded(project.data, release), pace=pace)
     return _changed(project_criterion(project), limit, percent), plan
 
 
@@ -122,6 +121,17 @@ def sliders(
         ),
         narrow=True,
     )
+
+
+def _unrounded(data: FailureData, release: float) -> float:
+    """The browser rounds a slider's value, which must not tip "now" or a day into the next."""
+    slack = 1e-3 * usual_step(data)
+    if release - data.end < slack:
+        return data.end
+    if not has_dates(data):
+        return release
+    midnight = data.calendar.time_at(data.calendar.date_at(release - slack))
+    return midnight if abs(midnight - release) < slack else release
 
 
 def _limit_of(criterion: Criterion) -> float:
