@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from srgm_core.data import Floats
+from srgm_core.estimation.objectives import TimeLikelihood
 from srgm_core.estimation.search import Optimum, Problem
 from srgm_core.models import MeanValue
 
@@ -16,6 +17,8 @@ LARGEST_MULTIPLE = 1000
 # The cost's curvature along a direction in which the data says nothing.
 _FLAT = 2e-4
 _LARGEST_LOG = 708
+# A rate at a failure this many times that halfway to either neighbour fits that failure alone.
+_SPIKE = 10
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,12 @@ def judge(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Verdict:
         and _grows_inward(problem, optimum, index)
     )
     loose = loose_parameters(problem, optimum) - vanished
+    if (loose or optimum.at_limit) and _is_a_spike(problem, fitted):
+        reason = (
+            "Its likelihood has no maximum on these times: it grows without end as the curve "
+            "narrows to a spike on one failure. Choose another model."
+        )
+        return Verdict("failed", reason, estimated)
     if "a" in estimated:
         most = LARGEST_MULTIPLE * objective.found
         if curve.finite and fitted.total > most:
@@ -77,6 +86,16 @@ def within_floats(verdict: Verdict, fitted: MeanValue) -> Verdict:
     reason = f"In this unit of time {min(lost)} is too extreme to write down. Try another unit."
     unknown = verdict.undetermined | lost
     return Verdict("boundary", f"{verdict.reason} {reason}".strip(), unknown, verdict.vanished)
+
+
+def _is_a_spike(problem: Problem, fitted: MeanValue) -> bool:
+    if not isinstance(problem.objective, TimeLikelihood):
+        return False
+    times = np.unique(problem.objective.moments)
+    gaps = np.diff(times, prepend=0)
+    before, after = times - gaps / 2, times + np.append(gaps[1:], gaps[-1]) / 2
+    beside = np.maximum(fitted.intensity(before), fitted.intensity(after))
+    return bool((fitted.intensity(times) > _SPIKE * beside).any())
 
 
 def _no_total(fitted: MeanValue, span: float) -> str:

@@ -15,6 +15,7 @@ Trend = Literal["slowing", "steady", "rising", "unknown"]
 FEWEST_PERIODS = 3
 CLEAR = 2.0
 """A trend of this many standard deviations is called real."""
+_HINT = 1.3
 
 
 def trend_of(data: FailureData) -> Trend:
@@ -27,6 +28,11 @@ def trend_of(data: FailureData) -> Trend:
     if evidence_of_slowing(history) > CLEAR:
         return "slowing"
     return "rising" if _laplace_factor(history, 1) > CLEAR else "steady"
+
+
+def hints_at_slowing(data: FailureData) -> bool:
+    """Enough of a fall for the eye to see, whether or not it is real."""
+    return evidence_of_slowing(History.of(data, sudden_silence(data))) > _HINT
 
 
 def evidence_of_slowing(history: History) -> float:

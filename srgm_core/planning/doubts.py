@@ -9,6 +9,7 @@ from srgm_core.data import FailureData
 from srgm_core.forecasting import Forecast
 from srgm_core.forecasting.history import records_effort, testing_in
 from srgm_core.forecasting.silence import sudden_silence
+from srgm_core.forecasting.trend import hints_at_slowing
 from srgm_core.planning.dates import usual_step
 
 _FEW_PERIODS, _FEW_DEFECTS = 8, 20
@@ -65,9 +66,11 @@ def _not_slowing(forecast: Forecast) -> str | None:
             "Defects are not slowing yet. The dates assume that they will, as they did in an "
             "earlier release after this stage."
         )
-    if forecast.trend != "rising":
-        return None
-    return "Defects are coming in faster than before. They may well outrun this forecast."
+    if forecast.trend == "rising":
+        return "Defects are coming in faster than before. They may well outrun this forecast."
+    if forecast.trend == "steady" and hints_at_slowing(forecast.data):
+        return "Defects may have begun to slow, but the fall is still within the ups and downs."
+    return None
 
 
 def _less_testing(data: FailureData) -> str | None:

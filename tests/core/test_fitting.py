@@ -213,3 +213,10 @@ def test_many_failure_times_get_the_optimum_of_the_times_themselves():
     data = simulate_times(truth("goel-okumoto", 600), 10, seed=1)
     b, end = srgm.fit(data).params["b"], data.end
     assert 1 / b - end / math.expm1(b * end) == pytest.approx(data.time.mean(), rel=1e-6)
+
+
+def test_a_spike_on_one_failure_time_is_no_fit():
+    data = FailureData.from_failure_times(np.cumsum([10, 8, 14, 17, 15, 22, 19, 27, 35, 40]))
+    spike = srgm.fit(data, "pham-nordmann-zhang")
+    assert (spike.status, "spike" in spike.reason) == ("failed", True)
+    assert srgm.fit_all(data)[0].model == "constant"

@@ -177,6 +177,7 @@ def test_dates_fall_on_whole_weeks_after_an_unfinished_one():
         ([30, 20, 10], None, "only just begun"),
         ([3, 2, 2, 1, 1, 0, 1, 0, 0], None, "Few defects"),
         ([1, 2, 4, 7, 9, 14, 19, 25], None, "faster than before"),
+        ([4, 9, 7, 0, 5, 3, 2, 1], None, "may have begun to slow"),
         ([20] * 8 + [0, 0], None, "may have paused"),
         ([20] * 8 + [0], [40] * 8 + [0], "No testing was recorded"),
         ([20] * 8 + [5] * 4, [40] * 8 + [10] * 4, "fallen to 33%"),

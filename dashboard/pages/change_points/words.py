@@ -33,6 +33,7 @@ def answer(found: ChangePoints) -> tuple[str, str, Tone]:
     each = f" per {wording.effort_unit(data)}" if found.fit.clock.key == "effort" else ""
     headline = f"Detection{each} {wording.listing(events)}."
     odds = f"Chance alone gives evidence this strong {how_often(found.p_value)}."
+    odds += " The places are the best found: there were too many to try all." * (not found.exact)
     if found.smooth is None:
         return headline, odds, "neutral"
     doubt = (
