@@ -56,7 +56,7 @@ def test_points_are_moved_added_and_removed(tab):
     assert "after week 5," in tab.text("changes-sentence")
     tab.set("changes-point-1", tab.props["changes-point-1"]["value"] + 1)
     assert points(tab) == [6]
-    tab.set("changes-chart", {"shapes[0].x0": 9.6, "shapes[0].x1": 9.6}, "relayoutData")
+    tab.set("changes-dragged", {"shapes[0].x0": 9.6, "shapes[0].x1": 9.6}, "data")
     assert points(tab) == [9]
     press(tab, "changes-add")
     press(tab, "changes-add")

@@ -17,7 +17,13 @@ from dashboard.components.blocks import caption, card, chart, columns, stack
 from dashboard.components.controls import slider, toggle
 from dashboard.components.page import View, address
 from dashboard.components.tables import table
-from dashboard.components.wiring import go_to, keep_in_url, memory, project_callback
+from dashboard.components.wiring import (
+    browser_callback,
+    go_to,
+    keep_in_url,
+    memory,
+    project_callback,
+)
 from dashboard.figures import change_points as figures
 from dashboard.figures import timeline
 from dashboard.figures.theme import Figure
@@ -31,7 +37,14 @@ SLIDERS = [f"changes-point-{number}" for number in range(1, MOST_POINTS + 1)]
 _REMOVERS = [f"{id}-remove" for id in SLIDERS]
 _CHOSEN = "changes-points"
 """The user's points in the sliders' order, or None while the page follows the search."""
+_DRAGGED = "changes-dragged"
 
+browser_callback(
+    "onlyDrags",
+    Output(_DRAGGED, "data"),
+    Input("changes-chart", "relayoutData"),
+    prevent_initial_call=True,
+)
 keep_in_url("points", _CHOSEN, "data")
 keep_in_url("view", "changes-view")
 
@@ -77,6 +90,7 @@ def editor(view: View, question: Question, found: Found) -> html.Div:
             dmc.Group(dmc.Button("Use this in planning", id="changes-pin", variant="light")),
         ),
         memory(_CHOSEN, None if chosen is None else points),
+        memory(_DRAGGED, None),
         memory("changes-pinned", view.project.settings.get(PINNED)),
     )
 
@@ -101,7 +115,7 @@ def _slot(number: int, places: int, value: int, reading: str, unused: bool) -> h
     *(Output(f"{id}-slot", "hidden") for id in SLIDERS),
     Input("changes-view", "value"),
     Input(choices.FOUND, "data"),
-    Input("changes-chart", "relayoutData"),
+    Input(_DRAGGED, "data"),
     *(Input(id, "value") for id in SLIDERS),
     *(Input(id, "n_clicks") for id in ("changes-add", "changes-reset", *_REMOVERS)),
     Input("changes-events", "data"),
@@ -111,7 +125,7 @@ def _slot(number: int, places: int, value: int, reading: str, unused: bool) -> h
 )
 def edit(project: Project, kind: str, found: Found, dragged: Any, *rest: Any) -> list[Any]:
     *_, chosen, how = rest
-    question, cause = Question(project.data, *how), _cause(dragged or {})
+    question, cause = Question(project.data, *how), ctx.triggered_id
     places = question.places
     points = _shown(question, chosen, found)
     if cause in SLIDERS[: len(points)]:
@@ -119,7 +133,7 @@ def edit(project: Project, kind: str, found: Found, dragged: Any, *rest: Any) ->
         chosen = _replaced(points, slot, places[min(rest[slot], len(places) - 1)])
     elif cause in _REMOVERS:
         chosen = _replaced(points, _REMOVERS.index(cause))
-    elif cause == "changes-chart":
+    elif cause == _DRAGGED:
         chosen = _replaced(points, *_dropped(question, dragged, points, kind))
     elif cause == "changes-add":
         chosen = [*points, _roomiest(places, points)]
@@ -152,15 +166,6 @@ def pin(project: Project, _: int, chosen: Any, found: Found, last_seen: Any, how
     record = Pin(question.model, question.clock, points).to_record(project.data)
     open_store().save_setting(project.id, PINNED, record, last_seen)
     go_to(address("planning", project.id))
-
-
-def _cause(relayout: dict[str, Any]) -> str:
-    """A chart also reports being drawn, which must not hide what arrives along with it."""
-    is_drag = any(key.startswith("shapes[") for key in relayout)
-    causes = [id for id in ctx.triggered_prop_ids.values() if is_drag or id != "changes-chart"]
-    if not causes:
-        raise PreventUpdate
-    return causes[0]
 
 
 def _draw(
