@@ -22,6 +22,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def rough(value: float) -> float:
+    """To three significant digits, for an estimate that `number` would show in full."""
+    return float(f"{value:.3g}")
+
+
 def money(amount: float) -> str:
     """Never as a power of ten: in some currencies a release costs billions."""
     return f"{amount:,.0f}" if 1000 <= amount < math.inf else number(amount)
@@ -75,6 +80,11 @@ def when(data: FailureData, t: float) -> str:
 def span(data: FailureData, length: float) -> str:
     """A length of the data's time, such as "5 weeks"."""
     return count(length, data.calendar.unit)
+
+
+def stretch(data: FailureData, length: float) -> str:
+    """Like `span`, to follow "the next" or "per": "week" or "5 weeks"."""
+    return span(data, length).removeprefix("1 ")
 
 
 def effort_unit(data: FailureData) -> str:

@@ -85,7 +85,7 @@ def key_figures(outcome: Outcome, example_costs: bool = False) -> dict[str, KeyF
     safe = "No date is safe yet"
     if verdict.assured is not None:
         safe = f"Safe to release {words.on(data, verdict.assured)}"
-    first = wording.span(data, planning.usual_step(data)).removeprefix("1 ")
+    first = wording.stretch(data, planning.usual_step(data))
     support = wording.span(data, outcome.costs.support)
     low, middle, high = map(wording.number, outcome.defects_left)
     chance = KeyFigure("Chance of being ready", wording.chance(verdict.chance), safe)
@@ -129,4 +129,4 @@ def constraint(outcome: Outcome) -> tuple[str, words.Tone]:
 
 def money(amount: float | None) -> str:
     """An expected cost, to three digits."""
-    return wording.UNKNOWN if amount is None else wording.money(float(f"{amount:.3g}"))
+    return wording.UNKNOWN if amount is None else wording.money(wording.rough(amount))

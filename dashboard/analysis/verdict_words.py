@@ -96,7 +96,7 @@ def at_most(count: int) -> str:
 
 
 def _overall_limit(data: FailureData, criterion: Criterion) -> str:
-    length = wording.span(data, criterion.period).removeprefix("1 ")
+    length = wording.stretch(data, criterion.period)
     if criterion.rate is not None:
         rate = f"{wording.count(criterion.rate, 'defect')} per {data.calendar.unit}"
         return f"a rate of at most {rate} over the {length} after release"

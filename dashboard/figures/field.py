@@ -32,5 +32,5 @@ def reports_by_period(support: Support) -> Figure:
         marks.line(support.ends, middle, "Likely", mode="lines+markers"),
     ]
     x = axis(f"{wording.plural(data.calendar.unit).capitalize()} after release")
-    period = wording.span(data, support.ends[0]).removeprefix("1 ")
+    period = wording.stretch(data, support.ends[0])
     return figure(traces, x, axis(f"Reports per {period}"))

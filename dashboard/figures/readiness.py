@@ -46,7 +46,7 @@ def track_record_chart(data: FailureData, record: TrackRecord) -> Figure:
         if chosen.any():
             at = places(data, record.made_at[chosen])
             traces.append(marks.points(at, record.happened[chosen], name) | style)
-    ahead = wording.span(data, float(record.until[0] - record.made_at[0])).removeprefix("1 ")
+    ahead = wording.stretch(data, float(record.until[0] - record.made_at[0]))
     return figure(traces, time_axis(data), axis(f"Defects in the next {ahead}"))
 
 

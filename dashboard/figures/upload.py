@@ -15,7 +15,7 @@ def as_read(data: FailureData, changed: Collection[int] = ()) -> Figure:
     """A bar for each row, exactly as the table has it. The `changed` rows stand out."""
     if data.kind == "times":
         traces = [timeline.found_so_far(data)]
-        return figure(traces, timeline.time_axis(data), timeline.total_axis(), legend=False)
+        return figure(traces, timeline.time_axis(data), timeline.total_axis())
     marked = np.isin(np.arange(len(data)), list(changed))
     traces = [_bars(data, ~marked, "Found", GREY if changed else BLUE)]
     if marked.any():

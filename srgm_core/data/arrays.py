@@ -34,6 +34,14 @@ def floats(values: ArrayLike, name: str) -> Floats:
     raise InputError(f"`{name}` holds {array.dtype} values. Give plain numbers, such as days.")
 
 
+def checked_levels(levels: ArrayLike) -> Floats:
+    """The levels of quantiles, in any shape."""
+    wanted = floats(levels, "levels")
+    if not ((wanted > 0) & (wanted < 1)).all():
+        raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
+    return wanted
+
+
 def amounts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
     """A private copy of a flat list of finite numbers, none below zero."""
     array = floats(values, name).copy()

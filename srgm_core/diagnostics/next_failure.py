@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError, Ints, check_data, floats, frozen
+from srgm_core.data import FailureData, Floats, InputError, Ints, check_data, frozen
 from srgm_core.data.arguments import listed
+from srgm_core.data.arrays import checked_levels
 from srgm_core.diagnostics.goodness import kolmogorov_p
 from srgm_core.estimation import Fit, GapFit, fit_all
 from srgm_core.estimation.gaps.problem import resolution
@@ -53,9 +54,7 @@ class NextFailure:
 
         The model's odds are corrected by its record, which allows for its bias and for bursts.
         """
-        wanted = floats(levels, "levels")
-        if not ((wanted > 0) & (wanted < 1)).all():
-            raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
+        wanted = checked_levels(levels)
         data = self.fit.data
         waits = np.r_[0, data.end * np.geomspace(1e-9, 1e3, 2000)]
         quiet = data.end - data.time[-1]

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc
 
 from srgm_core.data import Floats, InputError, Ints
+from srgm_core.data.arrays import checked_levels
 from srgm_core.estimation.ledger import open_counts
 from srgm_core.forecasting.fixing import DRAWS, Fixing, fixing_of
 from srgm_core.forecasting.result import Forecast
@@ -30,7 +31,7 @@ class Backlog:
 
     def quantile(self, levels: ArrayLike, at: ArrayLike, *, pace: float = 1.0) -> Floats:
         """Quantiles of the faults open at a time: a row for each of many times."""
-        wanted = _checked(levels)
+        wanted = checked_levels(levels)
         mean, variance = (each[..., None, :] for each in self._moments(at, pace))
         flat = wanted.ravel()
         # By Cantelli's inequality, no quantile lies above this.
@@ -49,12 +50,12 @@ class Backlog:
     def cleared_by(self, levels: ArrayLike) -> Floats:
         """Quantiles of the time by which all that is open today is fixed. It may be infinite."""
         chance = ((1 - self._fixing.old_open).clip(0) ** self.open_now).mean(axis=1)
-        wanted, end = _checked(levels), self._forecast.data.end
+        wanted, end = checked_levels(levels), self._forecast.data.end
         return end + np.interp(wanted, chance, self._fixing.waits, right=np.inf)
 
     def median_delay(self, levels: ArrayLike) -> Floats:
         """Quantiles of the time within which half of all fixes are made."""
-        return np.quantile(self._fixing.median_delays, _checked(levels))
+        return np.quantile(self._fixing.median_delays, checked_levels(levels))
 
     def _chances(self, count: int, at: ArrayLike, pace: float) -> Floats:
         """One for each of the paired draws."""
@@ -95,10 +96,3 @@ def _at_most(count: ArrayLike, mean: Floats, variance: Floats) -> Floats:
     spare = np.where(narrow, size - more + 1, size)
     miss = np.where(narrow, 1 - mean / size, size / (size + mean))
     return np.where(spare > 1e-6, betainc(np.maximum(spare, 1e-6), more, miss), 1.0)
-
-
-def _checked(levels: ArrayLike) -> Floats:
-    wanted = np.asarray(levels, dtype=float)
-    if not ((wanted > 0) & (wanted < 1)).all():
-        raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
-    return wanted

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from srgm_core.data import FailureData, Floats, InputError, Ints, frozen
 from srgm_core.data.arguments import number
-from srgm_core.data.arrays import floats
+from srgm_core.data.arrays import checked_levels, floats
 from srgm_core.forecasting.counts import count_quantiles
 from srgm_core.forecasting.trend import Trend
 from srgm_core.models import draw_counts
@@ -84,9 +84,7 @@ class Forecast:
         return replace(self, _failures=change(self._failures), _stalled=stalled)
 
     def _quantiles(self, levels: ArrayLike, means: Floats) -> Floats:
-        wanted = floats(levels, "levels")
-        if not ((wanted > 0) & (wanted < 1)).all():
-            raise InputError("`levels` must lie between 0 and 1. Give 0.9 for 90%.")
+        wanted = checked_levels(levels)
         found = count_quantiles(wanted.ravel(), means, self.dispersion)
         return found.reshape(means.shape[:-1] + wanted.shape)
 

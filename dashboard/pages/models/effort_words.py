@@ -23,7 +23,7 @@ def name(fit: EffortFit) -> str:
 
 def answer(best: EffortFit, until: float) -> str:
     data, clock = best.data, effort_clock(best.data)
-    at_pace = wording.effort(data, float(f"{clock.onward_pace * (until - data.end):.3g}"))
+    at_pace = wording.effort(data, wording.rough(clock.onward_pace * (until - data.end)))
     return (
         f"{name(best)} fits the effort best. By {wording.when(data, until)} it adds "
         f"{_ahead(best, until)}, against {at_pace} at the present pace, "
@@ -54,7 +54,7 @@ def _ahead(fit: EffortFit, until: float) -> str:
 
 def _believable(fit: EffortFit, amount: float, until: float, otherwise: str) -> str:
     most = _BELIEVABLE * effort_clock(fit.data).reading(until)
-    return wording.effort(fit.data, float(f"{amount:.3g}")) if amount <= most else otherwise
+    return wording.effort(fit.data, wording.rough(amount)) if amount <= most else otherwise
 
 
 def better_clock(ranked: Sequence[Standing]) -> str:

@@ -62,8 +62,8 @@ def amount(data: FailureData, testing: float) -> str:
     if not _is_believable(data, testing):
         return "Out of reach"
     if not records_effort(data):
-        return wording.span(data, _rough(max(round(testing, 1), 0.1) if testing else 0))
-    return wording.effort(data, _rough(testing * present_pace(data)))
+        return wording.span(data, wording.rough(max(round(testing, 1), 0.1) if testing else 0))
+    return wording.effort(data, wording.rough(testing * present_pace(data)))
 
 
 def spread(data: FailureData, least: float, most: float) -> str:
@@ -132,10 +132,6 @@ def _short_ask(control: Control, need: Need) -> str:
 
 def _is_believable(data: FailureData, testing: float) -> bool:
     return testing <= _BELIEVABLE * (horizon(data) - data.end)
-
-
-def _rough(value: float) -> float:
-    return float(f"{value:.3g}")
 
 
 def _rounded_up(value: float, parts: int) -> float:

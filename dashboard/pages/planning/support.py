@@ -119,12 +119,12 @@ def _draw(project: Project, criterion: Criterion, plan: Plan, typed: list[Any]) 
 
 def _answer(seen: Support) -> tuple[str, str]:
     data, (low, middle, high) = seen.data, seen.total
-    first = wording.span(data, seen.length).removeprefix("1 ")
+    first = wording.stretch(data, seen.length)
     amount = f"about {wording.count(middle, 'report')}" if middle else "no reports"
     answer = f"Support is likely to see {amount} in the first {first}."
     spread = f"90% range: {wording.number(low)} to {wording.number(high)}."
     most = seen.each[seen.busiest, 2]
-    period = wording.span(data, seen.ends[0]).removeprefix("1 ")
+    period = wording.stretch(data, seen.ends[0])
     when = f"about {wording.span(data, seen.ends[seen.busiest])} in" if seen.busiest else "at once"
     peak = f"The peak comes {when}"
     if 0 < seen.busiest == len(seen.ends) - 1:

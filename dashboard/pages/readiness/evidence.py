@@ -109,7 +109,7 @@ def _past_forecasts(view: View) -> list[Any]:
     ]
     if not rows:
         return []
-    ahead = wording.span(view.data, float(record.until[0] - record.made_at[0])).removeprefix("1 ")
+    ahead = wording.stretch(view.data, float(record.until[0] - record.made_at[0]))
     headers = ["Made after", "Low (5%)", "Forecast", "High (95%)", "Happened"]
     return [
         caption(f"Each forecast is of the defects in the next {ahead}."),
