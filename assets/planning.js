@@ -1,5 +1,5 @@
 // Release planning's sliders. They read curves that the server has sent, so a move needs no request.
-// See dashboard/analysis/sliders.py and dashboard/pages/planning/.
+// See dashboard/analysis/planning/slider_stops.py and dashboard/pages/planning/.
 (() => {
   const NAMES = ["release", "pace", "fixing", "limit", "confidence"];
   const CURVE_NAMES = ["pace", "fixing", "limit"];

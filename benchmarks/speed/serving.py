@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 
 from benchmarks.harness import Measure, milliseconds
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.cache import disk
 from dashboard.store import Project, database, open_store
 from srgm_core import FailureData

@@ -7,7 +7,7 @@ import numpy as np
 
 import srgm_core as srgm
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.outlook import Band, rates_until, totals_until
+from dashboard.analysis.readiness.forecast_bands import Band, rates_until, totals_until
 from dashboard.cache import cached
 from srgm_core import FailureData, Fit, Hindsight, HoldoutError, Plan, RecentFit, Trend
 from srgm_core.data import Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.analysis.models import Range, Setup, fit_of
-from dashboard.analysis.outlook import Band
+from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.cache import cached
 from srgm_core import InputError
 

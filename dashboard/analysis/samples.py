@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.analysis.verdict_history import verdict_today
+from dashboard.analysis.readiness.verdict_history import verdict_today
 from dashboard.store import ANY, Project, Store, open_store
 from dashboard.store.settings import CriterionSetting, PlanSetting, Shipment
 from srgm_core import FailureData

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.briefing import RANGE_LEVELS
 from dashboard.analysis.exports import for_any_release
 from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.readiness.briefing import RANGE_LEVELS
+from dashboard.analysis.readiness.verdict_history import verdict_today
 from dashboard.analysis.settings import project_plan
-from dashboard.analysis.verdict_history import verdict_today
 from dashboard.store import ANY, AWAITS_DATA, Project, Seen, Store, open_store
 from dashboard.store.settings import FrozenForecast, Moment, Shipment
 from srgm_core import FailureData, InputError

@@ -15,10 +15,10 @@ from dashboard.analysis.exports import (
     read_whole,
     split_releases,
 )
-from dashboard.analysis.movement import change_words
+from dashboard.analysis.readiness.verdict_changes import change_words
+from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.analysis.set_up import guessed_answers, save_set_up
 from dashboard.analysis.shipping import carry_settings, current_release, shipment_at
-from dashboard.analysis.verdict_history import record_verdict
 from dashboard.store import ANY, Conflict, Project, Store, open_store
 from dashboard.store.settings import Moment, RecordedVerdict
 from srgm_core import InputError

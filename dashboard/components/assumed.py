@@ -2,10 +2,10 @@
 
 from dash import html
 
-from dashboard.analysis.fix_quality import assumed_change
+from dashboard.analysis.planning.fix_quality import assumed_change
+from dashboard.analysis.planning.support import usage_words
+from dashboard.analysis.planning.team import calendar_assumptions
 from dashboard.analysis.settings import project_criterion, project_plan
-from dashboard.analysis.support import usage_words
-from dashboard.analysis.team import calendar_assumptions
 from dashboard.components.blocks import notice
 from dashboard.store import Project
 

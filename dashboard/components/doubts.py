@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.analysis.doubts import change_doubt, project_doubts, reading_warnings
+from dashboard.analysis.readiness.cautions import change_doubt, project_doubts, reading_warnings
 from dashboard.components.blocks import notice
 from dashboard.components.deferred import deferred
 from dashboard.components.page import View, address

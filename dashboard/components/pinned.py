@@ -4,9 +4,9 @@ import dash_mantine_components as dmc
 from dash import Input, State, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.analysis.briefing import briefing_if_pinned
-from dashboard.analysis.doubts import pin_words
 from dashboard.analysis.forecast import Pin
+from dashboard.analysis.readiness.briefing import briefing_if_pinned
+from dashboard.analysis.readiness.cautions import pin_words
 from dashboard.components.blocks import notice
 from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.store import Project, Seen, open_store

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from dashboard.analysis.backlog import Laws, OpenDefects
+from dashboard.analysis.readiness.backlog import Laws, OpenDefects
 from dashboard.figures import marks
 from dashboard.figures.readiness import spread
 from dashboard.figures.theme import BLUE, DASHES, GREEN, GREY, SERIES, Figure, axis, figure, plain

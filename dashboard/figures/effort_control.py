@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.effort_control import EffortControl
+from dashboard.analysis.planning.effort_control import EffortControl
 from dashboard.figures import marks
 from dashboard.figures.theme import (
     BLUE,

@@ -1,7 +1,7 @@
 """Fixes that work better or worse, and the reports that follow the release."""
 
 from dashboard import wording
-from dashboard.analysis.support import Support
+from dashboard.analysis.planning.support import Support
 from dashboard.figures import marks
 from dashboard.figures.planning import chance_by_date
 from dashboard.figures.theme import GREY, Figure, axis, figure

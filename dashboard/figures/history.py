@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.analysis.shipped import FieldRecord
+from dashboard.analysis.readiness.since_release import FieldRecord
 from dashboard.figures import marks
 from dashboard.figures.readiness import (
     FEW_TICKS,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.analysis.models import Curves
-from dashboard.analysis.outlook import Band
+from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.figures import marks, timeline
 from dashboard.figures.theme import DASHES, GREY, SERIES, Figure, Trace, axis, blank, figure
 from srgm_core import FailureData, Fit, Hindsight, Trend

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.briefing import Briefing
-from dashboard.analysis.outlook import Band
+from dashboard.analysis.readiness.briefing import Briefing
+from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.figures import marks
 from dashboard.figures.theme import (
     BLUE,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jinja2
 
-from dashboard.analysis.summary import MARKS
+from dashboard.analysis.readiness.copied_summary import MARKS
 from dashboard.report.content import report_content
 from dashboard.store import Project
 

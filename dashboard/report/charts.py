@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis import outlook
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing import Briefing
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.shipped import field_record
+from dashboard.analysis.readiness import forecast_bands
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import Briefing
+from dashboard.analysis.readiness.since_release import field_record
 from dashboard.figures.timeline import is_last_row_unfinished, rates_found
 from dashboard.store import Project
 from srgm_core.data import Floats
@@ -58,7 +58,7 @@ def found_chart(project: Project, briefing: Briefing | None) -> ColumnChart:
     ends, rates = (each[-_MOST_PAST_COLUMNS:] for each in rates_found(data, most))
     coming = np.empty((0, 4))
     if briefing and briefing.expected:
-        band = outlook.coming_rates(ForecastInputs.of(project), briefing)
+        band = forecast_bands.coming_rates(ForecastInputs.of(project), briefing)
         coming = np.column_stack([band.times, band.middle, band.low, band.high])
         coming = coming[:_MOST_FORECAST_COLUMNS]
     top = max(rates.max(), coming[:, 1:].max(initial=0)) or 1
@@ -84,7 +84,7 @@ def after_release_chart(project: Project, briefing: Briefing) -> RangeChart | No
     if briefing.expected is None or briefing.live:
         return None
     data, release = project.data, briefing.verdict.release
-    band = outlook.after_release_by_date(ForecastInputs.of(project), briefing)
+    band = forecast_bands.after_release_by_date(ForecastInputs.of(project), briefing)
     rows = _spread_over(band.times, keeping=release)
     labels = [
         words.date_or_now(data, t) + " (planned)" * bool(t == release > data.end)

@@ -6,15 +6,15 @@ from datetime import date
 
 import srgm_core
 from dashboard import wording
-from dashboard.analysis import briefing_words
-from dashboard.analysis.briefing import Briefing, project_briefing
-from dashboard.analysis.briefing_text import briefing_text
-from dashboard.analysis.briefing_words import BriefingText
-from dashboard.analysis.choices import Choices, project_choices
-from dashboard.analysis.costs import cost_words
-from dashboard.analysis.doubts import cautions, change_doubt
+from dashboard.analysis.planning.choices import Choices, project_choices
+from dashboard.analysis.planning.costs import cost_words
+from dashboard.analysis.planning.what_if import WhatIf, what_if_words
+from dashboard.analysis.readiness import briefing_words
+from dashboard.analysis.readiness.briefing import Briefing, project_briefing
+from dashboard.analysis.readiness.briefing_text import briefing_text
+from dashboard.analysis.readiness.briefing_words import BriefingText
+from dashboard.analysis.readiness.cautions import cautions, change_doubt
 from dashboard.analysis.settings import unusable_setting_words
-from dashboard.analysis.what_if import WhatIf, what_if_words
 from dashboard.components.assumed import assumed_words
 from dashboard.components.prior import prior_words
 from dashboard.report import charts

@@ -1,5 +1,5 @@
-from dashboard.analysis.allocation import Components
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.planning.allocation import Components
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_criterion
 from dashboard.store import open_store
 from srgm_core.data.samples import SAMPLES

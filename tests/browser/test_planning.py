@@ -4,7 +4,7 @@ from selenium.webdriver import ActionChains, Keys
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.what_if import NAMES, WhatIf
+from dashboard.analysis.planning.what_if import NAMES, WhatIf
 from dashboard.store import open_store
 from srgm_core import planning
 from tests.core.test_choices import SLOWING, with_backlog

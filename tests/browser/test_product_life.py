@@ -1,6 +1,6 @@
 """One product, from its first export through a weekly update and shipping to its next release."""
 
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
 from tests.dashboard.jira_export import SHIP_DATES, jira_export
 

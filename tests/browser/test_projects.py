@@ -3,7 +3,7 @@ import re
 
 from selenium.webdriver import Keys
 
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
 
 NAME = '=1+1 <img src=x onerror="alert(1)"> </script>'

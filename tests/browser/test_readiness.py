@@ -1,4 +1,4 @@
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.samples import project_for
 from dashboard.store import open_store
 from srgm_core.data.samples import SAMPLES

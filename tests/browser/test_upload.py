@@ -3,7 +3,7 @@ from pathlib import Path
 from selenium.webdriver import ActionChains, Keys
 
 import srgm_core as srgm
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
 
 INPUTS = Path(__file__).parents[1] / "inputs"

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis.what_if import NAMES
+from dashboard.analysis.planning.what_if import NAMES
 from dashboard.store import open_store
 from srgm_core.data import SAMPLES
 from tests.dashboard.tab import components

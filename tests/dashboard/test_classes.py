@@ -5,9 +5,9 @@ import re
 import pytest
 
 import srgm_core as srgm
-from dashboard.analysis.allocation import Components
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.planning.allocation import Components
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_criterion
 from dashboard.store import open_store
 from srgm_core.data.samples import SAMPLES

@@ -7,7 +7,7 @@ import pytest
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_plan
 from dashboard.components.page import View
 from dashboard.pages.models import imperfect_fixes, measures

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 import srgm_core as srgm
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.team import Team
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
 from srgm_core import Criterion, FailureData, Schedule
 from tests.core.test_choices import COUNTS, SLOWING

@@ -7,11 +7,11 @@ import pytest
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis.briefing import project_briefing
-from dashboard.analysis.choices import project_choices
-from dashboard.analysis.costs import cost_words
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.what_if import WhatIf, what_if_words
+from dashboard.analysis.planning.choices import project_choices
+from dashboard.analysis.planning.costs import cost_words
+from dashboard.analysis.planning.what_if import WhatIf, what_if_words
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
 from dashboard.store.settings import CriterionSetting
 from srgm_core import Criterion, FailureData, Plan, planning

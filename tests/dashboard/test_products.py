@@ -6,8 +6,8 @@ import pytest
 
 from dashboard.analysis import shipping
 from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
 from dashboard.analysis.settings import suggested_criterion, suggestion_words
-from dashboard.analysis.verdict_history import previous_verdict, record_verdict
 from dashboard.store import ANY, Conflict, open_store
 from dashboard.store.archive import export_project, import_project
 from dashboard.store.settings import CriterionSetting, Moment, PlanSetting, Shipment

@@ -8,8 +8,8 @@ import pytest
 import srgm_core as srgm
 from dashboard import report, wording
 from dashboard.analysis import shipping
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import Pin
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_criterion, suggested_criterion
 from dashboard.store import ANY, open_store
 from dashboard.store.settings import CriterionSetting, Moment

@@ -12,8 +12,8 @@ import sqlalchemy as sa
 
 from dashboard import config
 from dashboard.analysis import early, forecast
-from dashboard.analysis.allocation import Components
 from dashboard.analysis.events import Event, project_events
+from dashboard.analysis.planning.allocation import Components
 from dashboard.analysis.settings import project_costs, project_criterion, project_plan
 from dashboard.store import database, open_store
 from dashboard.store.archive import export_project, import_project

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import Pin
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import ANY, open_store
 from dashboard.store.settings import CostsSetting, CriterionSetting, FixQuality, PlanSetting
 from srgm_core import Costs, Criterion, FailureData, Plan, Usage

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 import srgm_core as srgm
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.config import ASSETS
 from dashboard.figures import timeline
 from dashboard.pages.upload import differences

@@ -4,9 +4,9 @@ from typing import Any
 
 from dashboard import wording
 from dashboard.analysis import measures as analysis
-from dashboard.analysis.fix_quality import in_words
 from dashboard.analysis.forecast import Pin
 from dashboard.analysis.measures import FitWithRange
+from dashboard.analysis.planning.fix_quality import in_words
 from dashboard.components.blocks import caption, finding
 from dashboard.components.deferred import folded
 from dashboard.components.page import View

@@ -9,7 +9,7 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis import mtbf as analysis
 from dashboard.analysis.models import Setup, ranking
-from dashboard.analysis.outlook import Band
+from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.analysis.settings import project_criterion
 from dashboard.components.blocks import caption, card, chart, columns, finding, notice, stat, stats
 from dashboard.components.controls import entered, number_field, select

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.analysis.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import empty_state, link_button
 from dashboard.components.page import Page, Section, View, address
 from dashboard.pages.planning.allocation import allocation

@@ -7,10 +7,10 @@ from typing import Any
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis.allocation import Components, allocation_on
 from dashboard.analysis.classes import groupings
 from dashboard.analysis.forecast import ForecastInputs, project_forecast
-from dashboard.analysis.planning import support_period
+from dashboard.analysis.planning.allocation import Components, allocation_on
+from dashboard.analysis.planning.outcome import support_period
 from dashboard.analysis.settings import project_plan
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import caption, chart, columns, notice, stack

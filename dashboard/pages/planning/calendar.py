@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, html
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.team import entry_words, with_entries
+from dashboard.analysis.planning.team import entry_words, with_entries
 from dashboard.components.blocks import caption, columns
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded

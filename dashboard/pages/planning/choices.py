@@ -5,10 +5,10 @@ from typing import Any
 from dash import html
 
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing import Briefing, project_briefing
-from dashboard.analysis.choices import Choices, Offer, is_users_own, project_choices
-from dashboard.analysis.what_if import WhatIf
+from dashboard.analysis.planning.choices import Choices, Offer, is_users_own, project_choices
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import Briefing, project_briefing
 from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import headline, icon, stack
 from dashboard.components.doubts import doubt_notices, recent_change_notice

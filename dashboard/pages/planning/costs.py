@@ -6,12 +6,12 @@ from dash import Input, Output, State, html, no_update
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis import planning
-from dashboard.analysis.costs import best_release_words, money
 from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.planning.costs import best_release_words, money
+from dashboard.analysis.planning.outcome import dates_shown, last_date_shown, support_period
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness.verdict_words import on
 from dashboard.analysis.settings import project_costs
-from dashboard.analysis.verdict_words import on
-from dashboard.analysis.what_if import WhatIf
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import caption, card, chart, columns, notice
 from dashboard.components.controls import entered, number_field, show_field_errors
@@ -53,7 +53,7 @@ def cost_by_release_date(view: View) -> html.Div:
 def costs_form(view: View) -> list[Any]:
     """Draw the form."""
     unit, costs = view.data.calendar.unit, project_costs(view.project)
-    amounts = vars(costs) if costs else {"support": planning.support_period(view.project)}
+    amounts = vars(costs) if costs else {"support": support_period(view.project)}
     fields = [
         number_field(
             f"planning-{name}",
@@ -113,8 +113,8 @@ def _card(project: Project, what_if: WhatIf) -> html.Section | None:
     if not forecast.expects_growth:
         return card(title, answer)
     release = release_time(data, plan)
-    last = planning.last_date_shown(data, release, best.date, best.cheapest_date)
-    curve = cost_curve(forecast, costs, plan, planning.dates_shown(forecast, max(last, release)))
+    last = last_date_shown(data, release, best.date, best.cheapest_date)
+    curve = cost_curve(forecast, costs, plan, dates_shown(forecast, max(last, release)))
     figure = cost_by_date(data, curve, best, costs.budget, release)
     cost = money(float(cost_curve(forecast, costs, plan, release).total))
     hint = [

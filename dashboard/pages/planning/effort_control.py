@@ -7,8 +7,8 @@ import numpy as np
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis.effort_control import EffortControl, effort_control_of
-from dashboard.analysis.what_if import WhatIf
+from dashboard.analysis.planning.effort_control import EffortControl, effort_control_of
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.components.blocks import caption, card, chart
 from dashboard.components.page import View
 from dashboard.components.tables import table

@@ -8,13 +8,13 @@ from dash import Input, Output, State, html
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis import planning
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing import project_briefing
-from dashboard.analysis.costs import money
-from dashboard.analysis.fix_quality import in_words
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.what_if import WhatIf
+from dashboard.analysis.planning.costs import money
+from dashboard.analysis.planning.fix_quality import in_words
+from dashboard.analysis.planning.outcome import Outcome, dates_shown, last_date_shown, outcome_of
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
@@ -125,13 +125,13 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
         return [finding(answer, "Enter different shares from now on to see what they would do.")]
     plain = forecast_on(replace(ForecastInputs.of(project), fixes=None))
     both = plain, srgm.change_debugging(plain, past=quality.past, future=quality.future)
-    before, after = (planning.outcome_of(project, each, what_if) for each in both)
+    before, after = (outcome_of(project, each, what_if) for each in both)
     parts = [finding(*_answer(data, quality, before.verdict, after.verdict))]
     if not plain.expects_growth:
         return parts
     release = after.verdict.release
-    last = planning.last_date_shown(data, release, before.verdict.sign_off, after.verdict.sign_off)
-    dates = planning.dates_shown(plain, max(last, release))
+    last = last_date_shown(data, release, before.verdict.sign_off, after.verdict.sign_off)
+    dates = dates_shown(plain, max(last, release))
     first, second = (chance_of_ready(each, criterion, plan, dates) for each in both)
     drawn = chances_compared(data, dates, (first, second), criterion.confidence, release)
     headers = ["Fixes", "Sign-off", "Defects left", *["Expected cost"] * (after.cost is not None)]
@@ -163,7 +163,7 @@ def _answer(
     return f"{start}, {effect}.", f"The {odds}. {so_far}"
 
 
-def _row(data: FailureData, name: str, outcome: planning.Outcome) -> list[str]:
+def _row(data: FailureData, name: str, outcome: Outcome) -> list[str]:
     sign_off = words.date_or_now(data, words.sign_off_time(data, outcome.verdict))
     cost = [] if outcome.cost is None else [money(outcome.cost)]
     return [name, sign_off, wording.number(outcome.defects_left), *cost]

@@ -7,13 +7,13 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.costs import money
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning import outcome_of
-from dashboard.analysis.scenarios import on_the_sliders, what_if_of
-from dashboard.analysis.team import Team
-from dashboard.analysis.what_if import label_of, reading_of
+from dashboard.analysis.planning.costs import money
+from dashboard.analysis.planning.outcome import outcome_of
+from dashboard.analysis.planning.scenarios import on_the_sliders, what_if_of
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.planning.what_if import label_of, reading_of
+from dashboard.analysis.readiness import verdict_words as words
 from dashboard.components.blocks import caption, stack
 from dashboard.components.deferred import folded
 from dashboard.components.page import View

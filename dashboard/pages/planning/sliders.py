@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from dash import ALL, Input, Output, State, html
 
-from dashboard.analysis.what_if import NAMES, WhatIf
+from dashboard.analysis.planning.what_if import NAMES, WhatIf
 from dashboard.components.controls import slider
 from dashboard.components.page import View
 from dashboard.components.wiring import browser_callback

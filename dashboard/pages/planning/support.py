@@ -7,13 +7,13 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning import support_period
+from dashboard.analysis.planning.outcome import support_period
+from dashboard.analysis.planning.support import Support, support_of, usage_words
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_plan
-from dashboard.analysis.support import Support, support_of, usage_words
-from dashboard.analysis.what_if import WhatIf
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import Input, State, html
 
-from dashboard.analysis.choices import Choices
+from dashboard.analysis.planning.choices import Choices
+from dashboard.analysis.planning.team import Team, team_settings
 from dashboard.analysis.settings import project_criterion
-from dashboard.analysis.team import Team, team_settings
 from dashboard.components.controls import entered, number_field
 from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.store import Project, Seen, open_store

@@ -7,13 +7,13 @@ import numpy as np
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis.briefing import project_briefing
-from dashboard.analysis.choices import project_choices
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.scenarios import comparable_scenarios
-from dashboard.analysis.sliders import Sliders, sliders_at
-from dashboard.analysis.team import Team
-from dashboard.analysis.what_if import NAMES, WhatIf, label_of, reading_of
+from dashboard.analysis.planning.choices import project_choices
+from dashboard.analysis.planning.scenarios import comparable_scenarios
+from dashboard.analysis.planning.slider_stops import Sliders, sliders_at
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.planning.what_if import NAMES, WhatIf, label_of, reading_of
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import card, chart, stack
 from dashboard.components.feedback import notify
 from dashboard.components.page import View

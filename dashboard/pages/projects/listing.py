@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard import wording
-from dashboard.analysis.briefing import Briefing, known_briefing, project_briefing
+from dashboard.analysis.readiness.briefing import Briefing, known_briefing, project_briefing
 from dashboard.analysis.shipping import current_release
 from dashboard.components.blocks import caption, card, headline, stack
 from dashboard.components.feedback import explain

@@ -5,9 +5,9 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard import wording
-from dashboard.analysis.briefing import Briefing
-from dashboard.analysis.doubts import lapsed_limit_words
-from dashboard.analysis.verdict_history import previous_verdict, record_verdict
+from dashboard.analysis.readiness.briefing import Briefing
+from dashboard.analysis.readiness.cautions import lapsed_limit_words
+from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
 from dashboard.components.assumed import assumed_words
 from dashboard.components.blocks import badge
 from dashboard.components.page import address

@@ -6,10 +6,10 @@ from typing import Any
 from dash import Output, html
 
 from dashboard import wording
-from dashboard.analysis import backlog as analysis
-from dashboard.analysis.briefing import Briefing, project_briefing
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.outlook import last_time_shown
+from dashboard.analysis.readiness import backlog as analysis
+from dashboard.analysis.readiness.briefing import Briefing, project_briefing
+from dashboard.analysis.readiness.forecast_bands import last_time_shown
 from dashboard.components.blocks import caption, chart, columns, stack, stat, stats
 from dashboard.components.deferred import folded
 from dashboard.components.page import View

@@ -2,11 +2,11 @@
 
 from dash import html
 
-from dashboard.analysis import outlook
-from dashboard.analysis.briefing import Briefing
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.outlook import Band
-from dashboard.analysis.shipped import field_record
+from dashboard.analysis.readiness import forecast_bands
+from dashboard.analysis.readiness.briefing import Briefing
+from dashboard.analysis.readiness.forecast_bands import Band
+from dashboard.analysis.readiness.since_release import field_record
 from dashboard.components.blocks import card, chart
 from dashboard.figures import readiness as figures
 from dashboard.figures.history import field_chart, verdicts_chart
@@ -21,7 +21,7 @@ _HEIGHT = 280
 def forecast_cards(project: Project, briefing: Briefing) -> list[html.Section]:
     """Return at least one chart. The first goes beside the conditions."""
     data, inputs, release = project.data, ForecastInputs.of(project), briefing.verdict.release
-    band = outlook.coming_rates(inputs, briefing) if briefing.expected else None
+    band = forecast_bands.coming_rates(inputs, briefing) if briefing.expected else None
     if briefing.live:
         figure = figures.live_chart(data, band, briefing.live.latest)
         cards = [_card("readiness-level", "Defects found", figure)]
@@ -31,7 +31,9 @@ def forecast_cards(project: Project, briefing: Briefing) -> list[html.Section]:
         return cards
     if briefing.expected is None:
         return [_card("readiness-found", "Defects found", figures.rate_chart(data, None))]
-    figure = figures.after_release_chart(briefing, outlook.after_release_by_date(inputs, briefing))
+    figure = figures.after_release_chart(
+        briefing, forecast_bands.after_release_by_date(inputs, briefing)
+    )
     return [
         _card("readiness-after", "After release, by date", figure),
         _rate_card(project, release, band),

@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import Input, State, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.analysis.briefing import Briefing
-from dashboard.analysis.briefing_words import BriefingText, ChecklistRow
+from dashboard.analysis.readiness.briefing import Briefing
+from dashboard.analysis.readiness.briefing_words import BriefingText, ChecklistRow
 from dashboard.analysis.settings import suggested_criterion, suggestion_words
 from dashboard.components.blocks import caption, icon
 from dashboard.components.wiring import project_callback, redraw_page

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import Input, Output, State, html
 
-from dashboard.analysis.briefing import project_briefing
-from dashboard.analysis.earlier import held_rate_words
+from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.readiness.held_rate import held_rate_words
 from dashboard.components.blocks import caption, stack
 from dashboard.components.deferred import folded
 from dashboard.components.earlier import earlier_picker

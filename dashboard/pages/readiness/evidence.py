@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis import briefing_words, outlook
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import ForecastInputs, Pin, track_record_on
+from dashboard.analysis.readiness import briefing_words, forecast_bands
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import caption, chart, columns, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
@@ -59,7 +59,7 @@ def _evidence(project: Project) -> list[Any]:
     data, inputs, briefing = project.data, ForecastInputs.of(project), project_briefing(project)
     if briefing.expected is None:
         return []
-    total = total_chart(data, outlook.coming_totals(inputs, briefing))
+    total = total_chart(data, forecast_bands.coming_totals(inputs, briefing))
     record = track_record_on(inputs, briefing.period)
     return [
         caption(briefing_words.assumption(briefing), id="readiness-assumption"),

@@ -3,7 +3,7 @@
 from dash import html
 
 from dashboard import wording
-from dashboard.analysis.movement import moment_words
+from dashboard.analysis.readiness.verdict_changes import moment_words
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table

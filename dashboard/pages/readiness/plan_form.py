@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.analysis.briefing_words import PROCESS_NAMES
+from dashboard.analysis.readiness.briefing_words import PROCESS_NAMES
 from dashboard.analysis.settings import project_plan
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import columns

@@ -7,9 +7,9 @@ from dash import Output, html
 
 from dashboard import wording
 from dashboard.analysis import classes as analysis
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing import project_briefing
 from dashboard.analysis.forecast import ForecastInputs
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_costs, project_plan
 from dashboard.components.blocks import caption, chart, columns, stack
 from dashboard.components.deferred import folded

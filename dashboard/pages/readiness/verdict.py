@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import Output, html
 
-from dashboard.analysis.briefing import project_briefing
-from dashboard.analysis.briefing_text import briefing_text
-from dashboard.analysis.briefing_words import BriefingText
-from dashboard.analysis.summary import summary
-from dashboard.analysis.verdict_history import record_verdict
+from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.readiness.briefing_text import briefing_text
+from dashboard.analysis.readiness.briefing_words import BriefingText
+from dashboard.analysis.readiness.copied_summary import summary
+from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import card, columns, headline, notice, stack, stat, stats
 from dashboard.components.doubts import doubt_notices, recent_change_notice

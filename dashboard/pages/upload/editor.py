@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.analysis.verdict_history import record_verdict
+from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.components import blocks, tables
 from dashboard.components.feedback import notify
 from dashboard.components.wiring import (

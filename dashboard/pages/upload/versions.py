@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, State, html
 
 from dashboard import wording
-from dashboard.analysis.movement import change_words
-from dashboard.analysis.verdict_history import older_verdicts, record_verdict
+from dashboard.analysis.readiness.verdict_changes import change_words
+from dashboard.analysis.readiness.verdict_history import older_verdicts, record_verdict
 from dashboard.components import blocks, tables
 from dashboard.components.deferred import deferred
 from dashboard.components.feedback import notify

@@ -1,8 +1,8 @@
 """The briefing as a few lines of plain text, for chat or mail."""
 
 from dashboard import wording
-from dashboard.analysis.briefing_words import BriefingText, ChecklistRow, KeyFigure
-from dashboard.analysis.doubts import cautions
+from dashboard.analysis.readiness.briefing_words import BriefingText, ChecklistRow, KeyFigure
+from dashboard.analysis.readiness.cautions import cautions
 from dashboard.store import Project
 
 MARKS = {True: "✓", False: "✗", None: "?"}

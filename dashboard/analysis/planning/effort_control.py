@@ -6,12 +6,18 @@ from typing import NamedTuple
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis.choices import Choices, Offer, is_users_own, project_choices, time_words
-from dashboard.analysis.costs import money
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
+from dashboard.analysis.planning.choices import (
+    Choices,
+    Offer,
+    is_users_own,
+    project_choices,
+    time_words,
+)
+from dashboard.analysis.planning.costs import money
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.settings import project_costs
-from dashboard.analysis.team import Team
-from dashboard.analysis.what_if import WhatIf
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import FailureData, Forecast, Plan, planning

@@ -3,9 +3,9 @@
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness.verdict_words import Tone, on
 from dashboard.analysis.settings import project_costs
-from dashboard.analysis.verdict_words import Tone, on
-from dashboard.analysis.what_if import WhatIf
 from dashboard.store import Project
 from srgm_core import BestRelease, Costs, FailureData
 from srgm_core.planning import horizon

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dashboard.analysis.what_if import WhatIf
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.store import Project
 from dashboard.store.settings import ScenarioSetting
 from srgm_core.planning import main_limit, with_main_limit

@@ -1,7 +1,7 @@
 """How a verdict moved, from two verdicts as they were given."""
 
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
+from dashboard.analysis.readiness import verdict_words as words
 from dashboard.store.settings import Moment, RecordedVerdict
 from srgm_core.data import is_severe
 

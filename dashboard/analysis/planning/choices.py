@@ -7,9 +7,9 @@ from functools import cached_property
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.team import Team
-from dashboard.analysis.verdict_words import defects, on
-from dashboard.analysis.what_if import WhatIf
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness.verdict_words import defects, on
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import Forecast, ReleaseChoice, Verdict

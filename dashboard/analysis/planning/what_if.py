@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from dashboard import wording
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.readiness.verdict_words import date_or_now
 from dashboard.analysis.settings import project_criterion, project_plan
-from dashboard.analysis.team import Team
-from dashboard.analysis.verdict_words import date_or_now
 from dashboard.store import Project
 from dashboard.store.settings import has_dates
 from srgm_core import Criterion, FailureData, Plan

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing import Briefing
-from dashboard.analysis.live import latest_length
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import Briefing
+from dashboard.analysis.readiness.live_product import latest_length
 from srgm_core import FailureData
 from srgm_core.planning import ConditionResult, open_severe
 

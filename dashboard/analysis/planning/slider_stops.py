@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.planning import dates_shown, last_date_shown
-from dashboard.analysis.team import Team
-from dashboard.analysis.what_if import NAMES, WhatIf
+from dashboard.analysis.planning.outcome import dates_shown, last_date_shown
+from dashboard.analysis.planning.team import Team
+from dashboard.analysis.planning.what_if import NAMES, WhatIf
 from dashboard.cache import cached
 from srgm_core import Forecast
 from srgm_core.planning import MOST_PACE, chance_curves, limits_open_defects, main_limit

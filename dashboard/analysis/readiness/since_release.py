@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from dashboard.analysis.briefing import Estimate
-from dashboard.analysis.outlook import Band
+from dashboard.analysis.readiness.briefing import Estimate
+from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.store import Project
 from srgm_core.data import Floats
 

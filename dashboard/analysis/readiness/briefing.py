@@ -5,9 +5,14 @@ from typing import Literal, NamedTuple
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
 from dashboard.analysis.forecast import ForecastInputs, Pin, forecast_on
-from dashboard.analysis.live import LiveStatus, backlog_words, live_headline, live_status
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.live_product import (
+    LiveStatus,
+    backlog_words,
+    live_headline,
+    live_status,
+)
 from dashboard.analysis.settings import project_criterion, project_plan
 from dashboard.cache import cached
 from dashboard.store import Project

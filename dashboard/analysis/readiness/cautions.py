@@ -4,9 +4,9 @@ from datetime import date
 from functools import partial
 
 from dashboard import wording
-from dashboard.analysis.briefing import briefing_if_pinned, project_briefing
 from dashboard.analysis.change_points import first_change
 from dashboard.analysis.forecast import Pin, pinned_words, project_forecast
+from dashboard.analysis.readiness.briefing import briefing_if_pinned, project_briefing
 from dashboard.store import Project
 from srgm_core import FailureData, planning
 from srgm_core.reading import unconfirmed_guesses

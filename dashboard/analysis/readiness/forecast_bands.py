@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.analysis.briefing import RANGE_LEVELS, Briefing
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
+from dashboard.analysis.readiness.briefing import RANGE_LEVELS, Briefing
 from dashboard.cache import cached
 from srgm_core import Plan, planning
 from srgm_core.data import Floats

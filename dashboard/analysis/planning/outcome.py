@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import srgm_core as srgm
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.settings import project_costs
-from dashboard.analysis.what_if import WhatIf
 from dashboard.store import Project
 from srgm_core import FailureData, Forecast, Verdict, planning
 from srgm_core.data import Floats

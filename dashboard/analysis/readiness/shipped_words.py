@@ -1,9 +1,9 @@
 """The briefing of a shipped release, in words."""
 
 from dashboard import wording
-from dashboard.analysis import verdict_words as words
-from dashboard.analysis.briefing_words import BriefingText, KeyFigure, open_figure
-from dashboard.analysis.shipped import FieldRecord, field_record
+from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing_words import BriefingText, KeyFigure, open_figure
+from dashboard.analysis.readiness.since_release import FieldRecord, field_record
 from dashboard.store import Project
 from dashboard.store.settings import RecordedVerdict, unit_ratio
 from srgm_core import FailureData

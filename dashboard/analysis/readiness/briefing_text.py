@@ -1,12 +1,12 @@
 """All the words of a project's briefing, which Readiness, the report and the summary lay out."""
 
-from dashboard.analysis import briefing_words
-from dashboard.analysis.briefing import project_briefing
-from dashboard.analysis.briefing_words import BriefingText
-from dashboard.analysis.movement import change_lines, moment_words
-from dashboard.analysis.shipped_words import shipped_text
-from dashboard.analysis.verdict_history import previous_verdict, verdict_today
-from dashboard.analysis.what_if import WhatIf
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness import briefing_words
+from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.readiness.briefing_words import BriefingText
+from dashboard.analysis.readiness.shipped_words import shipped_text
+from dashboard.analysis.readiness.verdict_changes import change_lines, moment_words
+from dashboard.analysis.readiness.verdict_history import previous_verdict, verdict_today
 from dashboard.store import Project
 
 

@@ -7,7 +7,7 @@ from datetime import date
 
 from sqlalchemy.exc import DBAPIError
 
-from dashboard.analysis.briefing import Briefing, project_briefing
+from dashboard.analysis.readiness.briefing import Briefing, project_briefing
 from dashboard.store import Project, open_store
 from dashboard.store.settings import Moment, RecordedCondition, RecordedVerdict
 from srgm_core.data import worst_first

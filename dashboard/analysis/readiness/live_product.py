@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, data_to_replay, forecast_as_of, forecast_on
-from dashboard.analysis.verdict_words import Tone
+from dashboard.analysis.readiness.verdict_words import Tone
 from srgm_core import FailureData
 from srgm_core.forecasting import (
     BacklogOutlook,

@@ -1,0 +1,1 @@
+"""A release's verdict, its forecasts and their words, for Readiness and the report."""
