@@ -14,7 +14,7 @@ from scipy import stats
 import srgm_core as srgm
 from benchmarks.cross_validation import held_out_choices, variations
 from benchmarks.harness import Measure
-from srgm_core.forecasting.fixing import FixingConstants, fixing_of
+from srgm_core.forecasting.open_defects.fix_hazard import FixingConstants, fixing_of
 from srgm_core.planning.sign_off import simulate_sign_off
 from tests.simulations import backtest
 from tests.simulations.backtest import CYCLE, LEVELS, LIVE, Case

@@ -10,8 +10,8 @@ from scipy.stats import nbinom
 import srgm_core as srgm
 from benchmarks.cross_validation import held_out_choices, variations
 from benchmarks.harness import Measure
-from srgm_core.forecasting.parts import split
-from srgm_core.forecasting.shares import ShareConstants
+from srgm_core.forecasting.labels.parts import split
+from srgm_core.forecasting.labels.shares import ShareConstants
 from tests.simulations import backtest
 from tests.simulations.backtest import AFTER, CYCLE, LEVELS, Case
 

@@ -16,7 +16,7 @@ from benchmarks.fit_forecast.search import Record, fitted, free_constants
 from srgm_core import Forecast
 from srgm_core.forecasting import PROCESSES, Process
 from srgm_core.forecasting.build import forecast_with
-from srgm_core.forecasting.constants import CONSTANTS_FILE, Constants
+from srgm_core.forecasting.state_space.constants import CONSTANTS_FILE, Constants
 from tests.simulations import backtest
 from tests.simulations.backtest import Case
 

@@ -13,13 +13,13 @@ from scipy.special import digamma, logsumexp, ndtr, ndtri, softmax
 
 from srgm_core.data import Floats
 from srgm_core.diagnostics import trend
-from srgm_core.forecasting.components import Components
-from srgm_core.forecasting.constants import Constants, Regime
-from srgm_core.forecasting.history import History
-from srgm_core.forecasting.kalman import State
-from srgm_core.forecasting.paths import decay_by
-from srgm_core.forecasting.shipping import OwnReleases, use_after_release
-from srgm_core.forecasting.state_space import Paths
+from srgm_core.forecasting.state_space.components import Components
+from srgm_core.forecasting.state_space.constants import Constants, Regime
+from srgm_core.forecasting.state_space.history import History
+from srgm_core.forecasting.state_space.kalman import State
+from srgm_core.forecasting.state_space.paths import Paths
+from srgm_core.forecasting.state_space.release_step import ShippedReleases, effective_period
+from srgm_core.forecasting.state_space.sampling import decay_by
 from tests.simulations.backtest import LEVELS, Case
 
 # A period is integrated in this many equal parts.
@@ -50,7 +50,7 @@ class Batch:
     def compare_earlier_releases(self, constants: Constants) -> None:
         """Summarise each case's earlier releases. That is slow, so the search does it seldom."""
         summaries = [
-            OwnReleases.of(
+            ShippedReleases.of(
                 case.data,
                 Paths.of(case.data, self.process, constants),
                 case.earlier,
@@ -58,11 +58,11 @@ class Batch:
                 constants,
             )
             if case.earlier
-            else OwnReleases()
+            else ShippedReleases()
             for case in self.cases
         ]
-        names = [each.name for each in fields(OwnReleases)]
-        self.own = OwnReleases(
+        names = [each.name for each in fields(ShippedReleases)]
+        self.own = ShippedReleases(
             **{name: np.array([[getattr(each, name)] for each in summaries]) for name in names}
         )
 
@@ -139,7 +139,7 @@ def _period_moments(
         batch.history,
     )
     components = _components(regime, history.duration[batch.row])
-    use = np.where(batch.is_after_release, use_after_release(batch.period, halving), batch.period)
+    use = np.where(batch.is_after_release, effective_period(batch.period, halving), batch.period)
     edges = batch.lead + use * np.linspace(0, 1, _PARTS + 1)[:, None, None]
     edges = edges / history.length[batch.row]
     times = (edges[1:] + edges[:-1]) / 2

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from benchmarks.fit_forecast.approximation import Batch
 from benchmarks.fit_forecast.objective import Objective
 from srgm_core.data import Floats
-from srgm_core.forecasting.constants import Constants
+from srgm_core.forecasting.state_space.constants import Constants
 
 Record = dict[str, Any]
 """One process's entry in `constants.json`."""

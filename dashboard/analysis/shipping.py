@@ -17,7 +17,7 @@ from dashboard.analysis.settings import project_plan
 from dashboard.store import ANY, AWAITS_DATA, Project, Seen, Store, open_store
 from dashboard.store.settings import FrozenForecast, Moment, Shipment
 from srgm_core import FailureData, InputError
-from srgm_core.planning import defects_after, usual_step
+from srgm_core.planning import defects_after, typical_row_length
 
 # Half a year of weekly rows, which is as far as the public release histories go.
 _FROZEN_ROWS = 26
@@ -71,7 +71,7 @@ def _frozen(project: Project) -> FrozenForecast | None:
     forecast, plan = project_forecast(project), project_plan(project)
     if forecast.trend == "unknown":
         return None
-    times = usual_step(project.data) * np.arange(1, _FROZEN_ROWS + 1)
+    times = typical_row_length(project.data) * np.arange(1, _FROZEN_ROWS + 1)
     low, middle, high = np.transpose(
         [defects_after(forecast, plan, t, RANGE_LEVELS) for t in times]
     )

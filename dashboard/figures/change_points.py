@@ -11,7 +11,7 @@ from dashboard.figures import marks, models, timeline
 from dashboard.figures.theme import BLUE, GREEN, INK, PINK, RED, Figure, Trace, axis, figure, plain
 from srgm_core import ChangePoints, FailureData, Fit
 from srgm_core.diagnostics import change_tests, mean_without_last_change
-from srgm_core.planning import usual_step
+from srgm_core.planning import typical_row_length
 
 VIEWS = {"rate": models.per_interval, "total": models.cumulative}
 
@@ -52,7 +52,7 @@ def with_and_without(
 def _at_the_earlier_rate(fit: Fit, view: str, until: float) -> Trace:
     """Return the baseline for the time gained: the curve had the last change not happened."""
     data, point = fit.data, fit.change_points[-1]
-    step = max(usual_step(data), (until - point) / CURVE_POINTS)
+    step = max(typical_row_length(data), (until - point) / CURVE_POINTS)
     times = np.arange(point - (view == "rate") * step, until + step / 2, step)
     heights = mean_without_last_change(fit, times)
     if view == "rate":
@@ -65,7 +65,7 @@ def _at_the_earlier_rate(fit: Fit, view: str, until: float) -> Trace:
 
 def gap(data: FailureData, view: str) -> float:
     """Return how far to the right of its time a point is drawn."""
-    return usual_step(data) / 2 if view == "rate" and data.kind == "counts" else 0.0
+    return typical_row_length(data) / 2 if view == "rate" and data.kind == "counts" else 0.0
 
 
 def _flag(x: str | float, name: str, row: int) -> dict[str, object]:

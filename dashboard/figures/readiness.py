@@ -37,7 +37,7 @@ from dashboard.store.settings import unit_ratio
 from srgm_core import FailureData
 from srgm_core.data import Floats
 from srgm_core.forecasting import LatestPeriod, TrackRecord
-from srgm_core.planning import usual_step
+from srgm_core.planning import typical_row_length
 
 # Latest release first. More lines than these cannot be told apart.
 _EARLIER_COLOURS = (ORANGE, GREEN, PINK)
@@ -104,7 +104,7 @@ def releases_chart(
     if band:
         traces += forecast_band(band.times - release, band)
     # A long lead-in, or a long tail in the field, would squeeze the weeks that matter.
-    least = _FEWEST_ROWS_AROUND_RELEASE * usual_step(data)
+    least = _FEWEST_ROWS_AROUND_RELEASE * typical_row_length(data)
     first, last = -max(release, least), max((band.times if band else ends)[-1] - release, least)
     for name, colour, dash in zip(reversed(list(earlier)), _EARLIER_COLOURS, DASHES, strict=False):
         past = earlier[name]
@@ -175,7 +175,7 @@ def spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:
 
 def _from_next_row(data: FailureData, band: Band) -> Band:
     """Start the band at the next row, so that days forecast by the week leave no gap before it."""
-    step = usual_step(data)
+    step = typical_row_length(data)
     if band.times[0] < data.end + 2 * step:
         return band
     rates = (np.insert(each, 0, each[0]) for each in (band.low, band.middle, band.high))

@@ -11,7 +11,7 @@ from dashboard.figures.marks import bars, points
 from dashboard.figures.theme import Axis, Trace, axis
 from srgm_core import FailureData
 from srgm_core.data import Floats
-from srgm_core.planning import usual_step
+from srgm_core.planning import typical_row_length
 
 # Time 1 is the midnight that ends week 1. Drawn a second early, it shows as that week's last day.
 _JUST_BEFORE = timedelta(seconds=1)
@@ -77,7 +77,7 @@ def is_last_row_unfinished(data: FailureData) -> bool:
     """Tell whether the data ends part of the way through a week, a month or such."""
     if data.kind != "counts" or len(data) < 2:
         return False
-    return bool(data.widths[-1] < _WHOLE_ROW * min(usual_step(data), data.widths[-2]))
+    return bool(data.widths[-1] < _WHOLE_ROW * min(typical_row_length(data), data.widths[-2]))
 
 
 def rates_found(data: FailureData, most: int = _MOST_BARS) -> tuple[Floats, Floats]:
@@ -94,7 +94,7 @@ def rates_found(data: FailureData, most: int = _MOST_BARS) -> tuple[Floats, Floa
     ends, totals = counted.time[last_rows], counted.cumulative[last_rows]
     worked = np.cumsum(counted.widths_worked)[last_rows]
     if stride == 1 and is_last_row_unfinished(data):
-        to_come = usual_step(data) - data.widths[-1]
+        to_come = typical_row_length(data) - data.widths[-1]
         ends[-1] += to_come
         worked[-1] += to_come
     return ends, np.diff(totals, prepend=0) / np.diff(worked, prepend=0)

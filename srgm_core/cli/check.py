@@ -20,12 +20,12 @@ from srgm_core.forecasting import Forecast, forecast
 from srgm_core.planning import (
     assess,
     defects_after,
-    doubts,
     fix_pace_needed,
+    forecast_warnings,
     is_ready,
     pace_needed,
-    recent_change,
-    stale_data,
+    recent_change_warning,
+    stale_data_warning,
 )
 from srgm_core.reading import Reading, guesses_against_ready
 
@@ -71,7 +71,7 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
         earlier=tuple(earlier),
         to_confirm=tuple(guess.key for guess in doubted),
         guesses=reading.guesses,
-        warnings=tuple(_forecast_warnings(made)),
+        warnings=tuple(_all_warnings(made)),
     )
     notes = [note for note in reading.notes if note not in reading.warnings]
     return Output(
@@ -93,13 +93,13 @@ def _forecast(data: FailureData, earlier: list[FailureData], args: argparse.Name
     )
 
 
-def _forecast_warnings(made: Forecast) -> list[str]:
+def _all_warnings(made: Forecast) -> list[str]:
     data = made.data
     changes = find_change_points(data, max_points=1).points
     found = [
-        stale_data(data, date.today()),
-        *doubts(made),
-        recent_change(data, changes, partial(when, data)),
+        stale_data_warning(data, date.today()),
+        *forecast_warnings(made),
+        recent_change_warning(data, changes, partial(when, data)),
         made.model and f"These odds hold only if {made.model} is the right model.",
     ]
     return [warning for warning in found if warning]

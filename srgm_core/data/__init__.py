@@ -6,7 +6,9 @@ from srgm_core.data.arguments import (
     check_level,
     how_many,
     listed,
+    non_negative,
     number,
+    positive,
     time_text,
 )
 from srgm_core.data.arrays import (
@@ -52,7 +54,9 @@ __all__ = [
     "is_severity",
     "listed",
     "map_groups",
+    "non_negative",
     "number",
+    "positive",
     "refuse_where",
     "sample",
     "squeeze",

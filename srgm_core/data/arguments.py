@@ -15,6 +15,20 @@ def number(value: Any, name: str) -> float:
     return float(value)
 
 
+def non_negative(value: Any, name: str) -> float:
+    """Return `value` as a finite float of 0 or more, or raise InputError naming `name`."""
+    if not 0 <= number(value, name) < math.inf:
+        raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
+    return float(value)
+
+
+def positive(value: Any, name: str) -> float:
+    """Return `value` as a finite float above 0, or raise InputError naming `name`."""
+    if not 0 < number(value, name) < math.inf:
+        raise InputError(f"`{name}` is {value:g}. Give a number above 0.")
+    return float(value)
+
+
 def how_many(value: Any, name: str) -> int:
     """Return `value` as a whole number of 1 or more, or raise InputError naming `name`."""
     if not (number(value, name) >= 1 and float(value).is_integer()):

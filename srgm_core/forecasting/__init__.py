@@ -1,11 +1,12 @@
 """The distribution of the failures still to come."""
 
 from srgm_core.forecasting.build import forecast
-from srgm_core.forecasting.counts import chances_by_draw
+from srgm_core.forecasting.calendar.schedule import Schedule
 from srgm_core.forecasting.earlier import comparable_releases
 from srgm_core.forecasting.early_total import HeldRate, held_rate
 from srgm_core.forecasting.fix_quality import change_debugging
-from srgm_core.forecasting.history import week_length
+from srgm_core.forecasting.labels.parts import data_by, forecast_by, forecast_of
+from srgm_core.forecasting.labels.shares import UNLABELLED, labelled_counts
 from srgm_core.forecasting.monitoring import (
     BacklogOutlook,
     LatestPeriod,
@@ -13,14 +14,13 @@ from srgm_core.forecasting.monitoring import (
     current_level,
     latest_period,
 )
-from srgm_core.forecasting.open_defects import Backlog, backlog
-from srgm_core.forecasting.parts import data_by, forecast_by, forecast_of
+from srgm_core.forecasting.negative_binomial import chances_by_draw
+from srgm_core.forecasting.open_defects.backlog import Backlog, backlog
 from srgm_core.forecasting.past_forecasts import TrackRecord, track_record
 from srgm_core.forecasting.process import PROCESSES, Process
 from srgm_core.forecasting.random_numbers import DRAWS
 from srgm_core.forecasting.result import Forecast
-from srgm_core.forecasting.schedule import Schedule
-from srgm_core.forecasting.shares import UNLABELLED, labelled_counts
+from srgm_core.forecasting.state_space.history import week_length
 from srgm_core.forecasting.total import ProjectTotal, project_total
 from srgm_core.forecasting.uncovered import Uncovered, uncovered_failures
 

@@ -9,18 +9,18 @@ from scipy.special import ndtri
 from srgm_core.data import FailureData, InputError, check_kind, listed
 from srgm_core.diagnostics import records_effort, trend
 from srgm_core.estimation import EarlyEstimate, Fit
-from srgm_core.forecasting.constants import Constants, constants_for
+from srgm_core.forecasting.calendar.schedule import Schedule
+from srgm_core.forecasting.calendar.testing_calendar import TestingCalendar, with_scheduled_effort
 from srgm_core.forecasting.earlier import before_release, comparable_releases, slowed_later
-from srgm_core.forecasting.history import History
-from srgm_core.forecasting.paths import STEPS, times_ahead
 from srgm_core.forecasting.pinned import is_given, pinned_failures
 from srgm_core.forecasting.process import Process, check_process
 from srgm_core.forecasting.random_numbers import lattice
 from srgm_core.forecasting.result import Forecast
-from srgm_core.forecasting.schedule import Schedule
-from srgm_core.forecasting.shipping import OwnReleases, halving_time
-from srgm_core.forecasting.state_space import Paths
-from srgm_core.forecasting.testing_calendar import TestingCalendar, with_scheduled_effort
+from srgm_core.forecasting.state_space.constants import Constants, constants_for
+from srgm_core.forecasting.state_space.history import History
+from srgm_core.forecasting.state_space.paths import Paths
+from srgm_core.forecasting.state_space.release_step import ShippedReleases, halving_time
+from srgm_core.forecasting.state_space.sampling import STEPS, times_ahead
 
 # A single curve can afford enough steps to match its closed forms.
 _FINE_STEPS = 8192
@@ -115,7 +115,7 @@ def forecast_with(
         paths = paths.running_out()
     step, halving, pull = None, None, 0.0
     if before_release(data) is data:
-        own = OwnReleases.of(data, paths, earlier, process, constants)
+        own = ShippedReleases.of(data, paths, earlier, process, constants)
         paths = paths.scaled(np.exp(own.shift_before_release(constants.release)))
         mean, spread = own.step_at_release(constants.release)
         step = np.exp(mean + spread * ndtri(lattice(11))) if spread else None

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from srgm_core.data import FailureData, InputError
-from srgm_core.forecasting.open_defects import backlog
+from srgm_core.forecasting.open_defects.backlog import backlog
 from srgm_core.forecasting.past_forecasts import pace_that_followed
 from srgm_core.forecasting.result import Forecast
 

@@ -19,12 +19,12 @@ from srgm_core.data import (
     time_text,
 )
 from srgm_core.diagnostics import Direction
-from srgm_core.forecasting.counts import count_quantiles
-from srgm_core.forecasting.features import feature_defects
+from srgm_core.forecasting.calendar.features import feature_defects
+from srgm_core.forecasting.calendar.schedule import Schedule
+from srgm_core.forecasting.calendar.testing_calendar import TestingCalendar
+from srgm_core.forecasting.negative_binomial import count_quantiles
 from srgm_core.forecasting.process import Process
-from srgm_core.forecasting.schedule import Schedule
-from srgm_core.forecasting.shipping import use_after_release
-from srgm_core.forecasting.testing_calendar import TestingCalendar
+from srgm_core.forecasting.state_space.release_step import effective_period
 from srgm_core.models import draw_counts
 
 
@@ -189,7 +189,7 @@ class Forecast:
         tested, draws = self._testing_by(release, pace), self._failures
         use = _amount(period, "period") * _amount(field_use, "field_use")
         if field_use == 1 and self._field_failures is not None:
-            use, draws = float(use_after_release(use, self._field_halving)), self._field_failures
+            use, draws = float(effective_period(use, self._field_halving)), self._field_failures
         use *= self._field_pace
         found = self._after(tested + use, draws) - self._after(tested, draws)
         found = found + self._feature_defects(tested, pace, use)

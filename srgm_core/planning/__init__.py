@@ -1,7 +1,6 @@
 """Release decisions, read from a forecast."""
 
-from srgm_core.planning.allocation import Allocation, allocate, effort_pace, usual_shares
-from srgm_core.planning.caveats import doubts, recent_change, stale_data
+from srgm_core.planning.allocation import Allocation, allocate, budget_per_time, default_shares
 from srgm_core.planning.chance_by_setting import chance_curves
 from srgm_core.planning.chances import (
     can_be_judged,
@@ -22,12 +21,11 @@ from srgm_core.planning.choices import (
     without_open_conditions,
 )
 from srgm_core.planning.costs import BestRelease, CostCurve, Costs, best_release, cost_curve
-from srgm_core.planning.counts_ahead import defects_after_each, defects_by_row
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.dates import (
     horizon,
     release_dates,
-    usual_step,
+    typical_row_length,
     working_dates,
     working_days_between,
     working_days_per_unit,
@@ -48,8 +46,10 @@ from srgm_core.planning.plan import (
     release_time,
     use_within,
 )
+from srgm_core.planning.planned_defects import defects_after_each, defects_by_row
 from srgm_core.planning.shipped import defects_after_shipping
 from srgm_core.planning.verdict import Verdict, assess
+from srgm_core.planning.warnings import forecast_warnings, recent_change_warning, stale_data_warning
 
 __all__ = [
     "MOST_PACE",
@@ -68,22 +68,23 @@ __all__ = [
     "allocate",
     "assess",
     "best_release",
+    "budget_per_time",
     "busiest_period",
     "can_be_judged",
     "chance_curves",
     "chance_of_ready",
     "cost_curve",
+    "default_shares",
     "defects_after",
     "defects_after_each",
     "defects_after_shipping",
     "defects_by_row",
-    "doubts",
     "effort_control",
     "effort_curve",
-    "effort_pace",
     "effort_per_testing",
     "field_forecast",
     "fix_pace_needed",
+    "forecast_warnings",
     "horizon",
     "is_ready",
     "limits_open_defects",
@@ -91,17 +92,16 @@ __all__ = [
     "open_severe",
     "pace_needed",
     "planned_testing",
-    "recent_change",
+    "recent_change_warning",
     "release_choices",
     "release_dates",
     "release_time",
     "reliability",
     "responds_to_testing",
     "risks",
-    "stale_data",
+    "stale_data_warning",
+    "typical_row_length",
     "use_within",
-    "usual_shares",
-    "usual_step",
     "with_main_limit",
     "without_open_conditions",
     "working_dates",

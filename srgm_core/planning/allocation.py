@@ -12,9 +12,9 @@ from srgm_core.diagnostics import records_effort
 from srgm_core.estimation import Fit
 from srgm_core.forecasting import UNLABELLED, Forecast, forecast_by, labelled_counts
 from srgm_core.models import present_pace
+from srgm_core.planning.budget_split import Loss, best_split, least_budget, total_loss
 from srgm_core.planning.dates import horizon
-from srgm_core.planning.plan import MOST_PACE, Plan, after_release
-from srgm_core.planning.splitting import Loss, best_split, least_budget, total_loss
+from srgm_core.planning.plan import MOST_PACE, Plan, expected_after_release
 
 COMPONENT = "component"
 # No budget is looked for beyond this many times the testing that fitted components have had.
@@ -134,12 +134,12 @@ def allocate(
     )
 
 
-def effort_pace(data: FailureData) -> float:
+def budget_per_time(data: FailureData) -> float:
     """Return the budget that one unit of time uses at the present pace."""
     return present_pace(data) if records_effort(data) else 1.0
 
 
-def usual_shares(data: FailureData) -> dict[str, float]:
+def default_shares(data: FailureData) -> dict[str, float]:
     """Return equal shares of the testing. Failures with no component get one by their number."""
     counts = labelled_counts(data, COMPONENT)
     if UNLABELLED not in counts:
@@ -157,10 +157,10 @@ def _from_forecast(
             "Defects are not slowing yet, so more testing cannot be shown to leave fewer. "
             "Try again once they slow."
         )
-    given = _in_order(usual_shares(whole.data) if shares is None else shares, parts, "share")
+    given = _in_order(default_shares(whole.data) if shares is None else shares, parts, "share")
     if not given.all() or (shares is not None and len(shares) < len(parts)):
         raise InputError("Every component has had some testing. Give each a share above 0.")
-    past_shares, end, pace = given / given.sum(), whole.data.end, effort_pace(whole.data)
+    past_shares, end, pace = given / given.sum(), whole.data.end, budget_per_time(whole.data)
     steady = replace(plan, pace=1.0)
 
     def left_in(part: Forecast, share: float) -> Loss:
@@ -168,7 +168,9 @@ def _from_forecast(
 
         def left(effort: Floats) -> Floats:
             # One unit of time on an even calendar is one of testing at the present pace.
-            return after_release(average, steady, end + effort / share / pace, period)[..., 0]
+            return expected_after_release(average, steady, end + effort / share / pace, period)[
+                ..., 0
+            ]
 
         return left
 

@@ -21,7 +21,7 @@ _FEWEST_IN_A_TEST = 10
 _FEWEST_IN_A_TRACKER = 20
 
 
-def check_question(forecast: Forecast, criterion: Criterion | None, plan: Plan | None) -> None:
+def check_arguments(forecast: Forecast, criterion: Criterion | None, plan: Plan | None) -> None:
     """Raise InputError if an argument is of the wrong kind, or the data cannot be judged so."""
     check_kind(forecast, Forecast, "forecast", "forecast(data)")
     check_kind(criterion, Criterion | None, "criterion", "Criterion(defects=5, period=4)")
@@ -187,7 +187,7 @@ def _lowest_pace(
 
 
 def _check_all_given(forecast: Forecast, criterion: Criterion, plan: Plan) -> None:
-    check_question(forecast, criterion, plan)
+    check_arguments(forecast, criterion, plan)
     check_kind(criterion, Criterion, "criterion", "Criterion(defects=5, period=4)")
     check_kind(plan, Plan, "plan", "Plan(release=30)")
 

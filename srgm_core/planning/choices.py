@@ -13,13 +13,13 @@ from srgm_core.forecasting import Forecast
 from srgm_core.planning.chances import (
     can_be_judged,
     chance_of_ready,
-    check_question,
+    check_arguments,
     first_ready,
     is_ready,
     ready_dates,
 )
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.dates import first_reaching, usual_step
+from srgm_core.planning.dates import first_reaching, typical_row_length
 from srgm_core.planning.obstacles import Obstacles
 from srgm_core.planning.plan import MOST_PACE, Plan, candidate_dates, release_time
 
@@ -126,7 +126,7 @@ def release_choices(
     >>> {srgm.assess(forecast, choice.criterion, choice.plan).state for choice in choices}
     {'ready'}
     """
-    check_question(forecast, criterion, plan)
+    check_arguments(forecast, criterion, plan)
     check_kind(criterion, Criterion, "criterion", "Criterion(defects=5, period=4)")
     search = _Search(forecast, _pace_step(testers, "testers"), _pace_step(fixers, "fixers"))
     plan = plan or Plan()
@@ -270,7 +270,7 @@ class _Search:
         """Move to a date that leaves time for fixing, and meets the conditions after release."""
         (criterion, plan), data = given, self.forecast.data
         dates = candidate_dates(self.forecast, plan)
-        soonest = release_time(data, plan) + (_FEWEST_ROWS_TO_FIX - 0.5) * usual_step(data)
+        soonest = release_time(data, plan) + (_FEWEST_ROWS_TO_FIX - 0.5) * typical_row_length(data)
         if not (dates > soonest).any():
             return None
         later = criterion, replace(plan, release=float(dates[dates > soonest][0]))

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from srgm_core.data import FailureData, Floats, InputError, time_text
 from srgm_core.estimation import open_counts
 from srgm_core.forecasting import Forecast, backlog, chances_by_draw, forecast_of
-from srgm_core.planning.dates import usual_step
-from srgm_core.planning.plan import Plan, after_release
+from srgm_core.planning.dates import typical_row_length
+from srgm_core.planning.plan import Plan, expected_after_release
 from srgm_core.planning.severity_labels import SEVERITY, severity_label
 
 
@@ -143,7 +143,7 @@ class DefectsAfterRelease(AfterRelease):
     period: float
 
     def expected(self, forecast: Forecast, plan: Plan, dates: ArrayLike) -> Floats:
-        return after_release(self._part(forecast), plan, dates, self.period)
+        return expected_after_release(self._part(forecast), plan, dates, self.period)
 
     def chances_given(self, forecast: Forecast, expected: Floats) -> Floats:
         return chances_by_draw(self.limit, expected, self._part(forecast).dispersion)
@@ -164,7 +164,7 @@ class RateAfterRelease(AfterRelease):
     period: float
 
     def expected(self, forecast: Forecast, plan: Plan, dates: ArrayLike) -> Floats:
-        return after_release(forecast, plan, dates, self.period) / self.period
+        return expected_after_release(forecast, plan, dates, self.period) / self.period
 
     def chances_given(self, forecast: Forecast, expected: Floats) -> Floats:
         return (expected <= self.limit).astype(float)
@@ -187,8 +187,8 @@ class TargetMtbf(AfterRelease):
 
     def expected(self, forecast: Forecast, plan: Plan, dates: ArrayLike) -> Floats:
         # An MTBF is stated for full use, so a slow start in the field must not flatter it.
-        instant = self.INSTANT * usual_step(forecast.data)
-        return after_release(forecast, replace(plan, usage=None), dates, instant) / instant
+        instant = self.INSTANT * typical_row_length(forecast.data)
+        return expected_after_release(forecast, replace(plan, usage=None), dates, instant) / instant
 
     def chances_given(self, forecast: Forecast, expected: Floats) -> Floats:
         return (expected * self.limit <= 1).astype(float)

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats, InputError, check_kind, number
 from srgm_core.forecasting import Forecast
-from srgm_core.planning.chances import check_question, first_ready, ready_dates
+from srgm_core.planning.chances import check_arguments, first_ready, ready_dates
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.plan import Plan, after_release, candidate_dates
+from srgm_core.planning.plan import Plan, candidate_dates, expected_after_release
 
 Binding = Literal["cost", "criterion", "over-budget", "out-of-reach", "no-growth"]
 
@@ -104,7 +104,7 @@ def cost_curve(forecast: Forecast, costs: Costs, plan: Plan, dates: ArrayLike) -
     times = np.asarray(dates, dtype=float)
     average = forecast._average
     in_test = average.expected(times, pace=plan.pace)[..., 0]
-    in_field = after_release(average, plan, times, costs.support)[..., 0]
+    in_field = expected_after_release(average, plan, times, costs.support)[..., 0]
     return CostCurve(
         dates=times,
         testing=costs.testing * forecast._testing_by(times, plan.pace),
@@ -149,7 +149,7 @@ def best_release(
     >>> best.binding, best.cheapest_date
     ('criterion', 12.0)
     """
-    check_question(forecast, criterion, plan)
+    check_arguments(forecast, criterion, plan)
     check_kind(criterion, Criterion, "criterion", "Criterion(defects=5, period=4)")
     check_kind(costs, Costs, "costs", "Costs(...)")
     plan = plan or Plan()

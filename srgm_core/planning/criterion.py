@@ -12,7 +12,7 @@ from srgm_core.planning.conditions import (
     RateAfterRelease,
     TargetMtbf,
 )
-from srgm_core.planning.dates import usual_step
+from srgm_core.planning.dates import typical_row_length
 
 # Far above any real limit, and small enough to be exact as a float.
 _MOST_DEFECTS = 10**9
@@ -171,7 +171,7 @@ class Criterion:
 
 def _usual_period(data: FailureData) -> float:
     check_data(data)
-    period = _USUAL_ROWS * usual_step(data)
+    period = _USUAL_ROWS * typical_row_length(data)
     is_daily = data.calendar.unit == "day" and data.end >= _USUAL_DAYS
     return max(period, _USUAL_DAYS) if is_daily else period
 

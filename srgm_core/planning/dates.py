@@ -14,7 +14,7 @@ _LONGEST_WAIT = 3
 _FEWEST_STEPS_AHEAD = 26
 
 
-def usual_step(data: FailureData) -> float:
+def typical_row_length(data: FailureData) -> float:
     """Return the length of a typical row. Every date given is a whole number of rows ahead."""
     if data.kind == "counts":
         whole_rows = data.widths[: max(len(data) - 1, 1)]
@@ -26,12 +26,12 @@ def usual_step(data: FailureData) -> float:
 
 def horizon(data: FailureData) -> float:
     """Return the latest time that may be given as a release date."""
-    return data.end + max(_LONGEST_WAIT * data.end, _FEWEST_STEPS_AHEAD * usual_step(data))
+    return data.end + max(_LONGEST_WAIT * data.end, _FEWEST_STEPS_AHEAD * typical_row_length(data))
 
 
 def release_dates(data: FailureData, last: float, most: int = 4000) -> Floats:
     """Return now, and the end of each coming row until `last`, thinned to at most `most`."""
-    step, origin = usual_step(data), 0.0
+    step, origin = typical_row_length(data), 0.0
     if data.kind == "counts":
         last_row = data.widths[-1]
         origin = data.end - last_row if last_row < step * (1 - 1e-6) else data.end

@@ -6,7 +6,7 @@ import numpy as np
 
 from srgm_core.data import Floats
 from srgm_core.forecasting import Forecast
-from srgm_core.planning.dates import usual_step
+from srgm_core.planning.dates import typical_row_length
 from srgm_core.planning.effort_targets import (
     effort_columns,
     effort_per_testing,
@@ -65,7 +65,9 @@ def effort_curve(
     planned = planned_testing(forecast, plan)
     required = planned if enough is None else planned_testing(forecast, enough)
     most = max(
-        _ROOM_ABOVE_IMPLIED * (required - planned), planned, _FEWEST_ROWS_ADDED * usual_step(data)
+        _ROOM_ABOVE_IMPLIED * (required - planned),
+        planned,
+        _FEWEST_ROWS_ADDED * typical_row_length(data),
     )
     reached, at_required, last = found_after(
         forecast, [planned, required, planned + most], 0.5, plan.pace

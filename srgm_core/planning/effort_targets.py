@@ -11,7 +11,7 @@ from srgm_core.data import Floats, InputError, amounts, check_kind, check_level,
 from srgm_core.estimation import Fit, mean_value_of
 from srgm_core.forecasting import Forecast, chances_by_draw
 from srgm_core.models import present_pace
-from srgm_core.planning.dates import usual_step
+from srgm_core.planning.dates import typical_row_length
 from srgm_core.planning.plan import Plan
 
 if TYPE_CHECKING:
@@ -151,7 +151,7 @@ def _needed_by_fit(fit: Fit, targets: Floats) -> Floats:
 def _needed_by_forecast(forecast: Forecast, targets: Floats, pace: float, level: float) -> Floats:
     """Return the low end, the median and the high end (rows) of each target's testing."""
     data = forecast.data
-    grid = np.r_[0, np.geomspace(usual_step(data) / 20, _ENDLESS * data.end, _GRID_POINTS)]
+    grid = np.r_[0, np.geomspace(typical_row_length(data) / 20, _ENDLESS * data.end, _GRID_POINTS)]
     chances = _chances_of_reaching(forecast, targets, forecast._expected_with(grid, pace))
     wanted = (1 - level) / 2, 0.5, (1 + level) / 2
     needed = np.array([np.interp(wanted, row, grid, right=np.inf) for row in chances])

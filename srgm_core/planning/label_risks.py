@@ -7,7 +7,7 @@ import numpy as np
 from srgm_core.data import Floats
 from srgm_core.diagnostics import Direction, trend
 from srgm_core.forecasting import Forecast, forecast_by
-from srgm_core.planning.plan import Plan, after_release, defects_after, release_time
+from srgm_core.planning.plan import Plan, defects_after, expected_after_release, release_time
 
 # The median and the 90% range.
 _LEVELS = (0.05, 0.5, 0.95)
@@ -31,7 +31,9 @@ class Risk:
 def risks(forecast: Forecast, grouping: str, plan: Plan, period: float) -> tuple[Risk, ...]:
     """Return the outlook for each label of `grouping`, in the `period` after the planned date."""
     parts, release = forecast_by(forecast, grouping), release_time(forecast.data, plan)
-    worst = np.argmax([after_release(p, plan, release, period) for p in parts.values()], axis=0)
+    worst = np.argmax(
+        [expected_after_release(p, plan, release, period) for p in parts.values()], axis=0
+    )
     return tuple(
         Risk(
             label,

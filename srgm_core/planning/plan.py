@@ -84,7 +84,9 @@ def use_within(plan: Plan, period: float) -> float:
     return period if plan.usage is None else float(plan.usage.reading(period))
 
 
-def after_release(forecast: Forecast, plan: Plan, dates: ArrayLike, period: float) -> Floats:
+def expected_after_release(
+    forecast: Forecast, plan: Plan, dates: ArrayLike, period: float
+) -> Floats:
     """Return the defects expected in `period` after a release on each date (rows), by draw."""
     use = use_within(plan, period)
     return forecast.expected_after(dates, use, pace=plan.pace, field_use=plan.field_use)
@@ -92,5 +94,5 @@ def after_release(forecast: Forecast, plan: Plan, dates: ArrayLike, period: floa
 
 def defects_after(forecast: Forecast, plan: Plan, period: float, levels: ArrayLike) -> Floats:
     """Return quantiles of the defects found in the `period` after the planned release."""
-    expected = after_release(forecast, plan, release_time(forecast.data, plan), period)
+    expected = expected_after_release(forecast, plan, release_time(forecast.data, plan), period)
     return forecast._quantiles(levels, expected)

@@ -17,7 +17,7 @@ from srgm_core.models import draw_counts
 from srgm_core.planning.chances import after_release_chances, open_chances
 from srgm_core.planning.conditions import OpenDefects
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.dates import horizon, usual_step, working_dates
+from srgm_core.planning.dates import horizon, typical_row_length, working_dates
 from srgm_core.planning.plan import Plan, release_time
 
 # No date is given more than a year ahead, where the data has calendar time.
@@ -81,7 +81,7 @@ def _stated_chances(forecast: Forecast, criterion: Criterion, plan: Plan, dates:
         expected = _for_all_draws(forecast.expected(dates, pace=plan.pace))
         means = np.maximum(np.diff(expected, axis=0, prepend=0), 0)
         counts = draw_counts(means, seed=0, dispersion=forecast.dispersion)
-        ages = (dates[varying, None] - dates) / usual_step(forecast.data)
+        ages = (dates[varying, None] - dates) / typical_row_length(forecast.data)
         weights = (ages >= 0)[:, None] * 0.5 ** (np.abs(ages)[:, None] / _HALF_LIVES[:, None])
         log_odds = _fitted_log_odds(np.log1p(weights @ counts), chances[varying])
         today = logit(stated[varying])

@@ -9,7 +9,7 @@ from srgm_core.planning.chances import (
     after_release_chances,
     can_be_judged,
     chance_of_ready,
-    check_question,
+    check_arguments,
     is_ready,
     ready_dates,
 )
@@ -106,7 +106,7 @@ def assess(
     >>> verdict.state, verdict.sign_off_earliest < verdict.sign_off < verdict.sign_off_latest
     ('not-yet', True)
     """
-    check_question(forecast, criterion, plan)
+    check_arguments(forecast, criterion, plan)
     data = forecast.data
     criterion, plan = criterion or Criterion.usual(data), plan or Plan()
     release = release_time(data, plan)

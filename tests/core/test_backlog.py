@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import srgm_core as srgm
-from srgm_core.forecasting.open_defects import _at_most, _summed_at_most
+from srgm_core.forecasting.open_defects.backlog import _at_most, _summed_at_most
 from tests.core.projects import DELAYS, held, tracked_project
 
 

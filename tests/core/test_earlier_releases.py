@@ -4,7 +4,7 @@ import pytest
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
 from srgm_core.data.samples import SAMPLES
-from srgm_core.planning import doubts
+from srgm_core.planning import forecast_warnings
 from tests.simulations import backtest
 
 CURRENT, PREVIOUS = SAMPLES["xie_current"].data, SAMPLES["xie_previous"].data
@@ -46,7 +46,7 @@ def test_an_earlier_release_gives_a_date_before_this_one_has_slowed():
     assert srgm.assess(srgm.forecast(young)).likely is None
     borrowing = srgm.forecast(young, [PREVIOUS])
     assert 8 <= srgm.assess(borrowing).likely <= 25
-    assert any("earlier release" in doubt for doubt in doubts(borrowing))
+    assert any("earlier release" in doubt for doubt in forecast_warnings(borrowing))
 
 
 def test_it_gives_no_date_once_this_one_has_outlasted_it():

@@ -9,7 +9,7 @@ from scipy import stats
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
 from srgm_core.data.samples import SAMPLES
-from srgm_core.forecasting import PROCESSES, counts, track_record
+from srgm_core.forecasting import PROCESSES, negative_binomial, track_record
 from srgm_core.models import CATALOGUE, draw_counts
 
 XIE = SAMPLES["xie_current"].data
@@ -54,9 +54,9 @@ def test_counts_match_scipys_distributions(mean, dispersion):
     law = stats.poisson(mean)
     if dispersion > 1:
         law = stats.nbinom(mean / (dispersion - 1), 1 / dispersion)
-    found = counts.count_quantiles(np.array(LEVELS), np.array([mean]), dispersion)
+    found = negative_binomial.count_quantiles(np.array(LEVELS), np.array([mean]), dispersion)
     assert found.tolist() == law.ppf(LEVELS).tolist()
-    chance = counts.overall_chance_of_at_most(int(mean), np.array([mean]), dispersion)
+    chance = negative_binomial.overall_chance_of_at_most(int(mean), np.array([mean]), dispersion)
     assert chance == pytest.approx(law.cdf(int(mean)), abs=1e-4)
 
 

@@ -7,10 +7,10 @@ from scipy import stats
 import srgm_core as srgm
 from srgm_core import Criterion, FailureData
 from srgm_core.forecasting import PROCESSES
-from srgm_core.forecasting.components import Components
-from srgm_core.forecasting.constants import Constants, Regime, ReleaseConstants
-from srgm_core.forecasting.history import History
-from srgm_core.forecasting.kalman import State
+from srgm_core.forecasting.state_space.components import Components
+from srgm_core.forecasting.state_space.constants import Constants, Regime, ReleaseConstants
+from srgm_core.forecasting.state_space.history import History
+from srgm_core.forecasting.state_space.kalman import State
 from tests.corpus import needs_corpus
 from tests.simulations import backtest
 

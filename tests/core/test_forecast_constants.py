@@ -15,7 +15,7 @@ from srgm_core import FailureData
 from srgm_core.data import SAMPLES
 from srgm_core.forecasting import PROCESSES
 from srgm_core.forecasting.build import forecast_with
-from srgm_core.forecasting.constants import CONSTANTS_FILE, Constants
+from srgm_core.forecasting.state_space.constants import CONSTANTS_FILE, Constants
 
 REFERENCE = Path(__file__).with_name("reference_forecasts.json")
 RECORDS = json.loads(CONSTANTS_FILE.read_text("utf-8"))

@@ -176,18 +176,20 @@ def test_dates_fall_on_whole_weeks_after_an_unfinished_one():
     ],
 )
 def test_a_weak_verdict_says_why(found, effort, words):
-    [doubt] = planning.doubts(srgm.forecast(FailureData.from_counts(found, effort=effort)))
+    [doubt] = planning.forecast_warnings(
+        srgm.forecast(FailureData.from_counts(found, effort=effort))
+    )
     assert words in doubt
 
 
 def test_a_sound_verdict_has_no_doubts(blend):
-    assert planning.doubts(blend) == []
+    assert planning.forecast_warnings(blend) == []
 
 
 def test_only_a_recent_change_is_a_doubt():
-    assert planning.recent_change(XIE, [], str) is None
-    assert planning.recent_change(XIE, [8], str) is None
-    assert "changed after 24." in planning.recent_change(XIE, [8, 24], str)
+    assert planning.recent_change_warning(XIE, [], str) is None
+    assert planning.recent_change_warning(XIE, [8], str) is None
+    assert "changed after 24." in planning.recent_change_warning(XIE, [8, 24], str)
 
 
 @pytest.mark.parametrize(
@@ -196,9 +198,9 @@ def test_only_a_recent_change_is_a_doubt():
 )
 def test_data_goes_stale_after_two_rows(unit, last_fresh_day, age):
     data = FailureData.from_counts([9, 5, 2], unit=unit, start=date(2026, 1, 5))
-    assert planning.stale_data(data, last_fresh_day) is None
-    assert age in planning.stale_data(data, last_fresh_day + timedelta(days=1))
-    assert planning.stale_data(XIE, date.max) is None
+    assert planning.stale_data_warning(data, last_fresh_day) is None
+    assert age in planning.stale_data_warning(data, last_fresh_day + timedelta(days=1))
+    assert planning.stale_data_warning(XIE, date.max) is None
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ EXPORT = Path(__file__).parents[1] / "inputs" / "jira.csv"
 
 def create(data, **settings):
     """A project planned five rows ahead, on the usual limit."""
-    plan = PlanSetting.at(data, data.end + 5 * srgm.planning.usual_step(data))
+    plan = PlanSetting.at(data, data.end + 5 * srgm.planning.typical_row_length(data))
     criterion = CriterionSetting.of(data, srgm.Criterion.usual(data))
     return open_store().create(
         "Atlas", data, settings={"plan": plan, "criterion": criterion} | settings

@@ -3,7 +3,7 @@
 import numpy as np
 
 import srgm_core as srgm
-from srgm_core.planning import can_be_judged, usual_step
+from srgm_core.planning import can_be_judged, typical_row_length
 from srgm_core.planning.sign_off import simulate_sign_off
 
 BANDS = {"low": (0, 1 / 3), "middle": (1 / 3, 2 / 3), "high": (2 / 3, 1.01)}
@@ -14,7 +14,7 @@ _ROWS_AHEAD = np.array([2, 4, 8])
 
 def replay(whole, process="test-phase", earlier=(), first_row=5, every=3):
     """Pairs of a stated chance of sign-off by a date, and whether the verdict turned by then."""
-    period, times = 4 * usual_step(whole), whole.time[first_row - 1 :]
+    period, times = 4 * typical_row_length(whole), whole.time[first_row - 1 :]
     forecasts = [srgm.forecast(whole.until(t), earlier, process=process) for t in times]
     lowest_met = np.array(
         [each.after_release(0.9, period) if can_be_judged(each) else np.inf for each in forecasts]

@@ -8,7 +8,7 @@ from dashboard.analysis.forecast import ForecastInputs, forecast_on
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import Allocation, Plan
-from srgm_core.planning import usual_shares
+from srgm_core.planning import default_shares
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Components:
     @classmethod
     def of(cls, project: Project) -> Self:
         """Return what is saved, and the usual values for any component that it leaves out."""
-        saved, usual = project.settings.components, usual_shares(project.data)
+        saved, usual = project.settings.components, default_shares(project.data)
         return cls(
             {name: saved.weights.get(name, 1.0) for name in usual},
             {name: saved.shares.get(name) or 100 * usual[name] for name in usual},

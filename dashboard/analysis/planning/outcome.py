@@ -44,14 +44,14 @@ def support_period(project: Project) -> float:
         return costs.support
     calendar = project.data.calendar
     if calendar.unit not in ("day", "week", "month"):
-        return float(f"{_USUAL_SUPPORT_WEEKS * planning.usual_step(project.data):.2g}")
+        return float(f"{_USUAL_SUPPORT_WEEKS * planning.typical_row_length(project.data):.2g}")
     return round(7 * _USUAL_SUPPORT_WEEKS / (calendar.days_per_unit or 7))
 
 
 def last_date_shown(data: FailureData, *dates: float | None) -> float:
     """Return a time far enough ahead to take in `dates`, with room to spare."""
     furthest = max(date or 0 for date in dates) - data.end
-    least = max(_FEWEST_ROWS_AHEAD * planning.usual_step(data), data.end / 2)
+    least = max(_FEWEST_ROWS_AHEAD * planning.typical_row_length(data), data.end / 2)
     return min(data.end + max(_ROOM_AFTER_LAST_DATE * furthest, least), planning.horizon(data))
 
 

@@ -8,7 +8,7 @@ import srgm_core as srgm
 from dashboard import wording
 from srgm_core import Criterion, FailureData, Forecast, Plan
 from srgm_core.data import Floats
-from srgm_core.planning import busiest_period, release_time, use_within, usual_step
+from srgm_core.planning import busiest_period, release_time, typical_row_length, use_within
 
 _LEVELS = (0.05, 0.5, 0.95)
 _MOST_PERIODS = 30
@@ -35,7 +35,7 @@ class Support:
 def support_of(forecast: Forecast, plan: Plan, length: float) -> Support:
     """Forecast the reports over a support period of `length`."""
     data, field = forecast.data, srgm.field_forecast(forecast, plan)
-    step = usual_step(data)
+    step = typical_row_length(data)
     step *= max(np.ceil(length / step / _MOST_PERIODS), 1)
     edges = step * np.arange(max(np.ceil(length / step - 1e-9), 1) + 1)
     return Support(

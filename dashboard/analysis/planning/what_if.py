@@ -17,7 +17,7 @@ from srgm_core.planning import (
     horizon,
     main_limit,
     release_time,
-    usual_step,
+    typical_row_length,
     with_main_limit,
 )
 
@@ -140,7 +140,7 @@ def _number(value: Any) -> float | None:
 
 def _unrounded(data: FailureData, release: float) -> float:
     """Undo the rounding of a time in an address, which must not tip a day into the next."""
-    slack = 1e-3 * usual_step(data)
+    slack = 1e-3 * typical_row_length(data)
     if release - data.end < slack:
         return data.end
     if not has_dates(data):

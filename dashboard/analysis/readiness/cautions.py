@@ -28,10 +28,10 @@ def project_doubts(project: Project) -> list[str]:
     if project.settings.shipped:
         return []
     found = [
-        planning.stale_data(project.data, date.today()),
+        planning.stale_data_warning(project.data, date.today()),
         lapsed_limit_words(project),
         _lapsed_release_words(project),
-        *planning.doubts(project_forecast(project)),
+        *planning.forecast_warnings(project_forecast(project)),
     ]
     return [doubt for doubt in found if doubt]
 
@@ -71,4 +71,6 @@ def _lapsed_release_words(project: Project) -> str | None:
 
 def change_doubt(data: FailureData) -> str | None:
     """Warn if the rate of finding defects changed too recently to know that it will last."""
-    return planning.recent_change(data, first_change(data).points, partial(wording.when, data))
+    return planning.recent_change_warning(
+        data, first_change(data).points, partial(wording.when, data)
+    )

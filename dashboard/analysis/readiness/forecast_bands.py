@@ -33,7 +33,9 @@ def last_time_shown(briefing: Briefing) -> float:
     """Return a time far enough ahead to take in the planned date and the sign-off date."""
     data = briefing.data
     furthest = max(briefing.verdict.release, briefing.sign_off or 0) - data.end
-    return data.end + max(_ROOM_TO_SPARE * furthest, _FEWEST_ROWS_AHEAD * planning.usual_step(data))
+    return data.end + max(
+        _ROOM_TO_SPARE * furthest, _FEWEST_ROWS_AHEAD * planning.typical_row_length(data)
+    )
 
 
 def after_release_by_date(inputs: ForecastInputs, briefing: Briefing) -> Band:
@@ -65,7 +67,7 @@ def _after_release(inputs: ForecastInputs, plan: Plan, period: float, last: floa
 @cached
 def rates_until(inputs: ForecastInputs, plan: Plan, last: float) -> Band:
     """Return the defects per unit of time in each row until time `last`."""
-    data, step = inputs.data, planning.usual_step(inputs.data)
+    data, step = inputs.data, planning.typical_row_length(inputs.data)
     # Daily rows are forecast by the week, so that weekends do not make the band a comb.
     if data.calendar.unit == "day" and step < 7 and (data.by_working_day or last - data.end >= 14):
         step = 7

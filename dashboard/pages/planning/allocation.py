@@ -25,7 +25,7 @@ from dashboard.store import Project
 from dashboard.store.settings import ComponentsSetting
 from srgm_core import Allocation, FailureData, InputError
 from srgm_core.diagnostics import records_effort
-from srgm_core.planning import effort_pace, planned_testing, usual_step
+from srgm_core.planning import budget_per_time, planned_testing, typical_row_length
 
 _MOST = 1e12
 _USUAL_STEPS = 4
@@ -182,8 +182,10 @@ def _for_target(data: FailureData, least: Allocation, target: float, noun: str) 
 def _planned(view: View) -> float:
     """The testing until the release, or that of a few more rows if the release is now."""
     forecast, plan = project_forecast(view.project), sliders.what_if_in(view).plan
-    testing = planned_testing(forecast, plan) or _USUAL_STEPS * usual_step(view.data) * plan.pace
-    return float(f"{testing * effort_pace(forecast.data):.2g}")
+    testing = (
+        planned_testing(forecast, plan) or _USUAL_STEPS * typical_row_length(view.data) * plan.pace
+    )
+    return float(f"{testing * budget_per_time(forecast.data):.2g}")
 
 
 def _unit(data: FailureData) -> str:

@@ -25,7 +25,7 @@ from dashboard.pages.planning import sliders
 from dashboard.store import Project, open_store
 from dashboard.store.settings import PlanSetting
 from srgm_core import InputError, Plan, Usage
-from srgm_core.planning import chance_of_ready, reliability, usual_step
+from srgm_core.planning import chance_of_ready, reliability, typical_row_length
 
 _KINDS = {"full": "All at once", "project": "As a rollout", "product": "By word of mouth"}
 _GROWTH = {"project": Usage.project, "product": Usage.product}
@@ -52,7 +52,7 @@ def support(view: View) -> list[Any]:
     """Draw the form for how the product will be used, and the reports that follow."""
     what_if = sliders.what_if_in(view)
     plan, units = what_if.plan, wording.plural(view.data.calendar.unit)
-    usage = plan.usage or Usage.project(_USUAL_RAMP_ROWS * usual_step(view.data))
+    usage = plan.usage or Usage.project(_USUAL_RAMP_ROWS * typical_row_length(view.data))
     saved_kind = "full" if plan.usage is None else "product" if usage.imitation else "project"
     kind = view.choice(_IDS[0], _KINDS, saved_kind)
     numbers = [
@@ -105,8 +105,10 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
         " A defect left unfixed is reported each time it strikes, but counts only once towards "
         "being ready."
     )
-    first_row = wording.stretch(data, usual_step(data))
-    unfailing = wording.chance(float(reliability(forecast, plan, seen.release, usual_step(data))))
+    first_row = wording.stretch(data, typical_row_length(data))
+    unfailing = wording.chance(
+        float(reliability(forecast, plan, seen.release, typical_row_length(data)))
+    )
     uptake = usage_words(data, criterion, plan)
     return [
         finding(*_answer(seen)),

@@ -5,7 +5,7 @@ from typing import Any, Self
 from dashboard.store.settings.base import Day, StoredModel
 from srgm_core import FailureData
 from srgm_core.data import Calendar
-from srgm_core.planning import usual_step
+from srgm_core.planning import typical_row_length
 
 
 class Moment(StoredModel):
@@ -33,7 +33,10 @@ class Moment(StoredModel):
 
 def has_dates(data: FailureData) -> bool:
     """Tell whether `data` has a calendar and rows of a day or more, so that a date names a time."""
-    return data.calendar.start is not None and usual_step(data) * _days(data.calendar.unit) >= 0.99
+    return (
+        data.calendar.start is not None
+        and typical_row_length(data) * _days(data.calendar.unit) >= 0.99
+    )
 
 
 def unit_ratio(unit: str | None, data: FailureData) -> float:

@@ -9,8 +9,8 @@ from scipy.special import betainc
 
 from srgm_core.data import Floats, InputError, check_kind, checked_levels, floats, number
 from srgm_core.estimation import open_counts
-from srgm_core.forecasting.fixing import DRAWS, Fixing, fixing_of
-from srgm_core.forecasting.parts import PartForecast
+from srgm_core.forecasting.labels.parts import PartForecast
+from srgm_core.forecasting.open_defects.fix_hazard import DRAWS, Fixing, fixing_of
 from srgm_core.forecasting.result import Forecast
 
 # The ages of new defects as shares of the wait. They are finest among the young, whose chance of

@@ -11,11 +11,16 @@ from scipy.special import softmax
 
 from srgm_core.data import FailureData, Floats, frozen
 from srgm_core.estimation import EarlyEstimate, log_spread
-from srgm_core.forecasting.components import Components
-from srgm_core.forecasting.curves import HALFWAYS, SHAPE_COUNT, halfway_prior, shares_between
 from srgm_core.forecasting.earlier import before_release, length_ratio
-from srgm_core.forecasting.history import History
-from srgm_core.forecasting.kalman import State
+from srgm_core.forecasting.state_space.components import Components
+from srgm_core.forecasting.state_space.curves import (
+    HALFWAYS,
+    SHAPE_COUNT,
+    halfway_prior,
+    shares_between,
+)
+from srgm_core.forecasting.state_space.history import History
+from srgm_core.forecasting.state_space.kalman import State
 
 # These are judgements: only two public products have several tested releases to fit them to.
 # Spreads are on the log scale.

@@ -9,8 +9,13 @@ from typing import Any
 import numpy as np
 
 from srgm_core.data import FailureData, Floats, check_kind, frozen
+from srgm_core.forecasting.labels.shares import (
+    UNLABELLED,
+    ShareConstants,
+    labelled_counts,
+    shares_of,
+)
 from srgm_core.forecasting.result import Forecast
-from srgm_core.forecasting.shares import UNLABELLED, ShareConstants, labelled_counts, shares_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ import numpy as np
 from srgm_core.data import FailureData
 from srgm_core.diagnostics import records_effort, sudden_silence, testing_in, trend
 from srgm_core.forecasting import Forecast
-from srgm_core.planning.dates import usual_step
+from srgm_core.planning.dates import typical_row_length
 
 # These thresholds are judgements. They change only the warnings, never the odds.
 _FEW_PERIODS = 8
@@ -24,7 +24,7 @@ _STALE_ROWS = 2
 _STALE_DAYS = 14
 
 
-def doubts(forecast: Forecast) -> list[str]:
+def forecast_warnings(forecast: Forecast) -> list[str]:
     """Return warnings about too little data, a rate that is not slowing, and less testing."""
     data = forecast.data.as_counts()
     if forecast.trend == "unknown" and not sudden_silence(data):
@@ -33,7 +33,7 @@ def doubts(forecast: Forecast) -> list[str]:
     return [doubt for doubt in found if doubt]
 
 
-def recent_change(
+def recent_change_warning(
     data: FailureData, points: Sequence[float], when: Callable[[float], str]
 ) -> str | None:
     """Return a warning if the last change point is recent. `when` puts a time into words."""
@@ -46,13 +46,13 @@ def recent_change(
     )
 
 
-def stale_data(data: FailureData, today: date) -> str | None:
+def stale_data_warning(data: FailureData, today: date) -> str | None:
     """Return a warning if the data ended long before `today`."""
     calendar = data.calendar
     if calendar.start is None or calendar.days_per_unit is None:
         return None
     age = (today - calendar.date_at(data.end)).days
-    if age <= max(_STALE_DAYS, _STALE_ROWS * usual_step(data) * calendar.days_per_unit):
+    if age <= max(_STALE_DAYS, _STALE_ROWS * typical_row_length(data) * calendar.days_per_unit):
         return None
     return (
         f"The data ended {age // 7:,} weeks ago, and “now” means then. "

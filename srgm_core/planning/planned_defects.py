@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats
 from srgm_core.forecasting import Forecast
-from srgm_core.planning.plan import Plan, after_release, release_time
+from srgm_core.planning.plan import Plan, expected_after_release, release_time
 
 
 def defects_by_row(forecast: Forecast, plan: Plan, ends: Floats, levels: ArrayLike) -> Floats:
@@ -16,7 +16,7 @@ def defects_by_row(forecast: Forecast, plan: Plan, ends: Floats, levels: ArrayLi
     release = release_time(forecast.data, plan)
     totals = np.array(forecast.expected(np.minimum(ends, release), pace=plan.pace), dtype=float)
     for row in np.flatnonzero(ends > release):
-        totals[row] += after_release(forecast, plan, release, float(ends[row] - release))
+        totals[row] += expected_after_release(forecast, plan, release, float(ends[row] - release))
     return forecast._quantiles(levels, np.maximum(np.diff(totals, axis=0), 0))
 
 
@@ -24,4 +24,4 @@ def defects_after_each(
     forecast: Forecast, plan: Plan, dates: Floats, period: float, levels: ArrayLike
 ) -> Floats:
     """Return quantiles of the defects in the `period` after a release on each of `dates` (rows)."""
-    return forecast._quantiles(levels, after_release(forecast, plan, dates, period))
+    return forecast._quantiles(levels, expected_after_release(forecast, plan, dates, period))

@@ -90,7 +90,7 @@ class Constants:
         )
 
 
-CONSTANTS_FILE = files("srgm_core.forecasting") / "constants.json"
+CONSTANTS_FILE = files("srgm_core.forecasting.state_space") / "constants.json"
 
 
 @cache

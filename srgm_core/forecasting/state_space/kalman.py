@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import logsumexp, wrightomega
 
 from srgm_core.data import Floats
-from srgm_core.forecasting.components import Components
-from srgm_core.forecasting.history import History
+from srgm_core.forecasting.state_space.components import Components
+from srgm_core.forecasting.state_space.history import History
 
 # Wide enough that the counts alone set the first level.
 _INITIAL_SPREAD = 3.0

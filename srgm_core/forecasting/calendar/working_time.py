@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import Calendar, FailureData, Floats, InputError
-from srgm_core.forecasting.schedule import Schedule
+from srgm_core.forecasting.calendar.schedule import Schedule
 
 MONDAY_TO_FRIDAY = (0, 1, 2, 3, 4)
 WEEKEND = (5, 6)
@@ -127,10 +127,10 @@ def working_time_of(data: FailureData, schedule: Schedule) -> WorkingTime:
         return UndatedWorkingTime(data.calendar, times)
     if times:
         raise InputError("This data has dates. Give its `holidays` as `datetime.date` values.")
-    return DatedWorkingTime(data.calendar, schedule.working_days or usual_working_days(data), days)
+    return DatedWorkingTime(data.calendar, schedule.working_days or guess_working_days(data), days)
 
 
-def usual_working_days(data: FailureData) -> tuple[int, ...]:
+def guess_working_days(data: FailureData) -> tuple[int, ...]:
     """Guess the days of the week on which the team works, from 0 for Monday to 6 for Sunday.
 
     They are Monday to Friday, and each day of the weekend on which the data shows defects being

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from srgm_core.data import Floats, Ints
-from srgm_core.forecasting.constants import Constants
-from srgm_core.forecasting.curves import HALFWAYS, halfway_prior, shares_between
+from srgm_core.forecasting.state_space.constants import Constants
+from srgm_core.forecasting.state_space.curves import HALFWAYS, halfway_prior, shares_between
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

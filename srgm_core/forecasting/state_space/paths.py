@@ -10,14 +10,19 @@ from scipy.special import softmax
 from srgm_core.data import FailureData, Floats
 from srgm_core.diagnostics import sudden_silence
 from srgm_core.estimation import EarlyEstimate
-from srgm_core.forecasting.components import Components
-from srgm_core.forecasting.constants import Constants
-from srgm_core.forecasting.history import History
-from srgm_core.forecasting.kalman import State
-from srgm_core.forecasting.paths import decay_by, draw_components, draw_paths, times_ahead
-from srgm_core.forecasting.priors import log_prior_given
 from srgm_core.forecasting.process import Process
 from srgm_core.forecasting.random_numbers import lattice
+from srgm_core.forecasting.state_space.components import Components
+from srgm_core.forecasting.state_space.constants import Constants
+from srgm_core.forecasting.state_space.history import History
+from srgm_core.forecasting.state_space.kalman import State
+from srgm_core.forecasting.state_space.priors import log_prior_given
+from srgm_core.forecasting.state_space.sampling import (
+    decay_by,
+    draw_components,
+    draw_paths,
+    times_ahead,
+)
 
 # The share of draws that take a sudden silence for a pause in testing. The public series have a
 # few silences, and somewhat under half of them were pauses.

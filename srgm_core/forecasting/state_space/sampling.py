@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from srgm_core.data import Floats, frozen
-from srgm_core.forecasting.components import Components
-from srgm_core.forecasting.kalman import State
 from srgm_core.forecasting.random_numbers import lattice, stratified
+from srgm_core.forecasting.state_space.components import Components
+from srgm_core.forecasting.state_space.kalman import State
 
 STEPS = 128
 # A judgement: decay reaches most of its speed after this multiple of the testing so far.

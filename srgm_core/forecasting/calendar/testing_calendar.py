@@ -8,8 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError, frozen
-from srgm_core.forecasting.schedule import Schedule, When
-from srgm_core.forecasting.working_time import UndatedWorkingTime, WorkingTime, working_time_of
+from srgm_core.forecasting.calendar.schedule import Schedule, When
+from srgm_core.forecasting.calendar.working_time import (
+    UndatedWorkingTime,
+    WorkingTime,
+    working_time_of,
+)
 from srgm_core.models import PRESENT_PACE_ROWS
 
 

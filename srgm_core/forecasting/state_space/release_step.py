@@ -9,11 +9,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from srgm_core.data import FailureData, Floats
-from srgm_core.forecasting.constants import Constants, ReleaseConstants
 from srgm_core.forecasting.earlier import before_release, time_scale
-from srgm_core.forecasting.history import week_length
 from srgm_core.forecasting.process import Process
-from srgm_core.forecasting.state_space import Paths
+from srgm_core.forecasting.state_space.constants import Constants, ReleaseConstants
+from srgm_core.forecasting.state_space.history import week_length
+from srgm_core.forecasting.state_space.paths import Paths
 
 # These two did about best on the public releases, among a few round values.
 _WEEKS_AFTER_RELEASE = 8
@@ -31,7 +31,7 @@ class _Shipped(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class OwnReleases:
+class ShippedReleases:
     """A summary of the user's shipped releases, in which later ones count for more."""
 
     count: float = 0.0
@@ -93,7 +93,7 @@ class OwnReleases:
         return mean, variance**0.5
 
 
-def use_after_release(period: Floats | float, halving: float | None) -> Floats | float:
+def effective_period(period: Floats | float, halving: float | None) -> Floats | float:
     """Return the time at the first day's rate that `period` after a release amounts to.
 
     The rate falls as 1 / (1 + t / `halving`), because users move on to later releases.
@@ -116,7 +116,7 @@ def _compared_with_forecast(
     paths = Paths.of(tested, process, constants)
     wanted = min(tested.end + _WEEKS_AFTER_RELEASE * week_length(release), release.end)
     field = release.until(max(wanted, release.time[len(tested) :][:1].max(initial=0)))
-    use = float(use_after_release(field.end - tested.end, halving_time(release, constants)))
+    use = float(effective_period(field.end - tested.end, halving_time(release, constants)))
     due = paths.median_between(0, use * paths.history.field_pace)
     found = field.total - tested.total
     return _Shipped(

@@ -1,0 +1,1 @@
+"""The split of one forecast by severity or by component."""

@@ -1,0 +1,1 @@
+"""The forecast of the defects that are found and not yet fixed."""
