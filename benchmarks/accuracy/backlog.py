@@ -14,13 +14,13 @@ from scipy import stats
 import srgm_core as srgm
 from benchmarks.cross_validation import held_out_choices, variations
 from benchmarks.harness import Measure
-from srgm_core.forecasting.open_defects.fix_hazard import FixingConstants, fixing_of
+from srgm_core.forecasting.open_defects.fix_hazard import FixHazardConstants, fit_fix_hazard
 from srgm_core.planning.sign_off import simulate_sign_off
 from tests.simulations import backtest
 from tests.simulations.backtest import CYCLE, LEVELS, LIVE, Case
 
 CANDIDATES = variations(
-    FixingConstants(),
+    FixHazardConstants(),
     age_scale=(0.25, 0.5, 1),
     decline_mean=(0.8, 1.2, 1.6),
     half_life=(6, 13, 26),
@@ -125,7 +125,7 @@ def _quantiles(cases: list[Case]) -> np.ndarray:
     """For cases on the same data: by candidate, case and level."""
     data, backlog = cases[0].data, srgm.backlog(backtest.forecast_for(cases[0]))
     times = [data.end + case.period for case in cases]
-    candidates = (replace(backlog, _fixing=fixing_of(data, None, each)) for each in CANDIDATES)
+    candidates = (replace(backlog, _hazard=fit_fix_hazard(data, None, each)) for each in CANDIDATES)
     return np.array([each.quantile(LEVELS, times) for each in candidates])
 
 

@@ -118,7 +118,7 @@ def _dynamics_of(regime: Regime) -> Regime:
 
 
 def _components(regime: Regime, duration: Floats) -> Components:
-    alone = Constants(regimes=(regime,), dispersion_power=0, reach=0, release=None)
+    alone = Constants(regimes=(regime,), dispersion_power=0, horizon=0, release=None)
     return Components.of(alone, duration)
 
 

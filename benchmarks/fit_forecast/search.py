@@ -22,7 +22,7 @@ _SET_REGIME = "rough curve"
 # backtest's reach.
 _SET_CONSTANTS = {"halfway_spread", "decay"}
 # These may be negative. The others are searched on the log scale.
-_SIGNED = {"log_odds", "shift", "step", "exponent", "pull_before", "pull_after"}
+_SIGNED = {"log_odds", "shift", "step", "exponent", "shrinkage_before", "shrinkage_after"}
 _DIFFERENCE = 0.04
 _FIRST_DAMPING = 0.01
 

@@ -12,8 +12,8 @@ from dashboard.store import ANY, Conflict, Project, Seen, Store
 from dashboard.store.settings import CriterionSetting, Moment, Shipment, has_open_count
 from srgm_core import Criterion, FailureData, InputError
 from srgm_core.data import is_severity, worst_first
-from srgm_core.forecasting import Process
-from srgm_core.planning import defects_after_shipping, horizon
+from srgm_core.forecasting import Process, defects_after_shipping
+from srgm_core.planning import horizon
 from srgm_core.reading import settle_guess, unconfirmed_guesses
 
 # An export that names no version and covers more than this is probably of a live product.

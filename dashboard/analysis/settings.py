@@ -7,7 +7,8 @@ from dashboard.cache import cached
 from dashboard.store import Project, open_store
 from dashboard.store.settings import Settings
 from srgm_core import Costs, Criterion, FailureData, Plan
-from srgm_core.planning import defects_after_shipping, release_time
+from srgm_core.forecasting import defects_after_shipping
+from srgm_core.planning import release_time
 
 # Older releases say less about the product as it is now. A release like the last five has a
 # chance of 5 in 6 of staying within their highest count.

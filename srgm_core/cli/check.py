@@ -50,7 +50,7 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
             return False
         return is_ready(forecast_of(other), criterion, plan_from(args, other))
 
-    doubted = (
+    unconfirmed = (
         guesses_against_ready(reading.guesses, is_ready_if_read_as)
         if verdict.state == "ready"
         else ()
@@ -69,7 +69,7 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
         pace=pace_needed(made, criterion, plan) if is_later else None,
         fix_pace=fix_pace_needed(made, criterion, plan) if is_later and limits_open else None,
         earlier=tuple(earlier),
-        to_confirm=tuple(guess.key for guess in doubted),
+        to_confirm=tuple(guess.key for guess in unconfirmed),
         guesses=reading.guesses,
         warnings=tuple(_all_warnings(made)),
     )

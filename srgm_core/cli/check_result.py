@@ -12,10 +12,20 @@ from srgm_core.reading import Guess
 
 RANGE_LEVELS = (0.05, 0.5, 0.95)
 
-_STATES = {"ready": "ready", "not-yet": "not ready", "cannot-tell": "cannot tell yet"}
+_STATES = {
+    "ready": "ready",
+    "not-yet": "not ready",
+    "cannot-tell": "cannot tell yet: there is too little data",
+}
 _DATES = (
-    *("release", "sign_off", "sign_off_earliest", "sign_off_latest"),
-    *("likely", "earliest", "latest", "assured"),
+    "release",
+    "sign_off",
+    "sign_off_earliest",
+    "sign_off_latest",
+    "likely",
+    "earliest",
+    "latest",
+    "assured",
 )
 _HEADING_WIDTH = 17
 
@@ -40,11 +50,11 @@ class CheckResult:
     guesses: tuple[Guess, ...]
     """All that the reader assumed about the file."""
     warnings: tuple[str, ...]
-    """Doubts about the forecast."""
+    """Warnings about the forecast."""
 
     @property
     def state(self) -> str:
-        """The verdict's state, once the doubts about reading the file are allowed for."""
+        """The verdict's state, or "not-yet" while a guess about the file needs confirming."""
         return "not-yet" if self.to_confirm else self.verdict.state
 
     def record(self) -> dict[str, Any]:
@@ -98,8 +108,7 @@ class CheckResult:
     def _verdict(self) -> str:
         if self.to_confirm:
             return "not ready until you confirm how the file was read: see the warning"
-        too_little = ": there is too little data" * (self.state == "cannot-tell")
-        return _STATES[self.state] + too_little
+        return _STATES[self.state]
 
     def _condition(self, result: ConditionResult) -> str:
         is_counted = result.is_fact or result.chance is None
@@ -113,10 +122,7 @@ class CheckResult:
                 facts.append(f"about {float(f'{result.value_now:.3g}'):,g} now")
             facts.append(f"{_percent(result.chance)} chance")
         mark = "?" if not (is_counted or self.expected) else "x" if result.met else " "
-        is_suggested = self.limit_is_suggested and (result.kind, result.severity) == (
-            "defects",
-            None,
-        )
+        is_suggested = self.limit_is_suggested and result.kind == "defects" and not result.severity
         line = f"[{mark}] {result.description}{' (suggested)' * is_suggested}"
         return f"{line}: {', '.join(facts)}" if facts else line
 

@@ -24,7 +24,7 @@ from srgm_core.diagnostics.next_failure_time import FEWEST_FAILURES, NextFailure
 from srgm_core.diagnostics.pooling import pooled, pooled_if_long
 from srgm_core.diagnostics.ranking import CLOSE_QAIC, RankedFit, rank_by_qaic, rank_fits
 from srgm_core.diagnostics.replay import FEWEST_ROWS, Hindsight, hindsight, replay_times
-from srgm_core.diagnostics.silence import sudden_silence
+from srgm_core.diagnostics.silence import is_dead_stop, sudden_silence
 from srgm_core.diagnostics.trends import FEWEST_PERIODS, Direction, Trend, trend
 
 __all__ = [
@@ -59,6 +59,7 @@ __all__ = [
     "goodness_of_fit",
     "hindsight",
     "holdout_errors",
+    "is_dead_stop",
     "local_dispersion",
     "mean_without_last_change",
     "next_failure",

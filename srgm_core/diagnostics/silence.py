@@ -21,6 +21,8 @@ _MISSED_IN_A_PAUSE = 6.5
 _MISSED_AT_A_CLIFF = 20
 # A stretch is level if its highest rate is at most this multiple of its lowest.
 _LEVEL_WITHIN = 3
+# A judgement: a silence with no failure at all, where this many were due, is a dead stop.
+_MISSED_IN_A_DEAD_STOP = 20
 
 
 def sudden_silence(data: FailureData) -> int:
@@ -50,3 +52,12 @@ def sudden_silence(data: FailureData) -> int:
     is_level = before.max(axis=1) <= _LEVEL_WITHIN * lowest
     is_cliff = is_level & (due_at_once >= _MISSED_AT_A_CLIFF) & (found <= due_at_once / 10)
     return int(silent[np.where(is_short, is_pause, is_cliff)].max(initial=0))
+
+
+def is_dead_stop(data: FailureData) -> bool:
+    """Return whether `data` ends in a sudden silence with no failure, where many were due."""
+    counted, silent = data.as_counts(), sudden_silence(data)
+    if not silent or counted.failures[-silent:].any():
+        return False
+    rate_before = counted.failures[-silent - 1] / counted.widths[-silent - 1]
+    return bool(rate_before * counted.widths[-silent:].sum() >= _MISSED_IN_A_DEAD_STOP)

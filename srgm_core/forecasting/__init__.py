@@ -1,11 +1,11 @@
-"""The distribution of the failures still to come."""
+"""Forecasts of the defects still to be found, and of those that will be open."""
 
 from srgm_core.forecasting.build import forecast
 from srgm_core.forecasting.calendar.schedule import Schedule
-from srgm_core.forecasting.earlier import comparable_releases
+from srgm_core.forecasting.earlier import defects_after_shipping
 from srgm_core.forecasting.early_total import HeldRate, held_rate
 from srgm_core.forecasting.fix_quality import change_debugging
-from srgm_core.forecasting.labels.parts import data_by, forecast_by, forecast_of
+from srgm_core.forecasting.labels.parts import data_by, forecast_by, forecast_of_label
 from srgm_core.forecasting.labels.shares import UNLABELLED, labelled_counts
 from srgm_core.forecasting.monitoring import (
     BacklogOutlook,
@@ -18,14 +18,16 @@ from srgm_core.forecasting.negative_binomial import chances_by_draw
 from srgm_core.forecasting.open_defects.backlog import Backlog, backlog
 from srgm_core.forecasting.past_forecasts import TrackRecord, track_record
 from srgm_core.forecasting.process import PROCESSES, Process
-from srgm_core.forecasting.random_numbers import DRAWS
+from srgm_core.forecasting.random_numbers import DRAWS, representative_draws
 from srgm_core.forecasting.result import Forecast
-from srgm_core.forecasting.state_space.history import week_length
+from srgm_core.forecasting.state_space.history import has_calendar_time, week_length
+from srgm_core.forecasting.state_space.sampling import ENDLESS
 from srgm_core.forecasting.total import ProjectTotal, project_total
 from srgm_core.forecasting.uncovered import Uncovered, uncovered_failures
 
 __all__ = [
     "DRAWS",
+    "ENDLESS",
     "PROCESSES",
     "UNLABELLED",
     "Backlog",
@@ -42,16 +44,18 @@ __all__ = [
     "backlog_outlook",
     "chances_by_draw",
     "change_debugging",
-    "comparable_releases",
     "current_level",
     "data_by",
+    "defects_after_shipping",
     "forecast",
     "forecast_by",
-    "forecast_of",
+    "forecast_of_label",
+    "has_calendar_time",
     "held_rate",
     "labelled_counts",
     "latest_period",
     "project_total",
+    "representative_draws",
     "track_record",
     "uncovered_failures",
     "week_length",

@@ -1,4 +1,4 @@
-"""From data to a `Forecast`."""
+"""`forecast`, which builds a `Forecast` from the state-space model or from one pinned fit."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,8 +11,12 @@ from srgm_core.diagnostics import records_effort, trend
 from srgm_core.estimation import EarlyEstimate, Fit
 from srgm_core.forecasting.calendar.schedule import Schedule
 from srgm_core.forecasting.calendar.testing_calendar import TestingCalendar, with_scheduled_effort
-from srgm_core.forecasting.earlier import before_release, comparable_releases, slowed_later
-from srgm_core.forecasting.pinned import is_given, pinned_failures
+from srgm_core.forecasting.earlier import (
+    comparable_releases,
+    has_field_rows,
+    slowed_later,
+)
+from srgm_core.forecasting.pinned import has_no_free_parameter, pinned_failures
 from srgm_core.forecasting.process import Process, check_process
 from srgm_core.forecasting.random_numbers import lattice
 from srgm_core.forecasting.result import Forecast
@@ -22,7 +26,7 @@ from srgm_core.forecasting.state_space.paths import Paths
 from srgm_core.forecasting.state_space.release_step import ShippedReleases, halving_time
 from srgm_core.forecasting.state_space.sampling import STEPS, times_ahead
 
-# A single curve can afford enough steps to match its closed forms.
+# The time steps of a curve with no free parameter: enough to match its closed forms.
 _FINE_STEPS = 8192
 # Waiting is said to help a release cycle if the median rate falls below this share of today's.
 _CLEAR_FALL = 0.75
@@ -86,13 +90,13 @@ def forecast(
     schedule = schedule or Schedule()
     if model is None:
         tested = with_scheduled_effort(data, schedule)
-        made = forecast_with(constants_for(process), tested, releases, process, prior)
+        result = forecast_with(constants_for(process), tested, releases, process, prior)
     elif isinstance(model, Fit) and model.data == data:
-        made = _pinned(model, process)
+        result = _pinned(model, process)
     else:
         raise InputError("`model` must be a curve's fit of the same data. Pass `fit(data, name)`.")
-    calendar = TestingCalendar.of(made.data, schedule, made.clock == "effort")
-    return replace(made, schedule=schedule, _calendar=calendar)
+    calendar = TestingCalendar.of(result.data, schedule, result.clock == "effort")
+    return replace(result, schedule=schedule, _calendar=calendar)
 
 
 def forecast_with(
@@ -110,16 +114,16 @@ def forecast_with(
     if process == "test-phase":
         growth = direction == "slowing" or (direction != "unknown" and slowed_later(data, earlier))
     else:
-        growth = direction == "slowing" and _falls(paths)
+        growth = direction == "slowing" and _falls_clearly(paths)
     if growth:
-        paths = paths.running_out()
-    step, halving, pull = None, None, 0.0
-    if before_release(data) is data:
+        paths = paths.with_decay()
+    step, halving, shrinkage = None, None, 0.0
+    if not has_field_rows(data):
         own = ShippedReleases.of(data, paths, earlier, process, constants)
         paths = paths.scaled(np.exp(own.shift_before_release(constants.release)))
         mean, spread = own.step_at_release(constants.release)
         step = np.exp(mean + spread * ndtri(lattice(11))) if spread else None
-        halving, pull = halving_time(data, constants), own.pull(constants.release)
+        halving, shrinkage = halving_time(data, constants), own.shrinkage(constants.release)
     failures = paths.cumulative.astype(np.float32)
     return Forecast(
         data=data,
@@ -132,12 +136,12 @@ def forecast_with(
         _failures=failures,
         _field_failures=None if step is None else failures * step.astype(np.float32),
         _field_halving=halving,
-        _pull=pull,
+        _shrinkage=shrinkage,
         _field_pace=paths.history.field_pace,
     )
 
 
-def _falls(paths: Paths) -> bool:
+def _falls_clearly(paths: Paths) -> bool:
     """Return whether the median rate falls clearly within half the length of the history."""
     eighth = paths.history.length / 8
     later, now = paths.median_between(4 * eighth, 5 * eighth), paths.median_between(0, eighth)
@@ -145,15 +149,16 @@ def _falls(paths: Paths) -> bool:
 
 
 def _pinned(model: Fit, process: Process) -> Forecast:
+    """Forecast with one fitted model alone."""
     history, direction = History.of(model.data), trend(model.data).direction
-    on_time, given = model.clock.key == "time", is_given(model)
+    on_time, is_exact = model.clock.key == "time", has_no_free_parameter(model)
     length = model.data.end if on_time else history.length
-    testing = times_ahead(_FINE_STEPS if given else STEPS) * length
+    testing = times_ahead(_FINE_STEPS if is_exact else STEPS) * length
     return Forecast(
         data=model.data,
         trend=direction,
         expects_growth=direction == "slowing",
-        dispersion=1.0 if given else model.dispersion,
+        dispersion=1.0 if is_exact else model.dispersion,
         clock=model.clock.key,
         process=process,
         model=model.name,

@@ -1,6 +1,6 @@
-"""Comparing an earlier release with this one."""
+"""Earlier releases: their rows before and after shipping, on the present release's scale."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -8,11 +8,39 @@ from srgm_core.data import FailureData
 from srgm_core.diagnostics import testing_in, trend
 
 
+def has_field_rows(data: FailureData) -> bool:
+    """Return whether `data` has rows both before and after its release."""
+    return data.released is not None and bool(data.time[0] <= data.released < data.end)
+
+
 def before_release(data: FailureData) -> FailureData:
     """Return the rows up to the release, or all of them if it has not shipped."""
-    if data.released is None or not data.time[0] <= data.released < data.end:
-        return data
-    return data.until(data.released)
+    return data.until(data.released) if data.released and has_field_rows(data) else data
+
+
+def defects_after_shipping(
+    data: FailureData, earlier: Iterable[FailureData], period: float
+) -> list[int]:
+    """Count the defects that each earlier release had in the `period` after it shipped.
+
+    `period` is in the unit of `data`. A row that lies partly in it counts in proportion. A release
+    is left out if it has not shipped, its data ends within the period, or its unit does not
+    convert.
+    """
+    counts = []
+    for release in earlier:
+        scale = time_scale(release, data)
+        if release.released is None or scale is None:
+            continue
+        ends = np.array([release.released, release.released + period / scale])
+        if ends[1] > release.end * (1 + 1e-9):
+            continue
+        if release.kind == "times":
+            totals = np.searchsorted(release.time, ends, side="right")
+        else:
+            totals = np.interp(ends, np.r_[0, release.time], np.r_[0, release.cumulative])
+        counts.append(round(float(totals[1] - totals[0])))
+    return counts
 
 
 def comparable_releases(data: FailureData, earlier: Sequence[FailureData]) -> list[FailureData]:

@@ -1,4 +1,4 @@
-"""What a change in how well fixes work does to a forecast. The draws are re-read, not refitted."""
+"""`change_debugging`, which adjusts a forecast for fixes that will work better or worse."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from srgm_core.forecasting.result import Forecast
 from srgm_core.models import Debugging
 
 # With less than this share of its failures left, a draw has too few digits to give its hazard.
-_SPENT = 1e-4
+_LEAST_SHARE_LEFT = 1e-4
 
 
 def change_debugging(forecast: Forecast, *, past: Debugging, future: Debugging) -> Forecast:
@@ -54,17 +54,17 @@ def change_debugging(forecast: Forecast, *, past: Debugging, future: Debugging) 
         return forecast
 
     def changed(draws: NDArray[np.floating]) -> NDArray[np.floating]:
-        hazard = _summed_hazard(forecast._testing, draws)
+        hazard = _cumulative_hazard(forecast._testing, draws)
         return (-draws[-1] / ratio * np.expm1(-ratio * hazard)).astype(draws.dtype)
 
     return forecast._with_draws(changed)
 
 
-def _summed_hazard(testing: Floats, draws: NDArray[np.floating]) -> Floats:
+def _cumulative_hazard(testing: Floats, draws: NDArray[np.floating]) -> Floats:
     """Return −log S for each draw. Once a draw has no failures left, its last hazard goes on."""
     left = 1 - draws.astype(float) / np.maximum(draws[-1], 1e-30)
     steps = np.diff(testing)[:, None]
-    rates = -np.diff(np.log(np.maximum(left, _SPENT / 1e3)), axis=0) / steps
-    known = np.maximum((left[1:] > _SPENT).sum(axis=0), 1)
+    rates = -np.diff(np.log(np.maximum(left, _LEAST_SHARE_LEFT / 1e3)), axis=0) / steps
+    known = np.maximum((left[1:] > _LEAST_SHARE_LEFT).sum(axis=0), 1)
     rows = np.minimum(np.arange(len(steps))[:, None], known - 1)
     return np.pad(np.cumsum(np.take_along_axis(rates, rows, 0) * steps, axis=0), ((1, 0), (0, 0)))

@@ -3,6 +3,7 @@
 Sums of such counts have the same distribution, so a path of weekly counts agrees with its total.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc, pdtr
 
 from srgm_core.data import Floats
+from srgm_core.forecasting.random_numbers import representative_draws
 
 # Quantiles are found from this many evenly ranked draws, which keeps them within half a point.
 _STRATA = 100
@@ -42,24 +44,33 @@ def chances_by_draw(count: int, means: Floats, dispersion: float) -> Floats:
 
 @lru_cache(maxsize=64)
 def _chance_table(count: int, dispersion: float) -> tuple[float, float, Floats]:
-    # On the square-root scale the chance falls from 1 to 0 over a width that ignores the count.
-    middle, reach = np.sqrt(count + 1), 5 * np.sqrt(dispersion)
-    roots, step = np.linspace(max(middle - reach, 0), middle + reach, 1024, retstep=True)
+    """Return the first root of a mean, the step between roots, and the chance at each."""
+    # On the square-root scale the chance falls from 1 to 0 over the same width for any count.
+    middle, half_width = np.sqrt(count + 1), 5 * np.sqrt(dispersion)
+    roots, step = np.linspace(max(middle - half_width, 0), middle + half_width, 1024, retstep=True)
     return roots[0], float(step), chance_of_at_most(count, roots**2, dispersion)
 
 
 def count_quantiles(levels: Floats, means: Floats, dispersion: float) -> Floats:
     """Return quantiles of a count whose mean is any of the draws along the last axis of `means`."""
-    ordered = np.sort(means, axis=-1)
-    draws = ordered.shape[-1]
-    strata = min(draws, _STRATA)
-    typical = ordered[..., None, ((np.arange(strata) + 0.5) * draws / strata).astype(int)]
+    typical = representative_draws(means, _STRATA)[..., None, :]
     largest = typical[..., -1]
     # By Cantelli's inequality, no quantile lies above this.
     above = np.ceil(largest + np.sqrt(dispersion * largest * levels / (1 - levels)))
-    below = np.full_like(above, -1)
+    return bisect_quantiles(
+        levels,
+        lambda count: chance_of_at_most(count[..., None], typical, dispersion).mean(axis=-1),
+        np.full_like(above, -1),
+        above,
+    )
+
+
+def bisect_quantiles(
+    levels: Floats, cdf: Callable[[Floats], Floats], below: Floats, above: Floats
+) -> Floats:
+    """Return the least whole numbers in (`below`, `above`] at which `cdf` reaches `levels`."""
     while (above - below > 1).any():
         middle = np.floor((above + below + 1) / 2)
-        enough = chance_of_at_most(middle[..., None], typical, dispersion).mean(axis=-1) >= levels
+        enough = cdf(middle) >= levels
         above, below = np.where(enough, middle, above), np.where(enough, below, middle)
     return above

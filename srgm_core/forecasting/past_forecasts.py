@@ -1,5 +1,6 @@
 """What the forecast would have said earlier in this test, against what then happened."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -33,22 +34,23 @@ class TrackRecord:
 
 
 def track_record(
-    data: FailureData, period: float, make: Callable[[FailureData], Forecast]
+    data: FailureData, period: float, make_forecast: Callable[[FailureData], Forecast]
 ) -> TrackRecord:
     """Forecast about `period` ahead from each earlier interval, knowing only what was known then.
 
-    Each forecast is told the effort that followed, which is the user's choice and not its guess.
+    Each forecast is told the effort that followed, because effort is chosen and not forecast.
     """
     counted = data.as_counts()
     longest = max((len(counted) - FEWEST_PERIODS) // 2, 1)
     ahead = int(np.clip(round(period / float(np.median(counted.widths))), 1, longest))
     cuts = np.arange(FEWEST_PERIODS - 1, len(counted) - ahead)
     cuts = cuts[counted.cumulative[cuts] > 0]
-    cuts = cuts[:: -max(-(-len(cuts) // _MOST_CUTS), 1)][::-1]
+    stride = max(math.ceil(len(cuts) / _MOST_CUTS), 1)
+    cuts = cuts[::-stride][::-1]
     made_at, until = counted.time[cuts], counted.time[cuts + ahead]
     quantiles = np.zeros((len(cuts), len(_LEVELS)))
     for row in range(len(cuts)):
-        forecast = make(data.until(made_at[row]))
+        forecast = make_forecast(data.until(made_at[row]))
         pace = pace_that_followed(forecast, data, until[row])
         quantiles[row] = forecast.quantile(_LEVELS, until[row], pace=pace)
     happened = counted.cumulative[cuts + ahead] - counted.cumulative[cuts]

@@ -8,13 +8,15 @@ from srgm_core.estimation import Fit, Problem, coordinates_of, likelihood_proble
 # With these many chains and moves, a true model's 80% range holds about 80% in simulation.
 _WALKERS = 500
 _MOVES = 30
+# The usual scale of a differential-evolution move, 2.38 / √2 (ter Braak 2006).
+_MOVE_SCALE = 1.7
 # How far a search coordinate may stray from the fit where the data does not determine it.
-_REACH = 3.0
-# Keeps a curve that runs off finite.
+_WIDEST_DEPARTURE = 3.0
+# Caps the log of the growth in failures, so that an unbounded curve stays finite.
 _MOST_LOG_FAILURES = 25.0
 
 
-def is_given(fit: Fit) -> bool:
+def has_no_free_parameter(fit: Fit) -> bool:
     """Return whether the user held every parameter, and so left nothing uncertain."""
     return fit.parameter_count == 0
 
@@ -25,7 +27,7 @@ def pinned_failures(fit: Fit, testing: Floats, rng: np.random.Generator) -> Floa
     if fit.status == "failed":
         raise InputError(f"{fit.name} could not be fitted to this data. Pin another model.")
     data = fit.data
-    if is_given(fit):
+    if has_no_free_parameter(fit):
         return (fit.mean(data.end + testing) - fit.mean(data.end))[:, None]
     problem = likelihood_problem(fit)
     points = _sample_shapes(problem, coordinates_of(fit), fit.dispersion, rng)
@@ -50,7 +52,7 @@ def _sample_shapes(
     """
     if not len(best):
         return np.empty((_WALKERS, 0))
-    low, high = np.clip([best - _REACH, best + _REACH], *problem.bounds)
+    low, high = np.clip([best - _WIDEST_DEPARTURE, best + _WIDEST_DEPARTURE], *problem.bounds)
 
     def cost(points: Floats) -> Floats:
         inside = ((points >= low) & (points <= high)).all(axis=1)
@@ -62,7 +64,7 @@ def _sample_shapes(
     for move in range(_MOVES):
         stride = points[rng.permutation(_WALKERS)] - points[rng.permutation(_WALKERS)]
         jitter = spread / (1 + move) * rng.standard_normal(points.shape)
-        proposed = points + stride * 1.7 / np.sqrt(len(best)) + jitter
+        proposed = points + stride * _MOVE_SCALE / np.sqrt(len(best)) + jitter
         proposed_costs = cost(proposed)
         taken = rng.exponential(size=_WALKERS) > proposed_costs - costs
         points[taken], costs[taken] = proposed[taken], proposed_costs[taken]

@@ -16,3 +16,10 @@ def stratified(count: int = DRAWS) -> Floats:
 def lattice(prime: int, count: int = DRAWS) -> Floats:
     """Return `stratified` in an order that is unrelated to its own and to any other prime's."""
     return stratified(count)[np.argsort(np.argsort(np.arange(count) * np.sqrt(prime) % 1))]
+
+
+def representative_draws(values: Floats, count: int) -> Floats:
+    """Return at most `count` of `values` along the last axis, at evenly spaced ranks."""
+    draws = values.shape[-1]
+    count = min(count, draws)
+    return np.sort(values)[..., ((np.arange(count) + 0.5) * draws / count).astype(int)]

@@ -15,7 +15,7 @@ from srgm_core.data import (
     checked_levels,
     floats,
     frozen,
-    number,
+    non_negative,
     time_text,
 )
 from srgm_core.diagnostics import Direction
@@ -64,6 +64,7 @@ class Forecast:
     process: Process = "test-phase"
     model: str | None = None
     schedule: Schedule = field(default_factory=Schedule)
+    # The members with an underscore are for `forecasting` and `planning` alone.
     _testing: Floats = field(repr=False)
     """Amounts of further testing, from 0, in time at the present pace."""
     _failures: NDArray[np.floating] = field(repr=False)
@@ -72,10 +73,10 @@ class Forecast:
     """The same, times each draw's step at release. None if there is no step."""
     _field_halving: float | None = field(default=None, repr=False)
     """The time after a release at which its rate has halved, if it falls."""
-    _pull: float = field(default=0.0, repr=False)
-    """The share of any news about the log rate that earlier releases will offset."""
+    _shrinkage: float = field(default=0.0, repr=False)
+    """The share of a change in the log rate that shrinkage towards earlier releases cancels."""
     _field_pace: float = field(default=1.0, repr=False)
-    """Use "like the testing", as a multiple of the present pace."""
+    """The pace of use in the field when `field_use` is 1, as a multiple of the present pace."""
     _calendar: TestingCalendar = field(default=None, repr=False)  # type: ignore[assignment]
     """`schedule` applied to `data`. It is filled in once, so the parts of a forecast share it."""
 
@@ -157,7 +158,7 @@ class Forecast:
         InputError
             If a time or the pace is out of range.
         """
-        return self._expected_with(self._testing_by(until, pace), pace)
+        return self._expected_by_testing(self._testing_by(until, pace), pace)
 
     def expected_after(
         self, release: ArrayLike, period: float, *, pace: float = 1.0, field_use: float = 1.0
@@ -187,11 +188,11 @@ class Forecast:
             If a time, the period, the pace or the field use is out of range.
         """
         tested, draws = self._testing_by(release, pace), self._failures
-        use = _amount(period, "period") * _amount(field_use, "field_use")
+        use = non_negative(period, "period") * non_negative(field_use, "field_use")
         if field_use == 1 and self._field_failures is not None:
             use, draws = float(effective_period(use, self._field_halving)), self._field_failures
         use *= self._field_pace
-        found = self._after(tested + use, draws) - self._after(tested, draws)
+        found = self._interpolate(tested + use, draws) - self._interpolate(tested, draws)
         found = found + self._feature_defects(tested, pace, use)
         return np.maximum(found - self._feature_defects(tested, pace), 0)
 
@@ -231,25 +232,27 @@ class Forecast:
         return replace(self, _failures=change(self._failures), _field_failures=in_field)
 
     def _quantiles(self, levels: ArrayLike, means: Floats) -> Floats:
+        """Return quantiles of a count whose mean, in each draw, is the last axis of `means`."""
         wanted = checked_levels(levels)
         found = count_quantiles(wanted.ravel(), means, self.dispersion)
         return found.reshape(means.shape[:-1] + wanted.shape)
 
     def _testing_by(self, until: ArrayLike, pace: float) -> Floats:
+        """Return the testing from now to `until`, in time at the present pace."""
         ahead = floats(until, "until") - self.data.end
         if not (np.isfinite(ahead) & (ahead >= -1e-9 * self.data.end)).all():
             raise InputError(
                 "A forecast starts where the data ends. "
                 f"Give a time of {time_text(self.data.end, at_least=True)} or later."
             )
-        return self._calendar.testing_by(self.data.end + ahead, _amount(pace, "pace"))
+        return self._calendar.testing_by(self.data.end + ahead, non_negative(pace, "pace"))
 
-    def _expected_with(self, testing: Floats, pace: float) -> Floats:
-        """Each draw's expected failures after so much further testing, done at `pace`."""
-        return self._after(testing, self._failures) + self._feature_defects(testing, pace)
+    def _expected_by_testing(self, testing: Floats, pace: float) -> Floats:
+        """Return each draw's expected failures after so much further testing, done at `pace`."""
+        return self._interpolate(testing, self._failures) + self._feature_defects(testing, pace)
 
     def _feature_defects(self, testing: Floats, pace: float, use: float = 0.0) -> Floats | float:
-        """The failures in the schedule's features after `testing`, and then `use` in the field.
+        """Return the failures in coming features after `testing`, and then `use` in the field.
 
         A feature that has not landed by the end of the testing goes out untested.
         """
@@ -257,18 +260,14 @@ class Forecast:
             (np.maximum(testing - self._testing_by(lands, pace), 0) + use, size)
             for lands, size in self._calendar.features
         )
-        return feature_defects(self.data, lambda more: self._after(more, self._failures), tested)
+        return feature_defects(
+            self.data, lambda more: self._interpolate(more, self._failures), tested
+        )
 
-    def _after(self, testing: Floats, draws: NDArray[np.floating]) -> Floats:
+    def _interpolate(self, testing: Floats, draws: NDArray[np.floating]) -> Floats:
         """Interpolate `draws` at amounts of `testing`. Past the last amount, its rate goes on."""
         grid = self._testing
         row = np.minimum(np.searchsorted(grid, testing, side="right"), len(grid) - 1)
         share = (testing - grid[row - 1]) / (grid[row] - grid[row - 1])
         before = draws[row - 1]
         return before + np.asarray(share)[..., None] * (draws[row] - before)
-
-
-def _amount(value: float, name: str) -> float:
-    if not 0 <= number(value, name) < np.inf:
-        raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
-    return value

@@ -7,9 +7,8 @@ import numpy as np
 
 from srgm_core.data import check_kind, check_level
 from srgm_core.forecasting.result import Forecast
+from srgm_core.forecasting.state_space.sampling import ENDLESS
 
-# Testing for this many times as long as so far stands for testing without end.
-_ENDLESS = 200
 # A total has levelled off if the last nine tenths of that testing add at most this share to it.
 _MOST_LATE_GROWTH = 0.25
 
@@ -77,7 +76,7 @@ def project_total(forecast: Forecast, *, level: float = 0.9) -> ProjectTotal | N
     if forecast.process != "test-phase" or not forecast.expects_growth:
         return None
     data, levels = forecast.data, [(1 - level) / 2, 0.5, (1 + level) / 2]
-    times = data.end * (1 + _ENDLESS * np.array([0.1, 1]))
+    times = data.end * (1 + ENDLESS * np.array([0.1, 1]))
     sooner, final = data.total + forecast.quantile(levels, times)
     levelled = np.logical_and.accumulate(final <= (1 + _MOST_LATE_GROWTH) * sooner)
     if not levelled[1]:

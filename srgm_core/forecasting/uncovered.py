@@ -11,8 +11,8 @@ from srgm_core.estimation import Fit
 from srgm_core.forecasting.build import forecast
 from srgm_core.models import ObservedClock, coverage_clock
 
-# Curves this far behind the best, in QAIC, are still in the running.
-_PLAUSIBLE = 4.0
+# A curve is plausible if its QAIC is within this of the best, a usual rule of thumb.
+_PLAUSIBLE_QAIC_GAP = 4.0
 # With fewer gains in coverage than this, nothing shows how the curve bends.
 _FEWEST_GAINS = 5
 
@@ -22,8 +22,9 @@ class Uncovered:
     """The failures expected between the present coverage and full coverage."""
 
     fit: Fit
-    """The best curve on the coverage clock. `likely` rests on it, and is NaN on too little data."""
+    """The best curve on the coverage clock."""
     likely: float
+    """That curve's median. It and the range are NaN if there is too little data."""
     low: float
     high: float
     """From the lowest 5% point to the highest 95% point of the plausible curves."""
@@ -36,7 +37,9 @@ def uncovered_failures(data: FailureData) -> Uncovered:
     """
     ranked = rank_fits(fits_on(data, "coverage"))
     least = min(entry.qaic for entry in ranked if entry.weight)
-    plausible = [each.fit for each in ranked if each.weight and each.qaic <= least + _PLAUSIBLE]
+    plausible = [
+        each.fit for each in ranked if each.weight and each.qaic <= least + _PLAUSIBLE_QAIC_GAP
+    ]
     seen = coverage_clock(data)
     if (
         data.coverage is None

@@ -1,24 +1,17 @@
 """Release decisions, read from a forecast."""
 
 from srgm_core.planning.allocation import Allocation, allocate, budget_per_time, default_shares
-from srgm_core.planning.chance_by_setting import chance_curves
 from srgm_core.planning.chances import (
     can_be_judged,
+    chance_curves,
     chance_of_ready,
-    fix_pace_needed,
     is_ready,
-    pace_needed,
     reliability,
 )
 from srgm_core.planning.checklist import ConditionResult, open_severe
 from srgm_core.planning.choices import (
     ReleaseChoice,
-    limits_open_defects,
-    main_limit,
     release_choices,
-    responds_to_testing,
-    with_main_limit,
-    without_open_conditions,
 )
 from srgm_core.planning.costs import BestRelease, CostCurve, Costs, best_release, cost_curve
 from srgm_core.planning.criterion import Criterion
@@ -39,15 +32,20 @@ from srgm_core.planning.effort_targets import (
 )
 from srgm_core.planning.field import FieldForecast, busiest_period, field_forecast
 from srgm_core.planning.label_risks import Risk, risks
+from srgm_core.planning.limits import (
+    limits_open_defects,
+    main_limit,
+    with_main_limit,
+    without_open_conditions,
+)
+from srgm_core.planning.paces import fix_pace_needed, pace_needed, responds_to_testing
 from srgm_core.planning.plan import (
     MOST_PACE,
     Plan,
-    defects_after,
     release_time,
     use_within,
 )
-from srgm_core.planning.planned_defects import defects_after_each, defects_by_row
-from srgm_core.planning.shipped import defects_after_shipping
+from srgm_core.planning.planned_defects import defects_after, defects_after_each, defects_by_row
 from srgm_core.planning.verdict import Verdict, assess
 from srgm_core.planning.warnings import forecast_warnings, recent_change_warning, stale_data_warning
 
@@ -77,7 +75,6 @@ __all__ = [
     "default_shares",
     "defects_after",
     "defects_after_each",
-    "defects_after_shipping",
     "defects_by_row",
     "effort_control",
     "effort_curve",

@@ -1,4 +1,4 @@
-"""Where the remaining testing should go."""
+"""`allocate`, which splits the remaining testing over the components of a product."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -7,14 +7,23 @@ from types import MappingProxyType
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, InputError, by_name, check_kind, number
+from srgm_core.data import (
+    FailureData,
+    Floats,
+    InputError,
+    by_name,
+    check_kind,
+    non_negative,
+    number,
+)
 from srgm_core.diagnostics import records_effort
 from srgm_core.estimation import Fit
 from srgm_core.forecasting import UNLABELLED, Forecast, forecast_by, labelled_counts
 from srgm_core.models import present_pace
 from srgm_core.planning.budget_split import Loss, best_split, least_budget, total_loss
 from srgm_core.planning.dates import horizon
-from srgm_core.planning.plan import MOST_PACE, Plan, expected_after_release
+from srgm_core.planning.plan import MOST_PACE, Plan
+from srgm_core.planning.planned_defects import expected_after_release
 
 COMPONENT = "component"
 # No budget is looked for beyond this many times the testing that fitted components have had.
@@ -106,8 +115,8 @@ def allocate(
     if (budget is None) == (target is None):
         raise InputError("Give either a `budget` to split, or a `target` of faults left.")
     for name, amount in (("budget", budget), ("target", target)):
-        if amount is not None and not 0 <= number(amount, name) < math.inf:
-            raise InputError(f"The {name} is {amount:g}. Give a number of 0 or more.")
+        if amount is not None:
+            non_negative(amount, name)
     if isinstance(source, Forecast):
         if period is None:
             raise InputError("A forecast has no total. Give the `period` after release to count.")
@@ -164,10 +173,10 @@ def _from_forecast(
     steady = replace(plan, pace=1.0)
 
     def left_in(part: Forecast, share: float) -> Loss:
-        average = replace(part._average, _calendar=whole._calendar.evened())
+        average = replace(part._average, _calendar=whole._calendar.without_days_off())
 
         def left(effort: Floats) -> Floats:
-            # One unit of time on an even calendar is one of testing at the present pace.
+            # With no days off, one unit of time is one of testing at the present pace.
             return expected_after_release(average, steady, end + effort / share / pace, period)[
                 ..., 0
             ]

@@ -1,8 +1,8 @@
-"""The chance of meeting all of a criterion's conditions, and the date or pace that gives it."""
+"""The chance of meeting all of a criterion's conditions, and the first date that gives it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import cache, partial, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,21 +12,20 @@ from srgm_core.forecasting import Forecast
 from srgm_core.planning.conditions import AfterRelease, Condition, OpenDefects
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.dates import first_reaching
-from srgm_core.planning.plan import MOST_PACE, Plan, candidate_dates, release_time
+from srgm_core.planning.plan import Plan, candidate_dates, release_time
 
-# A pace is given to the nearest 5%, which is finer than any team can be steered.
-_PACE_STEPS = 20
-# The backtests begin at these many defects. Most tracked releases with fewer rose after shipping.
+# The backtest of test phases begins at this many defects.
 _FEWEST_IN_A_TEST = 10
+# That of trackers begins at this many. Most tracked releases with fewer rose after shipping.
 _FEWEST_IN_A_TRACKER = 20
 
 
-def check_arguments(forecast: Forecast, criterion: Criterion | None, plan: Plan | None) -> None:
-    """Raise InputError if an argument is of the wrong kind, or the data cannot be judged so."""
+def check_arguments(forecast: Forecast, criterion: Criterion, plan: Plan) -> None:
+    """Raise InputError if an argument is of the wrong kind, or a condition lacks its data."""
     check_kind(forecast, Forecast, "forecast", "forecast(data)")
-    check_kind(criterion, Criterion | None, "criterion", "Criterion(defects=5, period=4)")
-    check_kind(plan, Plan | None, "plan", "Plan(release=30)")
-    for condition in criterion.conditions if criterion else ():
+    check_kind(criterion, Criterion, "criterion", "Criterion(defects=5, period=4)")
+    check_kind(plan, Plan, "plan", "Plan(release=30)")
+    for condition in criterion.conditions:
         condition.check(forecast.data)
 
 
@@ -80,7 +79,7 @@ def is_ready(forecast: Forecast, criterion: Criterion, plan: Plan) -> bool:
     is_fact = release == forecast.data.end and not _of_kind(criterion, AfterRelease)
     if not (is_fact or can_be_judged(forecast)):
         return False
-    return bool(chance_of_ready(forecast, criterion, plan, release) >= criterion.confidence)
+    return planned_chance(forecast, criterion, plan) >= criterion.confidence
 
 
 def chance_of_ready(
@@ -88,6 +87,35 @@ def chance_of_ready(
 ) -> Floats:
     """Return the chance of meeting the whole criterion, for a release on each of `dates`."""
     return joint_chances(forecast, criterion.conditions, plan, dates).mean(axis=-1)
+
+
+def planned_chance(forecast: Forecast, criterion: Criterion, plan: Plan) -> float:
+    """Return the chance of meeting the whole criterion on the planned date."""
+    return float(chance_of_ready(forecast, criterion, plan, release_time(forecast.data, plan)))
+
+
+def chance_curves(
+    forecast: Forecast, scenarios: Iterable[tuple[Criterion, Plan]], dates: ArrayLike
+) -> Floats:
+    """Return `chance_of_ready` for each criterion and plan (rows), on each of `dates`.
+
+    A condition that several of them share is worked out only once.
+    """
+
+    @cache
+    def chances(condition: Condition, plan: Plan) -> Floats:
+        return condition.chances(forecast, plan, dates)
+
+    def curve(criterion: Criterion, plan: Plan) -> Floats:
+        # The pace of fixing does not change what is found after the release.
+        usual_fixing = replace(plan, fix_pace=1.0)
+        each = (
+            chances(condition, usual_fixing if isinstance(condition, AfterRelease) else plan)
+            for condition in binding_conditions(forecast, criterion.conditions)
+        )
+        return reduce(np.multiply, each).mean(axis=-1)
+
+    return np.array([curve(*scenario) for scenario in scenarios])
 
 
 def reliability(forecast: Forecast, plan: Plan, dates: ArrayLike, period: float) -> Floats:
@@ -123,73 +151,6 @@ def first_ready(
     """Return the first of `dates`, in the order given, at which the criterion is met."""
     chances = partial(chance_of_ready, forecast, criterion, plan)
     return first_reaching(dates, chances, [criterion.confidence])[0]
-
-
-def pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
-    """Find the lowest testing pace that meets the criterion on the planned date.
-
-    Parameters
-    ----------
-    forecast
-        The result of `forecast`.
-    criterion
-        What "ready" means, and the confidence required.
-    plan
-        Gives the release date. Its own `pace` is ignored.
-
-    Returns
-    -------
-    float or None
-        A multiple of the present pace, in steps of 0.05. None if ten times the pace is not enough,
-        or if defects are not expected to slow, so that more testing would not help.
-
-    Raises
-    ------
-    InputError
-        If an argument is of the wrong kind, or the data cannot support a condition.
-
-    Examples
-    --------
-    >>> import srgm_core as srgm
-    >>> data = srgm.FailureData.from_counts([41, 35, 38, 24, 19, 21, 12, 9, 10, 5, 4, 4])
-    >>> forecast, criterion = srgm.forecast(data), srgm.Criterion(defects=12, period=4)
-    >>> pace = srgm.pace_needed(forecast, criterion, srgm.Plan(release=20))
-    >>> srgm.assess(forecast, criterion, srgm.Plan(release=20, pace=pace)).state
-    'ready'
-    """
-    _check_all_given(forecast, criterion, plan)
-    most = MOST_PACE if forecast.expects_growth else 0
-    return _lowest_pace(forecast, criterion, lambda pace: replace(plan, pace=pace), most)
-
-
-def fix_pace_needed(forecast: Forecast, criterion: Criterion, plan: Plan) -> float | None:
-    """Find the lowest pace of fixing that meets the criterion on the planned date.
-
-    It is a multiple of the present pace, in steps of 0.05, or None if ten times is not enough.
-    The plan's own `fix_pace` is ignored.
-    """
-    _check_all_given(forecast, criterion, plan)
-    most = MOST_PACE if _of_kind(criterion, OpenDefects) else 0
-    return _lowest_pace(forecast, criterion, lambda pace: replace(plan, fix_pace=pace), most)
-
-
-def _lowest_pace(
-    forecast: Forecast, criterion: Criterion, plan_at: Callable[[float], Plan], most: float
-) -> float | None:
-    def chance_at(pace: float) -> Floats:
-        plan = plan_at(pace)
-        return chance_of_ready(forecast, criterion, plan, release_time(forecast.data, plan))
-
-    paces = np.arange(_PACE_STEPS * most + 1) / _PACE_STEPS
-    return first_reaching(
-        paces, lambda some: np.array([chance_at(pace) for pace in some]), [criterion.confidence]
-    )[0]
-
-
-def _check_all_given(forecast: Forecast, criterion: Criterion, plan: Plan) -> None:
-    check_arguments(forecast, criterion, plan)
-    check_kind(criterion, Criterion, "criterion", "Criterion(defects=5, period=4)")
-    check_kind(plan, Plan, "plan", "Plan(release=30)")
 
 
 def _of_kind(criterion: Criterion, kind: type) -> list[Condition]:

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError, time_text
 from srgm_core.estimation import open_counts
-from srgm_core.forecasting import Forecast, backlog, chances_by_draw, forecast_of
+from srgm_core.forecasting import Forecast, backlog, chances_by_draw, forecast_of_label
 from srgm_core.planning.dates import typical_row_length
-from srgm_core.planning.plan import Plan, expected_after_release
+from srgm_core.planning.plan import Plan
+from srgm_core.planning.planned_defects import expected_after_release
 from srgm_core.planning.severity_labels import SEVERITY, severity_label
 
 
@@ -57,7 +58,7 @@ class Condition(ABC):
         """Return the forecast of the defects that this condition counts."""
         if self.severity is None:
             return forecast
-        return forecast_of(forecast, SEVERITY, severity_label(forecast.data, self.severity))
+        return forecast_of_label(forecast, SEVERITY, severity_label(forecast.data, self.severity))
 
     def _defects(self, adjective: str = "") -> str:
         """Return words such as "no open Blocker defects" or "at most 1 defect"."""
@@ -108,7 +109,7 @@ class OpenDefects(Condition):
 
     def turnover_time(self, forecast: Forecast) -> float:
         """Return about how long the number that this condition counts stays alike."""
-        return backlog(self._part(forecast))._fixing.turnover_time()
+        return backlog(self._part(forecast))._hazard.turnover_time()
 
     def _counted(self, data: FailureData) -> FailureData | None:
         """Return the defects that this condition counts, or None if there have been none."""

@@ -1,17 +1,17 @@
 """What each release date costs from now on, and the best of them."""
 
-import math
 from dataclasses import dataclass, fields, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError, check_kind, number
+from srgm_core.data import Floats, check_kind, non_negative
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.chances import check_arguments, first_ready, ready_dates
 from srgm_core.planning.criterion import Criterion
-from srgm_core.planning.plan import Plan, candidate_dates, expected_after_release
+from srgm_core.planning.plan import Plan, candidate_dates
+from srgm_core.planning.planned_defects import expected_after_release
 
 Binding = Literal["cost", "criterion", "over-budget", "out-of-reach", "no-growth"]
 
@@ -54,9 +54,8 @@ class Costs:
     def __post_init__(self) -> None:
         for name in (entry.name for entry in fields(self)):
             value = getattr(self, name)
-            is_left_out = value is None and name in ("due", "budget")
-            if not (is_left_out or 0 <= number(value, name) < math.inf):
-                raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
+            if value is not None or name not in ("due", "budget"):
+                non_negative(value, name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -149,10 +148,9 @@ def best_release(
     >>> best.binding, best.cheapest_date
     ('criterion', 12.0)
     """
+    plan = Plan() if plan is None else plan
     check_arguments(forecast, criterion, plan)
-    check_kind(criterion, Criterion, "criterion", "Criterion(defects=5, period=4)")
     check_kind(costs, Costs, "costs", "Costs(...)")
-    plan = plan or Plan()
     dates = candidate_dates(forecast, plan)
     [first] = ready_dates(forecast, criterion, plan, [criterion.confidence])
     if not forecast.expects_growth:

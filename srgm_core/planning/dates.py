@@ -8,10 +8,12 @@ import numpy as np
 from srgm_core.data import FailureData, Floats
 from srgm_core.forecasting import Forecast
 
-# No date is given beyond this many times the test so far, which is twice the backtest's reach.
+# No date is given beyond this many times the test so far: twice as far as the backtest looks.
 _LONGEST_WAIT = 3
 # A short test may still look this many rows ahead: half a year of weeks.
 _FEWEST_STEPS_AHEAD = 26
+# Failure times have no rows, so dates are a round step apart that splits the test about this often.
+_STEPS_IN_FAILURE_TIMES = 25
 
 
 def typical_row_length(data: FailureData) -> float:
@@ -19,7 +21,7 @@ def typical_row_length(data: FailureData) -> float:
     if data.kind == "counts":
         whole_rows = data.widths[: max(len(data) - 1, 1)]
         return float(np.sort(whole_rows)[len(whole_rows) // 2])
-    rough = data.end / 25
+    rough = data.end / _STEPS_IN_FAILURE_TIMES
     power = 10 ** np.floor(np.log10(rough))
     return float(power * max(n for n in (1, 2, 5) if n * power <= rough * (1 + 1e-9)))
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats, InputError, amounts, check_kind, check_level, time_text
 from srgm_core.estimation import Fit, mean_value_of
-from srgm_core.forecasting import Forecast, chances_by_draw
+from srgm_core.forecasting import ENDLESS, Forecast, chances_by_draw, representative_draws
 from srgm_core.models import present_pace
 from srgm_core.planning.dates import typical_row_length
 from srgm_core.planning.plan import Plan
@@ -17,9 +17,6 @@ from srgm_core.planning.plan import Plan
 if TYPE_CHECKING:
     import pandas as pd
 
-# Testing for this many times as long as so far stands for testing without end. The draws of a
-# forecast reach that far.
-_ENDLESS = 200
 # Amounts of testing between which a forecast is interpolated: each about 7% above the last.
 _GRID_POINTS = 160
 # The draws are summarised by this many of their quantiles, which keeps a chance within 0.3%.
@@ -136,7 +133,7 @@ def planned_testing(forecast: Forecast, plan: Plan) -> float:
 
 def found_after(forecast: Forecast, testing: ArrayLike, level: float, pace: float = 1.0) -> Floats:
     """Return a quantile of the defects found in all, after each amount of further testing."""
-    expected = forecast._expected_with(np.asarray(testing, dtype=float), pace)
+    expected = forecast._expected_by_testing(np.asarray(testing, dtype=float), pace)
     return forecast.data.total + forecast._quantiles(level, expected)
 
 
@@ -151,8 +148,8 @@ def _needed_by_fit(fit: Fit, targets: Floats) -> Floats:
 def _needed_by_forecast(forecast: Forecast, targets: Floats, pace: float, level: float) -> Floats:
     """Return the low end, the median and the high end (rows) of each target's testing."""
     data = forecast.data
-    grid = np.r_[0, np.geomspace(typical_row_length(data) / 20, _ENDLESS * data.end, _GRID_POINTS)]
-    chances = _chances_of_reaching(forecast, targets, forecast._expected_with(grid, pace))
+    grid = np.r_[0, np.geomspace(typical_row_length(data) / 20, ENDLESS * data.end, _GRID_POINTS)]
+    chances = _chances_of_reaching(forecast, targets, forecast._expected_by_testing(grid, pace))
     wanted = (1 - level) / 2, 0.5, (1 + level) / 2
     needed = np.array([np.interp(wanted, row, grid, right=np.inf) for row in chances])
     return np.where(targets > data.total, needed.T, 0)
@@ -160,9 +157,7 @@ def _needed_by_forecast(forecast: Forecast, targets: Floats, pace: float, level:
 
 def _chances_of_reaching(forecast: Forecast, targets: Floats, expected: Floats) -> Floats:
     """Return the chance of reaching each target (rows), for each row of draws in `expected`."""
-    draws = expected.shape[-1]
-    strata = min(draws, _STRATA)
-    typical = np.sort(expected)[:, ((np.arange(strata) + 0.5) * draws / strata).astype(int)]
+    typical = representative_draws(expected, _STRATA)
     return np.array(
         [
             1 - chances_by_draw(more - 1, typical, forecast.dispersion).mean(axis=-1)

@@ -7,15 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats, InputError, check_kind, floats
-from srgm_core.forecasting import Forecast
+from srgm_core.forecasting import DRAWS, ENDLESS, Forecast
 from srgm_core.planning.plan import Plan, release_time, use_within
 
-# A pinned curve has one draw. The deferred faults are then drawn as often as in other forecasts.
-_FEWEST_DRAWS = 1000
 # The rate on release day is read over this share of the test so far.
 _INSTANT = 1e-6
-# Use for this many times the test so far stands for use without end. The draws reach 200.
-_ENDLESS = 150.0
 # Keeps the Poisson mean within what NumPy can draw from.
 _MOST_FAULTS = 1e12
 
@@ -101,9 +97,10 @@ class FieldForecast:
     @cached_property
     def _deferred_shares(self) -> Floats:
         """Each draw's share of deferred faults. It varies a lot when few faults are left."""
-        endless = _ENDLESS * self._forecast.data.end / self._plan.field_use
+        endless = ENDLESS * self._forecast.data.end / self._plan.field_use
         faults = np.clip(self._faults_after(endless), 1e-12, _MOST_FAULTS)
-        draws = _FEWEST_DRAWS if len(faults) == 1 else len(faults)
+        # A pinned curve may have one draw, and the deferred faults must still vary.
+        draws = DRAWS if len(faults) == 1 else len(faults)
         return np.random.default_rng(0).poisson(self._plan.deferred * faults, draws) / faults
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from srgm_core.data import Floats
 from srgm_core.diagnostics import Direction, trend
 from srgm_core.forecasting import Forecast, forecast_by
-from srgm_core.planning.plan import Plan, defects_after, expected_after_release, release_time
+from srgm_core.planning.plan import Plan, release_time
+from srgm_core.planning.planned_defects import defects_after, expected_after_release
 
 # The median and the 90% range.
 _LEVELS = (0.05, 0.5, 0.95)

@@ -9,7 +9,6 @@ from srgm_core.planning.conditions import OpenDefects
 from srgm_core.planning.criterion import Criterion
 from srgm_core.planning.plan import Plan, release_time
 
-_NO_TIME = "No working day is left before the release."
 _NO_FIX_DATES = "The data has no closing dates, so it cannot say when {} will be closed."
 
 
@@ -19,10 +18,12 @@ class Obstacles:
 
     forecast: Forecast
     open_missed: tuple[ConditionResult, ...]
-    later_missed: tuple[ConditionResult, ...]
+    after_release_missed: tuple[ConditionResult, ...]
     """Those on the time after the release."""
     has_time: bool
     """Whether any working time is left before the release."""
+    has_date: bool
+    """Whether the plan gives a release date."""
 
     @classmethod
     def of(cls, forecast: Forecast, criterion: Criterion, plan: Plan) -> Self:
@@ -34,13 +35,14 @@ class Obstacles:
             tuple(each for each in missed if each.kind == "open"),
             tuple(each for each in missed if each.kind != "open"),
             bool(time_left > 1e-9 * forecast.data.end),
+            plan.release is not None,
         )
 
     def to_waiting(self) -> str:
         """Return why moving the date does not meet the conditions."""
-        if self.later_missed and self.forecast.process == "continuous":
+        if self.after_release_missed and self.forecast.process == "continuous":
             return "Waiting does not help a live product."
-        if self.later_missed and not self.forecast.expects_growth:
+        if self.after_release_missed and not self.forecast.expects_growth:
             is_built = self.forecast.process == "release-cycle"
             cause = "follow the development" if is_built else "are not slowing"
             return f"Defects {cause}, so waiting is not expected to help."
@@ -62,15 +64,16 @@ class Obstacles:
             return "More testers do not speed up a release that is still being built."
         if not self.forecast.expects_growth:
             return "Defects are not slowing, so more testing is not expected to leave fewer."
-        return "Even ten times the testing could not promise it." if self.has_time else _NO_TIME
+        if not self.has_time:
+            return self._no_time("testing")
+        return "Even ten times the testing could not promise it."
 
     def to_fixing(self) -> str:
         """Return why adding fixing does not meet the conditions."""
-        if self.later_missed:
+        if self.after_release_missed:
             return "Fixing does not lower the defects still to be found."
         if not self.has_time:
-            is_live = self.forecast.process == "continuous"
-            return "More fixing needs time: try a later date." if is_live else _NO_TIME
+            return self._no_time("fixing")
         if self._lacks_fix_dates():
             return _NO_FIX_DATES.format(self._open_defects())
         return "Even at ten times the pace, too many may be open on the day."
@@ -79,10 +82,15 @@ class Obstacles:
         """Return why easing the limit after release does not meet the conditions."""
         if self.open_missed:
             return f"A higher limit does not close {self._open_defects()}."
-        severities = [each.severity for each in self.later_missed if each.severity]
+        severities = [each.severity for each in self.after_release_missed if each.severity]
         if severities:
             return f"The limit on {' and '.join(severities)} defects would still be missed."
         return "The other conditions would still be in the way."
+
+    def _no_time(self, work: str) -> str:
+        if self.has_date:
+            return "No working day is left before the release."
+        return f"More {work} needs time: try a later date."
 
     def _open_defects(self) -> str:
         """Return words such as "the open Blocker defects"."""

@@ -1,11 +1,10 @@
-"""The plan for a release, and the defects expected under it."""
+"""The plan for a release: its date, the pace until then, and the use after it."""
 
 import math
 from dataclasses import dataclass
 from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, InputError, check_kind, number
 from srgm_core.forecasting import Forecast
@@ -82,17 +81,3 @@ def candidate_dates(forecast: Forecast, plan: Plan) -> Floats:
 def use_within(plan: Plan, period: float) -> float:
     """Return the time at full use that the first `period` after release amounts to."""
     return period if plan.usage is None else float(plan.usage.reading(period))
-
-
-def expected_after_release(
-    forecast: Forecast, plan: Plan, dates: ArrayLike, period: float
-) -> Floats:
-    """Return the defects expected in `period` after a release on each date (rows), by draw."""
-    use = use_within(plan, period)
-    return forecast.expected_after(dates, use, pace=plan.pace, field_use=plan.field_use)
-
-
-def defects_after(forecast: Forecast, plan: Plan, period: float, levels: ArrayLike) -> Floats:
-    """Return quantiles of the defects found in the `period` after the planned release."""
-    expected = expected_after_release(forecast, plan, release_time(forecast.data, plan), period)
-    return forecast._quantiles(levels, expected)

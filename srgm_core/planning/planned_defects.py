@@ -1,11 +1,24 @@
-"""The counts to expect in each coming row, and after a release on each coming date."""
+"""The defects to expect under a plan: in each coming row, and after the release."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.data import Floats
 from srgm_core.forecasting import Forecast
-from srgm_core.planning.plan import Plan, expected_after_release, release_time
+from srgm_core.planning.plan import Plan, release_time, use_within
+
+
+def expected_after_release(
+    forecast: Forecast, plan: Plan, dates: ArrayLike, period: float
+) -> Floats:
+    """Return the defects expected in `period` after a release on each date (rows), by draw."""
+    use = use_within(plan, period)
+    return forecast.expected_after(dates, use, pace=plan.pace, field_use=plan.field_use)
+
+
+def defects_after(forecast: Forecast, plan: Plan, period: float, levels: ArrayLike) -> Floats:
+    """Return quantiles of the defects found in the `period` after the planned release."""
+    return defects_after_each(forecast, plan, release_time(forecast.data, plan), period, levels)
 
 
 def defects_by_row(forecast: Forecast, plan: Plan, ends: Floats, levels: ArrayLike) -> Floats:
@@ -21,7 +34,7 @@ def defects_by_row(forecast: Forecast, plan: Plan, ends: Floats, levels: ArrayLi
 
 
 def defects_after_each(
-    forecast: Forecast, plan: Plan, dates: Floats, period: float, levels: ArrayLike
+    forecast: Forecast, plan: Plan, dates: ArrayLike, period: float, levels: ArrayLike
 ) -> Floats:
     """Return quantiles of the defects in the `period` after a release on each of `dates` (rows)."""
     return forecast._quantiles(levels, expected_after_release(forecast, plan, dates, period))

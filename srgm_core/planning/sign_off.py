@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import expit, logit, ndtr
 
 from srgm_core.data import Floats
-from srgm_core.forecasting import DRAWS, Forecast, week_length
+from srgm_core.forecasting import DRAWS, Forecast, has_calendar_time, week_length
 from srgm_core.models import draw_counts
 from srgm_core.planning.chances import after_release_chances, open_chances
 from srgm_core.planning.conditions import OpenDefects
@@ -57,7 +57,7 @@ def simulate_sign_off(forecast: Forecast, criterion: Criterion, plan: Plan) -> S
     """Simulate the first date on which a release that day would be judged "ready"."""
     data = forecast.data
     last = horizon(data)
-    if data.calendar.start or (data.calendar.days_per_unit or 0) >= 1:
+    if has_calendar_time(data):
         last = min(last, data.end + _MOST_WEEKS * week_length(data))
     dates = working_dates(forecast, last)
     if len(dates) > _MOST_DATES:
@@ -85,7 +85,7 @@ def _stated_chances(forecast: Forecast, criterion: Criterion, plan: Plan, dates:
         weights = (ages >= 0)[:, None] * 0.5 ** (np.abs(ages)[:, None] / _HALF_LIVES[:, None])
         log_odds = _fitted_log_odds(np.log1p(weights @ counts), chances[varying])
         today = logit(stated[varying])
-        stated[varying] = expit(today + (1 - forecast._pull) * (log_odds - today))
+        stated[varying] = expit(today + (1 - forecast._shrinkage) * (log_odds - today))
     return stated
 
 

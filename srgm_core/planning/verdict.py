@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from srgm_core.data import check_kind
 from srgm_core.diagnostics import Direction
 from srgm_core.forecasting import Forecast
 from srgm_core.planning.chances import (
     after_release_chances,
     can_be_judged,
-    chance_of_ready,
     check_arguments,
     is_ready,
+    planned_chance,
     ready_dates,
 )
 from srgm_core.planning.checklist import ConditionResult, checklist
@@ -106,9 +107,11 @@ def assess(
     >>> verdict.state, verdict.sign_off_earliest < verdict.sign_off < verdict.sign_off_latest
     ('not-yet', True)
     """
-    check_arguments(forecast, criterion, plan)
+    check_kind(forecast, Forecast, "forecast", "forecast(data)")
     data = forecast.data
-    criterion, plan = criterion or Criterion.usual(data), plan or Plan()
+    criterion = Criterion.usual(data) if criterion is None else criterion
+    plan = Plan() if plan is None else plan
+    check_arguments(forecast, criterion, plan)
     release = release_time(data, plan)
     conditions = checklist(forecast, criterion, plan)
     state: State = "not-yet"
@@ -123,7 +126,7 @@ def assess(
     sign_off_dates, sign_off_chance = _sign_off(forecast, criterion, plan, state)
     return Verdict(
         state=state,
-        chance=float(chance_of_ready(forecast, criterion, plan, release)),
+        chance=planned_chance(forecast, criterion, plan),
         release=release,
         criterion=criterion,
         trend=forecast.trend,

@@ -30,7 +30,7 @@ def forecast_warnings(forecast: Forecast) -> list[str]:
     if forecast.trend == "unknown" and not sudden_silence(data):
         return []
     found = [_little_data(data), _not_slowing(forecast), _less_testing(data)]
-    return [doubt for doubt in found if doubt]
+    return [warning for warning in found if warning]
 
 
 def recent_change_warning(

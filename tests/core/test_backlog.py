@@ -167,12 +167,12 @@ def test_odd_histories_give_ordered_chances(seed):
     backlog = srgm.backlog(srgm.forecast(data))
     chances = [backlog.chance_of_at_most(count, 1.2 * data.end) for count in (0, 20, 21, 10**9)]
     assert (np.diff([0, *chances, 1]) >= -1e-6).all()
-    assert 0 <= backlog._fixing.turnover_time() < np.inf
+    assert 0 <= backlog._hazard.turnover_time() < np.inf
 
 
 def test_with_exponential_delays_the_open_defects_turn_over_in_the_median_delay():
     backlog = srgm.backlog(srgm.forecast(tracked_project(0, faults=20_000).until(12)))
-    assert backlog._fixing.turnover_time() == pytest.approx(2 * np.log(2), rel=0.1)
+    assert backlog._hazard.turnover_time() == pytest.approx(2 * np.log(2), rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,9 @@ from tests.simulations import backtest
 
 def filtered(counts, *regimes):
     history = History.of(FailureData.from_counts(counts))
-    constants = Constants(regimes=regimes, dispersion_power=0, reach=1, release=ReleaseConstants())
+    constants = Constants(
+        regimes=regimes, dispersion_power=0, horizon=1, release=ReleaseConstants()
+    )
     return State.after(history, Components.of(constants, 1.0), 1.0)
 
 

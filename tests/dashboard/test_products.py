@@ -12,7 +12,7 @@ from dashboard.store import ANY, Conflict, open_store
 from dashboard.store.archive import export_project, import_project
 from dashboard.store.settings import CriterionSetting, Moment, PlanSetting, Shipment
 from srgm_core import FailureData, InputError
-from srgm_core.planning import defects_after_shipping
+from srgm_core.forecasting import defects_after_shipping
 
 COUNTS = [30, 26, 21, 18, 14, 12, 9, 8, 6, 5, 4, 3]
 START = date(2026, 1, 5)

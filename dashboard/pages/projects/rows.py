@@ -16,7 +16,7 @@ from dashboard.pages.projects import manage
 from dashboard.store import Project
 from dashboard.store.settings import RecordedVerdict
 from srgm_core import Criterion
-from srgm_core.planning import defects_after_shipping
+from srgm_core.forecasting import defects_after_shipping
 
 HEADERS = ("Project", "Verdict", "Chance", "How it moved", "Sign-off", "Defects found", "Last data")
 

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from numbers import Real
 from typing import Any
 
-from srgm_core.data import InputError, listed, number
+from srgm_core.data import InputError, listed, non_negative, positive
 
 When = date | float
 """A day, or a time in the data's own unit."""
@@ -69,8 +69,8 @@ class Schedule:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        if self.testers is not None and not 0 < number(self.testers, "testers") < math.inf:
-            raise InputError(f"`testers` is {self.testers:g}. Give a number above 0.")
+        if self.testers is not None:
+            positive(self.testers, "testers")
         if self.team_changes and self.testers is None:
             raise InputError("`team_changes` needs the size of the team before. Give `testers`.")
 
@@ -103,7 +103,4 @@ def _dated_amounts(given: Any, name: str) -> tuple[tuple[When, float], ...]:
         ]
     except (TypeError, ValueError):
         raise InputError(f"Give `{name}` as pairs of a date and a number.") from None
-    for _, size in pairs:
-        if not 0 <= number(size, name) < math.inf:
-            raise InputError(f"`{name}` holds {size:g}. Give a number of 0 or more.")
-    return tuple((_when(when, name), float(size)) for when, size in pairs)
+    return tuple((_when(when, name), non_negative(size, name)) for when, size in pairs)

@@ -78,7 +78,7 @@ class TestingCalendar:
         added = max(pace - 1, 0) * self.present_team * self.working_time(until)
         return (min(pace, 1) * scheduled + added) / self.present_work
 
-    def evened(self) -> "TestingCalendar":
+    def without_days_off(self) -> "TestingCalendar":
         """Return a calendar on which time equals testing, with features after the same testing."""
         features = tuple(
             (self.now + float(self.testing_by(lands, 1.0)), size) for lands, size in self.features

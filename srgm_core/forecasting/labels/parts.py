@@ -60,7 +60,7 @@ def forecast_by(forecast: Forecast, grouping: str) -> Mapping[str, Forecast]:
 
 
 @lru_cache(maxsize=4)
-def forecast_of(forecast: Forecast, grouping: str, label: str) -> Forecast:
+def forecast_of_label(forecast: Forecast, grouping: str, label: str) -> Forecast:
     """Return the forecast of one label, which may be one that no defect has had yet."""
     data = forecast.data
     if label not in data.groups[grouping]:

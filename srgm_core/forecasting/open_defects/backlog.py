@@ -1,16 +1,16 @@
-"""The defects that will be open: those open today and those still to be found, less those fixed."""
+"""The forecast of open defects: those open today and those still to be found, less the fixed."""
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc
 
-from srgm_core.data import Floats, InputError, check_kind, checked_levels, floats, number
+from srgm_core.data import Floats, InputError, check_kind, checked_levels, floats, non_negative
 from srgm_core.estimation import open_counts
 from srgm_core.forecasting.labels.parts import PartForecast
-from srgm_core.forecasting.open_defects.fix_hazard import DRAWS, Fixing, fixing_of
+from srgm_core.forecasting.negative_binomial import bisect_quantiles
+from srgm_core.forecasting.open_defects.fix_hazard import FIX_DRAWS, FixHazard, fit_fix_hazard
 from srgm_core.forecasting.result import Forecast
 
 # The ages of new defects as shares of the wait. They are finest among the young, whose chance of
@@ -36,7 +36,7 @@ class Backlog:
 
     open_now: int
     _forecast: Forecast = field(repr=False)
-    _fixing: Fixing = field(repr=False)
+    _hazard: FixHazard = field(repr=False)
 
     def quantile(
         self, levels: ArrayLike, at: ArrayLike, *, pace: float = 1.0, fix_pace: float = 1.0
@@ -70,11 +70,10 @@ class Backlog:
         odds = (flat / (1 - flat))[:, None]
         above = np.ceil((mean + np.sqrt(variance * odds)).max(axis=-1))
         below = np.maximum(np.floor((mean - np.sqrt(variance / odds)).min(axis=-1)) - 1, -1)
-        while (above - below > 1).any():
-            middle = np.floor((above + below + 1) / 2)
-            enough = _at_most(middle[..., None], mean, variance).mean(axis=-1) >= flat
-            above, below = np.where(enough, middle, above), np.where(enough, below, middle)
-        return above.reshape(np.shape(at) + wanted.shape)
+        found = bisect_quantiles(
+            flat, lambda count: _at_most(count[..., None], mean, variance).mean(-1), below, above
+        )
+        return found.reshape(np.shape(at) + wanted.shape)
 
     def chance_of_at_most(
         self, count: int, at: ArrayLike, *, pace: float = 1.0, fix_pace: float = 1.0
@@ -100,7 +99,7 @@ class Backlog:
         InputError
             If the count, a time or a pace is out of range.
         """
-        _check_amount(count, "count")
+        non_negative(count, "count")
         return self._chances_by_draw(int(count), at, pace, fix_pace).mean(axis=-1)
 
     def cleared_by(self, levels: ArrayLike) -> Floats:
@@ -125,8 +124,8 @@ class Backlog:
         if not self.open_now:
             return np.full(wanted.shape, end)
         times = end * (1 + _CLEARING_WAITS)
-        fixed = 1 - self._fixing.old_survival(self._forecast._calendar.working_time(times))
-        chances = (fixed ** (self.open_now * self._fixing.open_shares)).prod(axis=1).mean(axis=-1)
+        fixed = 1 - self._hazard.old_survival(self._forecast._calendar.working_time(times))
+        chances = (fixed ** (self.open_now * self._hazard.open_shares)).prod(axis=1).mean(axis=-1)
         return np.interp(wanted, np.maximum.accumulate(chances), times, right=np.inf)
 
     def median_delay(self, levels: ArrayLike) -> Floats:
@@ -147,7 +146,7 @@ class Backlog:
         InputError
             If a level is out of range.
         """
-        delays = self._fixing.median_delays()
+        delays = self._hazard.median_delays()
         return np.quantile(delays, checked_levels(levels), method="inverted_cdf")
 
     def _chances_by_draw(self, count: int, at: ArrayLike, pace: float, fix_pace: float) -> Floats:
@@ -157,8 +156,8 @@ class Backlog:
 
     def _moments(self, at: ArrayLike, pace: float, fix_pace: float) -> tuple[Floats, Floats]:
         """Return the mean and the variance of the number open, for each time (rows) and draw."""
-        _check_amount(fix_pace, "fix_pace")
-        forecast, fixing, times = self._forecast, self._fixing, floats(at, "at")
+        non_negative(fix_pace, "fix_pace")
+        forecast, hazard, times = self._forecast, self._hazard, floats(at, "at")
         if not np.isfinite(times).all():
             raise InputError("`at` holds a time that is not finite. Give times in the data's unit.")
         found_at = times[..., None] - (times[..., None] - forecast.data.end) * _AGE_SHARES
@@ -166,14 +165,14 @@ class Backlog:
         worked = forecast._calendar.working_time(found_at)
         wait = worked[..., 0]
         # Draws of fixing are reused in turn. A pinned curve with one draw meets them all.
-        paired = np.arange(max(found.shape[-1], DRAWS)) % DRAWS
+        paired = np.arange(max(found.shape[-1], FIX_DRAWS)) % FIX_DRAWS
 
-        survival = fixing.old_survival(wait, fix_pace)
-        staying = self.open_now * fixing.open_shares * survival
+        survival = hazard.old_survival(wait, fix_pace)
+        staying = self.open_now * hazard.open_shares * survival
         old_mean = staying.sum(axis=-2)[..., paired]
         old_variance = (staying * (1 - survival)).sum(axis=-2)[..., paired]
 
-        shares = fixing.new_survival(wait[..., None] - worked, fix_pace)[..., paired]
+        shares = hazard.new_survival(wait[..., None] - worked, fix_pace)[..., paired]
         new = found * shares
         new_mean = new.sum(axis=-2)
         bursts = (forecast.dispersion - 1) * (new * shares).sum(axis=-2)
@@ -212,18 +211,13 @@ def backlog(forecast: Forecast) -> Backlog:
     if data.fixed is None or data.open_now is None:
         open_counts(data)  # Raises InputError if the fixes are missing or exceed those found.
     whole = forecast._whole if isinstance(forecast, PartForecast) else None
-    return Backlog(data.open_count() or 0, forecast, fixing_of(data, whole))
-
-
-def _check_amount(value: float, name: str) -> None:
-    if not 0 <= number(value, name) < math.inf:
-        raise InputError(f"`{name}` is {value:g}. Give a number of 0 or more.")
+    return Backlog(data.open_count() or 0, forecast, fit_fix_hazard(data, whole))
 
 
 def _evenly_spread(draws: int) -> np.ndarray:
-    """Return `DRAWS` of the forecast's draws, among which each draw of fixing occurs once."""
-    each = np.arange(DRAWS)
-    return each + DRAWS * (each % (draws // DRAWS))
+    """Return `FIX_DRAWS` of the forecast's draws, among which each draw of fixing occurs once."""
+    each = np.arange(FIX_DRAWS)
+    return each + FIX_DRAWS * (each % (draws // FIX_DRAWS))
 
 
 def _at_most(count: ArrayLike, mean: Floats, variance: Floats) -> Floats:

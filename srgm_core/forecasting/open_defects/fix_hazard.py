@@ -17,10 +17,11 @@ import numpy as np
 from scipy.special import exprel, ndtri, softmax
 
 from srgm_core.data import FailureData, Floats, frozen
-from srgm_core.forecasting.random_numbers import stratified
+from srgm_core.forecasting.random_numbers import lattice
+from srgm_core.forecasting.state_space.history import week_length
 
-DRAWS = 250
-_RANKS = stratified(DRAWS)
+FIX_DRAWS = 250
+"""The number of draws of the hazard. Each is paired with several of a forecast's draws."""
 # The grid of the posterior. A decline below 0 is a hazard that grows with age.
 _DECLINES = np.array([-1.0, -0.5, 0.0, 0.3, 0.6, 0.8, 1.0, 1.2, 1.4, 1.7, 2.0, 2.5])
 # Speeds are per week. They run from almost no fixing to fixing on the day.
@@ -34,11 +35,12 @@ _FEWEST_BINS = 6
 _AGE_GROUP_RATIO = 2.0
 # Enough for a speed to reproduce a bin's fixes to well under one defect.
 _NEWTON_STEPS = 6
-# No fix, and no lack of one, is called impossible: one odd week would rule a law out.
+# The chance of a fix stays this far from 0 and 1, so that one odd week rules no hazard out.
 _LEAST_CHANCE = 1e-4
-# A half-life of this many weeks takes over when its errors are under this share of the usual
-# one's. Judgements: at a steady speed the two have about the same errors.
+# A judgement: the half-life, in weeks, that is used once the speed of fixing has changed.
 _SHORT_HALF_LIFE = 2.0
+# It is used if its errors are under this share of the usual half-life's. At a steady speed the two
+# have about the same errors.
 _CLEARLY_BETTER = 0.5
 # One severity borrows the evidence of this many fixes from all defects. A judgement: no public
 # series has fixes by severity.
@@ -48,7 +50,7 @@ _TURNOVER_WEEKS = np.r_[0, np.geomspace(0.05, 13, 16)]
 
 
 @dataclass(frozen=True)
-class FixingConstants:
+class FixHazardConstants:
     """Chosen on public issue trackers by `python -m benchmarks accuracy.backlog`."""
 
     age_scale: float = 0.5
@@ -73,7 +75,7 @@ _BURST_PRIOR_WEIGHT = 4 * 4.0**2
 
 
 @dataclass(frozen=True, eq=False)
-class Fixing:
+class FixHazard:
     """Draws of the hazard of being fixed. Arrays have the draws along their last axis.
 
     Times given to the methods are working time, in the data's unit.
@@ -132,40 +134,40 @@ class Fixing:
 
 
 @lru_cache(maxsize=16)
-def fixing_of(
-    data: FailureData, whole: FailureData | None = None, constants: FixingConstants | None = None
-) -> Fixing:
-    """Learn the fixing of `data`, which must record fixes.
+def fit_fix_hazard(
+    data: FailureData, whole: FailureData | None = None, constants: FixHazardConstants | None = None
+) -> FixHazard:
+    """Draw from the posterior of the hazard of being fixed. `data` must record fixes.
 
     If `data` is one severity or component, `whole` holds all defects and serves as its prior.
     """
-    constants = constants or FixingConstants()
-    evidence = _evidence(data, constants)
-    log_posterior = _log_prior(constants) + evidence.loglik
-    burst_variance = evidence.burst_variance
+    constants = constants or FixHazardConstants()
+    likelihood = _likelihood(data, constants)
+    log_posterior = _log_prior(constants) + likelihood.loglik
+    burst_variance = likelihood.burst_variance
     if whole is not None:
-        others = _evidence(whole, constants)
+        others = _likelihood(whole, constants)
         log_posterior += others.loglik * min(_BORROWED_FIXES / max(others.fixes, 1), 1)
         burst_variance = others.burst_variance
     cumulative = np.cumsum(softmax(log_posterior.ravel()))
-    cells = np.minimum(np.searchsorted(cumulative, _shuffled_ranks(11)), len(cumulative) - 1)
+    cells = np.minimum(np.searchsorted(cumulative, lattice(11, FIX_DRAWS)), len(cumulative) - 1)
     decline, speed = np.unravel_index(cells, log_posterior.shape)
-    ages, shares = _age_groups(evidence.ages, evidence.still_open)
-    return Fixing(
-        week=evidence.week,
+    ages, shares = _age_groups(likelihood.ages, likelihood.still_open)
+    return FixHazard(
+        week=likelihood.week,
         age_scale=constants.age_scale,
-        speed=frozen(_SPEEDS[speed] * np.exp(constants.shift_sd * ndtri(_shuffled_ranks(13)))),
+        speed=frozen(_SPEEDS[speed] * np.exp(constants.shift_sd * ndtri(lattice(13, FIX_DRAWS)))),
         decline=frozen(_DECLINES[decline]),
         burst_variance=burst_variance,
-        burst_scores=frozen(ndtri(_shuffled_ranks(17))),
+        burst_scores=frozen(ndtri(lattice(17, FIX_DRAWS))),
         open_ages=frozen(ages[:, decline]),
         open_shares=frozen(shares[:, decline]),
     )
 
 
 @dataclass(frozen=True, eq=False)
-class _Evidence:
-    """What the counts say about the hazard."""
+class _Likelihood:
+    """The likelihood of the hazard on the grid, and the ages of the defects that are open."""
 
     week: float
     loglik: Floats
@@ -180,7 +182,8 @@ class _Evidence:
 
 
 @lru_cache(maxsize=16)
-def _evidence(data: FailureData, constants: FixingConstants) -> _Evidence:
+def _likelihood(data: FailureData, constants: FixHazardConstants) -> _Likelihood:
+    """Follow each bin's defects through the later bins, and score the fixes as binomial counts."""
     week, edges, found, fixed = _weekly_bins(data)
     widths, middles = np.diff(edges), (edges[1:] + edges[:-1]) / 2
     still_open = np.zeros((len(_DECLINES), len(found)))
@@ -202,7 +205,7 @@ def _evidence(data: FailureData, constants: FixingConstants) -> _Evidence:
     weights = 0.5 ** (ages / _half_life(logliks, due, fixed, ages, constants))
     loglik = np.tensordot(weights, logliks, 1)
 
-    # Bursts are what the best law leaves unexplained, beyond binomial scatter.
+    # Bursts are what the best-fitting hazard leaves unexplained, beyond binomial scatter.
     best = chances.reshape(len(found), -1)[:, (loglik + _log_prior(constants)).argmax()]
     binomial = at_risk * best * (1 - best)
     excess = weights @ ((fixed - at_risk * best) ** 2 - binomial)
@@ -211,11 +214,11 @@ def _evidence(data: FailureData, constants: FixingConstants) -> _Evidence:
     burst_variance = max(float((excess + prior_excess) / (leverage + _BURST_PRIOR_WEIGHT)), 0)
     dispersion = 1 + burst_variance * leverage / max(weights @ binomial, 1)
     fixes = float(weights @ fixed / dispersion)
-    return _Evidence(week, loglik / dispersion, fixes, burst_variance, ages, still_open)
+    return _Likelihood(week, loglik / dispersion, fixes, burst_variance, ages, still_open)
 
 
 def _half_life(
-    logliks: Floats, due: Floats, fixed: Floats, ages: Floats, constants: FixingConstants
+    logliks: Floats, due: Floats, fixed: Floats, ages: Floats, constants: FixHazardConstants
 ) -> float:
     """Return the usual half-life, or a short one if the speed of fixing has clearly changed.
 
@@ -238,13 +241,9 @@ def _half_life(
 
 
 def _weekly_bins(data: FailureData) -> tuple[float, Floats, Floats, Floats]:
-    """Return the length of a week, the bins' edges in weeks, and the defects found and fixed.
-
-    Where the unit of time has no length in days, a typical row stands for a week.
-    """
+    """Return the length of a week, the bins' edges in weeks, and the defects found and fixed."""
     assert data.fixed is not None
-    days = data.calendar.days_per_unit
-    week = min(7 / days if days else float(np.median(data.widths)), data.end / _FEWEST_BINS)
+    week = min(week_length(data), data.end / _FEWEST_BINS)
     older = np.log(max(data.end / week / _WEEKLY_BINS, 1)) / np.log(_BIN_GROWTH)
     ages = np.r_[np.arange(_WEEKLY_BINS), _WEEKLY_BINS * _BIN_GROWTH ** np.arange(older)]
     # The small addition keeps rounding from moving a row into the next bin.
@@ -297,7 +296,7 @@ def _survival_given(cohorts: Floats, exposures: Floats, left: float) -> Floats:
     return survival * left / (cohorts * survival).sum(axis=1, keepdims=True)
 
 
-def _log_prior(constants: FixingConstants) -> Floats:
+def _log_prior(constants: FixHazardConstants) -> Floats:
     decline = (_DECLINES - constants.decline_mean) / constants.decline_sd
     speed = (np.log(_SPEEDS) - _LOG_SPEED_MEAN) / _LOG_SPEED_SD
     return (np.log(np.gradient(_DECLINES)) - decline**2 / 2)[:, None] - speed**2 / 2
@@ -311,8 +310,3 @@ def _age_groups(ages: Floats, still_open: Floats) -> tuple[Floats, Floats]:
     counts = still_open.T + 1e-9
     totals = members @ counts
     return members @ (counts * ages[:, None]) / totals, totals / totals.sum(axis=0)
-
-
-def _shuffled_ranks(prime: int) -> Floats:
-    """Return evenly spaced ranks in a fixed order that is unrelated to any other prime's."""
-    return _RANKS[np.argsort(np.argsort(np.arange(DRAWS) * np.sqrt(prime) % 1))]

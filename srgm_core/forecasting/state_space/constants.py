@@ -58,9 +58,9 @@ class ReleaseConstants:
     """The spread of the step about the mean of many of the user's own."""
     prior_releases: float = 1.0
     """The number of the user's own releases that count as much as the public ones."""
-    pull_before: float = 0.0
+    shrinkage_before: float = 0.0
     """The share of the gap to the earlier releases' level that closes before the release."""
-    pull_after: float = 0.0
+    shrinkage_after: float = 0.0
     """The further share of that gap that closes at the release."""
     disagreement: float = 0.0
     """The share of a squared conflict between sources that is added to the step's variance."""
@@ -75,7 +75,7 @@ class Constants:
     regimes: tuple[Regime, ...]
     dispersion_power: float
     """Counts vary about a moving rate by the data's dispersion to this power."""
-    reach: float
+    horizon: float
     """How far ahead the backtest looks. The random walk stops there."""
     release: ReleaseConstants
 
@@ -85,7 +85,7 @@ class Constants:
         return cls(
             regimes=tuple(Regime(name=name, **each) for name, each in record["regimes"].items()),
             dispersion_power=record["dispersion_power"],
-            reach=record["reach"],
+            horizon=record["horizon"],
             release=ReleaseConstants(**record.get("release", {})),
         )
 

@@ -7,7 +7,8 @@ import numpy as np
 from srgm_core.data import Floats
 from srgm_core.models import MeanValue, curve_for
 
-# A fall from the start, two humps, and a fall and a hump with long tails.
+# The rate falls from the start in the first and the fourth, and has a hump in the others. The two
+# log-logistic curves have long tails.
 _SHAPES: tuple[tuple[str, dict[str, float]], ...] = (
     ("goel-okumoto", {}),
     ("delayed-s", {}),
@@ -15,14 +16,14 @@ _SHAPES: tuple[tuple[str, dict[str, float]], ...] = (
     ("log-logistic", {"k": 1}),
     ("log-logistic", {"k": 2}),
 )
-_SPEEDS = np.geomspace(0.02, 12, 32)
-HALFWAYS = np.tile(_SPEEDS, len(_SHAPES))
+_HALFWAY_GRID = np.geomspace(0.02, 12, 32)
+HALFWAYS = np.tile(_HALFWAY_GRID, len(_SHAPES))
 """For each curve, when half of all faults are found, as a multiple of the testing so far."""
 SHAPE_COUNT = len(_SHAPES)
-# Keeps the log of a spent curve's share finite.
+# Keeps the log of a curve's share finite once it has no faults left.
 _LEAST_SHARE = 1e-18
 # A heavy tail lets the counts overrule the prior when a test is far longer than usual.
-_PRIOR_FREEDOM = 4
+_DEGREES_OF_FREEDOM = 4
 
 
 def shares_between(edges: Floats) -> Floats:
@@ -31,7 +32,7 @@ def shares_between(edges: Floats) -> Floats:
     `edges` rise along their first axis, and are multiples of the testing so far.
     """
     remaining = [
-        shape.curve.log_remaining(edges[..., None] * halfway / _SPEEDS, *shape.values)
+        shape.curve.log_remaining(edges[..., None] * halfway / _HALFWAY_GRID, *shape.values)
         for shape, halfway in _unit_shapes()
     ]
     return np.maximum(-np.diff(np.exp(np.concatenate(remaining, axis=-1)), axis=0), _LEAST_SHARE)
@@ -40,7 +41,7 @@ def shares_between(edges: Floats) -> Floats:
 def halfway_prior(halfway: float, spread: float) -> Floats:
     """Return a weight for each curve: Student's t on the log of its halfway time, summing to 1."""
     distances = np.log(HALFWAYS / halfway) / spread
-    weights = (1 + distances**2 / _PRIOR_FREEDOM) ** (-(_PRIOR_FREEDOM + 1) / 2)
+    weights = (1 + distances**2 / _DEGREES_OF_FREEDOM) ** (-(_DEGREES_OF_FREEDOM + 1) / 2)
     return weights / weights.sum()
 
 

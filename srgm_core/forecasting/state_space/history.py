@@ -37,9 +37,10 @@ class History:
     duration: float
     """That length in the unit of the constants: 1 for a test phase, and otherwise weeks."""
     field_pace: float
-    """Use "like the testing", as a multiple of the present pace.
+    """The pace of use in the field, as a multiple of the present pace of testing.
 
-    It is never below the test's average, so that winding the testing down earns nothing.
+    It is at least the test's average pace. Otherwise a team that tested less at the end would be
+    promised fewer defects after release.
     """
 
     @classmethod
@@ -72,11 +73,16 @@ class History:
         )
 
 
+def has_calendar_time(data: FailureData) -> bool:
+    """Return whether the data's time runs with the calendar, so that it can be put in weeks."""
+    days = data.calendar.days_per_unit
+    # Hours or seconds with no start date are usually execution time.
+    return days is not None and (days >= 1 or data.calendar.start is not None)
+
+
 def week_length(data: FailureData) -> float:
     """Return a week in the data's unit of time. Without calendar time, a row counts as a week."""
-    calendar = data.calendar
-    days = calendar.days_per_unit
-    # Hours or seconds with no start date are usually execution time.
-    if days and (days >= 1 or calendar.start):
+    days = data.calendar.days_per_unit
+    if days and has_calendar_time(data):
         return 7 / days
     return float(np.median(data.as_counts().widths))

@@ -1,4 +1,4 @@
-"""The forecast's model, from counts to paths: filter, weigh the components, and draw."""
+"""Simulated paths of future defects: filter the counts, weigh the components, and draw."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import softmax
 
 from srgm_core.data import FailureData, Floats
-from srgm_core.diagnostics import sudden_silence
+from srgm_core.diagnostics import is_dead_stop, sudden_silence
 from srgm_core.estimation import EarlyEstimate
 from srgm_core.forecasting.process import Process
 from srgm_core.forecasting.random_numbers import lattice
@@ -27,8 +27,7 @@ from srgm_core.forecasting.state_space.sampling import (
 # The share of draws that take a sudden silence for a pause in testing. The public series have a
 # few silences, and somewhat under half of them were pauses.
 _CHANCE_SILENCE_IS_PAUSE = 0.4
-# A judgement: a silence with no defect at all, where this many were due, is nearly always a pause.
-_DUE_IN_A_DEAD_STOP = 20
+# A judgement: a dead stop is nearly always a pause.
 _CHANCE_DEAD_STOP_IS_PAUSE = 0.92
 
 
@@ -42,7 +41,7 @@ class Paths:
     """The defects expected between neighbouring amounts (rows), in each draw (columns)."""
     history: History
     decay: Floats
-    """Each draw's `Regime.decay`, which `running_out` applies."""
+    """Each draw's `Regime.decay`, which `with_decay` applies."""
     dispersion: float
     """The variance of a count about its path, over its mean."""
 
@@ -58,8 +57,8 @@ class Paths:
         """Draw the paths of `data`. `earlier` and `estimate` inform the prior on growth curves."""
         whole = History.of(data, process)
         dispersion = whole.dispersion**constants.dispersion_power
-        reach = constants.reach * whole.length / whole.duration
-        testing = times_ahead() * reach
+        horizon = constants.horizon * whole.length / whole.duration
+        testing = times_ahead() * horizon
 
         def draws_after(history: History) -> tuple[Floats, Floats]:
             components = Components.of(constants, history.duration)
@@ -67,13 +66,14 @@ class Paths:
             log_prior = log_prior_given(earlier, estimate, data, components, state)
             chosen = draw_components(softmax(log_prior + state.log_likelihood))
             ahead = testing / history.length
-            steps = draw_paths(components, state, chosen, ahead, reach / history.length)
+            steps = draw_paths(components, state, chosen, ahead, horizon / history.length)
             return steps, components.decay[chosen]
 
         steps, decay = draws_after(whole)
         if silent := sudden_silence(data):
             paused_steps, paused_decay = draws_after(History.of(data, process, silent))
-            is_pause = lattice(7) < _chance_of_pause(data.as_counts(), silent)
+            chance = _CHANCE_DEAD_STOP_IS_PAUSE if is_dead_stop(data) else _CHANCE_SILENCE_IS_PAUSE
+            is_pause = lattice(7) < chance
             steps = np.where(is_pause, paused_steps, steps)
             decay = np.where(is_pause, paused_decay, decay)
         return cls(testing=testing, steps=steps, decay=decay, history=whole, dispersion=dispersion)
@@ -92,15 +92,7 @@ class Paths:
         """Return the paths with their steps multiplied by `factor`."""
         return replace(self, steps=self.steps * factor)
 
-    def running_out(self) -> Self:
+    def with_decay(self) -> Self:
         """Return the paths with their decay applied, so that each has a finite total."""
         ahead = (self.testing[1:] + self.testing[:-1])[:, None] / 2 / self.history.length
         return self.scaled(np.exp(-decay_by(ahead) * self.decay))
-
-
-def _chance_of_pause(data: FailureData, silent: int) -> float:
-    """Return the chance that nobody tested in the last `silent` rows."""
-    rate_before = data.failures[-silent - 1] / data.widths[-silent - 1]
-    due = rate_before * data.widths[-silent:].sum()
-    is_dead_stop = due >= _DUE_IN_A_DEAD_STOP and not data.failures[-silent:].any()
-    return _CHANCE_DEAD_STOP_IS_PAUSE if is_dead_stop else _CHANCE_SILENCE_IS_PAUSE

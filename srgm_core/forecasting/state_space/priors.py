@@ -1,6 +1,6 @@
-"""What earlier releases and an estimate made before testing say about a forecast.
+"""The prior weights of the components, given earlier releases and an early estimate of the total.
 
-Each allows that it may be wrong, so that the counts can overrule it.
+Each source is mixed with the default prior, so that the counts can overrule it.
 """
 
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ _TOTAL_SPREAD_BETWEEN_RELEASES = 0.6
 _CHANCE_RELEASES_DIFFER = 0.15
 _CHANCE_ESTIMATE_IS_WRONG = 0.3
 # No curve is exactly right, so none gives the total more closely than this.
-_NARROWEST = 0.15
+_LEAST_TOTAL_SPREAD = 0.15
 # The spread of totals and speeds when nothing is known of them.
 _VAGUE_SPREAD = 2.0
 
@@ -56,7 +56,9 @@ def log_prior_given(
         curve, log_total, variance = _curves_among(has_total, components, state)
         totals = data.total + np.exp(log_total) * _remaining_shares()[curve] + 1e-9
         spread = np.sqrt(log_spread(estimate) ** 2 + (1 - data.total / totals) ** 2 * variance)
-        agrees = _density_ratio(np.log(totals / estimate.total), np.maximum(spread, _NARROWEST))
+        agrees = _density_ratio(
+            np.log(totals / estimate.total), np.maximum(spread, _LEAST_TOTAL_SPREAD)
+        )
         # Once the total is known, less need be assumed about how soon the defects will slow.
         speeds = prior[has_total] if earlier else halfway_prior(1, _VAGUE_SPREAD / 2)[curve]
         prior *= _CHANCE_ESTIMATE_IS_WRONG / prior.sum()

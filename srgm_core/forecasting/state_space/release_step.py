@@ -9,22 +9,26 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from srgm_core.data import FailureData, Floats
-from srgm_core.forecasting.earlier import before_release, time_scale
+from srgm_core.forecasting.earlier import before_release, has_field_rows, time_scale
 from srgm_core.forecasting.process import Process
 from srgm_core.forecasting.state_space.constants import Constants, ReleaseConstants
 from srgm_core.forecasting.state_space.history import week_length
 from srgm_core.forecasting.state_space.paths import Paths
 
-# These two did about best on the public releases, among a few round values.
+# The weeks over which a step is measured. Among a few round values, 8 did about best on the
+# public releases.
 _WEEKS_AFTER_RELEASE = 8
+# A release's weight, relative to the release after it. Chosen in the same way.
 _WEIGHT_OF_RELEASE_BEFORE = 0.6
-# A judgement, on the log scale: the most by which earlier releases can pull this one.
+# A judgement: the largest gap in the log rate that this release is shrunk across.
 _WIDEST_GAP = 0.8
 # A release whose found and forecast defects add up to this many counts as half a release.
 _HALF_WEIGHT_DEFECTS = 10
 
 
-class _Shipped(NamedTuple):
+class _ObservedStep(NamedTuple):
+    """One shipped release's weight, its step in the log rate, and its log rate before the step."""
+
     weight: float
     step: float
     log_rate: float
@@ -52,9 +56,9 @@ class ShippedReleases:
     ) -> Self:
         """Summarise those of `earlier` (oldest first) that have rows after their release."""
         shipped = [
-            (*_compared_with_forecast(release, process, constants), time_scale(release, data) or 1)
+            (*_observed_step(release, process, constants), time_scale(release, data) or 1)
             for release in earlier
-            if before_release(release) is not release
+            if has_field_rows(release)
         ]
         if not shipped:
             return cls()
@@ -66,26 +70,26 @@ class ShippedReleases:
         return cls(
             count=float(sizes.sum()),
             step=float(step),
-            # A release far from all the earlier ones is different, and is not pulled all the way.
+            # A release far from all the earlier ones is different, and is not shrunk all the way.
             gap=_WIDEST_GAP * math.tanh(gap / _WIDEST_GAP),
         )
 
-    def share(self, constants: ReleaseConstants) -> float:
+    def weight(self, constants: ReleaseConstants) -> float:
         """Return the weight of these releases against the public ones, from 0 to 1."""
         return self.count / (self.count + constants.prior_releases)
 
     def shift_before_release(self, constants: ReleaseConstants) -> float:
         """Return the shift of the coming log rate towards these releases' level."""
-        return self.share(constants) * constants.pull_before * self.gap
+        return self.weight(constants) * constants.shrinkage_before * self.gap
 
-    def pull(self, constants: ReleaseConstants) -> float:
-        """Return the share of a change in this release's log rate that these releases offset."""
-        return self.share(constants) * (constants.pull_before + constants.pull_after)
+    def shrinkage(self, constants: ReleaseConstants) -> float:
+        """Return the share of a change in this release's log rate that the shrinkage cancels."""
+        return self.weight(constants) * (constants.shrinkage_before + constants.shrinkage_after)
 
     def step_at_release(self, constants: ReleaseConstants) -> tuple[float, float]:
         """Return the mean and the spread of the step in the log rate at this release."""
-        own = self.share(constants)
-        mean = (1 - own) * constants.step + own * (self.step + constants.pull_after * self.gap)
+        own = self.weight(constants)
+        mean = (1 - own) * constants.step + own * (self.step + constants.shrinkage_after * self.gap)
         variance = (1 - own) * constants.step_spread**2 + own * constants.own_step_spread**2
         # Where the sources of evidence disagree, any of them may be right.
         conflict = (1 - own) * (self.step - constants.step) ** 2 + self.gap**2
@@ -107,10 +111,9 @@ def halving_time(data: FailureData, constants: Constants) -> float | None:
     return weeks and weeks * week_length(data)
 
 
+# Every new forecast of a product reads its shipped releases, which seldom change.
 @lru_cache(maxsize=1024)
-def _compared_with_forecast(
-    release: FailureData, process: Process, constants: Constants
-) -> _Shipped:
+def _observed_step(release: FailureData, process: Process, constants: Constants) -> _ObservedStep:
     """Compare the first weeks after `release` shipped with the forecast made on that day."""
     tested = before_release(release)
     paths = Paths.of(tested, process, constants)
@@ -119,7 +122,7 @@ def _compared_with_forecast(
     use = float(effective_period(field.end - tested.end, halving_time(release, constants)))
     due = paths.median_between(0, use * paths.history.field_pace)
     found = field.total - tested.total
-    return _Shipped(
+    return _ObservedStep(
         weight=(due + found + 1) / (due + found + 1 + _HALF_WEIGHT_DEFECTS),
         step=math.log((found + 0.5) / (due + 0.5)),
         log_rate=_log_rate(tested, paths),

@@ -1,4 +1,4 @@
-"""Paths of the defects expected in the future, drawn from the filtered mixture."""
+"""Sampling the future of the log rate from the filtered mixture."""
 
 from functools import cache
 
@@ -11,6 +11,11 @@ from srgm_core.forecasting.state_space.components import Components
 from srgm_core.forecasting.state_space.kalman import State
 
 STEPS = 128
+"""The time steps in each path."""
+ENDLESS = 200
+"""Where the paths end, as a multiple of the testing so far. It stands for testing without end."""
+# The time at which the steps change from equal lengths to equal ratios, as the same multiple.
+_EVEN_STEPS_UNTIL = 0.1
 # A judgement: decay reaches most of its speed after this multiple of the testing so far.
 _DECAY_SETS_IN = 0.5
 # Keeps a path finite in single precision, however wild the data.
@@ -18,8 +23,9 @@ _MOST_LOG_DEFECTS = 60.0
 
 
 def times_ahead(steps: int = STEPS) -> Floats:
-    """Return times from 0 to 200, closely spaced at first and more widely far out."""
-    return frozen(0.1 * np.expm1(np.linspace(0, np.log(2001), steps + 1)))
+    """Return times from 0 to `ENDLESS`, closely spaced at first and more widely far out."""
+    log_times = np.linspace(0, np.log1p(ENDLESS / _EVEN_STEPS_UNTIL), steps + 1)
+    return frozen(_EVEN_STEPS_UNTIL * np.expm1(log_times))
 
 
 def draw_components(weights: Floats) -> np.ndarray:
@@ -33,18 +39,18 @@ def decay_by(ahead: Floats) -> Floats:
 
 
 def draw_paths(
-    components: Components, state: State, chosen: np.ndarray, ahead: Floats, reach: float
+    components: Components, state: State, chosen: np.ndarray, ahead: Floats, horizon: float
 ) -> Floats:
     """Return the defects expected in each step between `ahead` (rows), in each draw (columns).
 
-    `chosen` holds each draw's component. `ahead` holds `STEPS` + 1 times from
-    now, and the level stops wandering at `reach`. Both are multiples of the testing so far.
+    `chosen` holds each draw's component. `ahead` holds `STEPS` + 1 times from now, and the level
+    stops wandering at `horizon`. Both are multiples of the testing so far.
     """
     level, transient = _draw_state(state, chosen)
     level = level + components.shift[chosen] + components.model_error[chosen] * ndtri(lattice(5))
     middles = (ahead[1:] + ahead[:-1])[:, None] / 2
     walk_noise, transient_noise = _noise()
-    walked = np.sqrt(np.diff(np.minimum(middles, reach), axis=0, prepend=0)) * walk_noise
+    walked = np.sqrt(np.diff(np.minimum(middles, horizon), axis=0, prepend=0)) * walk_noise
     log_defects = components.log_exposure(1 + ahead)[:, chosen] + level
     log_defects += np.sqrt(components.walk_variance_ahead[chosen]) * np.cumsum(walked, axis=0)
     kept = np.exp(-np.diff(middles, axis=0, prepend=0) / components.memory)
@@ -72,5 +78,5 @@ def _noise() -> tuple[Floats, Floats]:
     """Return standard normal steps of the level and of the transient, by step and draw."""
     # NumPy keeps this generator's stream the same in every version.
     random, normals = np.random.RandomState(0), ndtri(stratified())
-    walk, transient = np.array([[random.permutation(normals) for _ in range(STEPS)] for _ in "12"])
+    walk, transient = np.split(np.array([random.permutation(normals) for _ in range(2 * STEPS)]), 2)
     return frozen(walk), frozen(transient)
