@@ -1,4 +1,4 @@
-// Dash shows nothing when a request fails, which would leave old numbers under a moved slider.
+// Tells the user when a request fails. Dash shows nothing, which would leave old numbers under a moved slider.
 (() => {
   const dash = (window.dash_clientside ??= {});
   const NO_ANSWER = "The server is not answering, so this page may be out of date. Check that it is running, then reload.";

@@ -1,6 +1,8 @@
 // Downloads the table beside a button that has `data-csv`. See dashboard/components/tables.py.
 (() => {
   const NUMBER = /^[+-]?[\d.,]+(e[+-]?\d+)?%?$/i;
+  // A browser gives no sign that a download has read its data, so the data is kept this long.
+  const KEEP_DOWNLOAD_MS = 10000;
 
   // A spreadsheet would run a cell that starts like a formula.
   function cell(value) {
@@ -32,6 +34,6 @@
     link.href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
     link.download = `${name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-")}.csv`;
     link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+    setTimeout(() => URL.revokeObjectURL(link.href), KEEP_DOWNLOAD_MS);
   });
 })();

@@ -1,7 +1,11 @@
 // Keeps the address bar and the page in step. See dashboard/components/wiring.py.
 (() => {
-  const pending = new Map();
-  let pendingPath, shownPath, timer, watcher;
+  // Safari refuses to rewrite the address as often as a dragged slider moves, so a write waits
+  // for a pause of this length. It is a judgement.
+  const WRITE_DELAY_MS = 120;
+  const pending = new Map(); // The query's values that are still to be written, by name.
+  let pendingPath; // The page that they belong to.
+  let shownPath, timer, watcher;
 
   function writeAddress() {
     clearTimeout(timer);
@@ -30,13 +34,12 @@
     watcher.observe(document.getElementById("page"), { childList: true, subtree: true });
   }
 
-  // Safari refuses to rewrite the address as often as a slider moves, so writes are gathered.
   function keepInUrl(name, value) {
     if (pendingPath !== location.pathname) pending.clear();
     pendingPath = location.pathname;
     pending.set(name, value);
     clearTimeout(timer);
-    timer = setTimeout(writeAddress, 120);
+    timer = setTimeout(writeAddress, WRITE_DELAY_MS);
   }
 
   const dash = (window.dash_clientside ??= {});

@@ -48,6 +48,15 @@
     }
   }
 
+  // Resolves when an AG Grid next fires the event `type`.
+  const gridEvent = (api, type) =>
+    new Promise((resolve) => {
+      api.addEventListener(type, function once() {
+        api.removeEventListener(type, once);
+        resolve();
+      });
+    });
+
   // A second copy of the same file must still count as a change.
   const fresh = (file) => {
     window.scrollTo(0, 0);
@@ -91,9 +100,8 @@
 
     async editNewRow(rows) {
       const api = await window.dash_ag_grid.getApiAsync("upload-grid");
-      for (let wait = 0; wait < 20 && api.getDisplayedRowCount() !== rows; wait++) {
-        await new Promise((done) => setTimeout(done, 25));
-      }
+      // The grid may get the new row before or after this runs.
+      if (api.getDisplayedRowCount() !== rows) await gridEvent(api, "rowDataUpdated");
       api.ensureIndexVisible(0);
       api.startEditingCell({ rowIndex: 0, colKey: api.getAllDisplayedColumns()[1] });
     },

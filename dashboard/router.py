@@ -1,4 +1,4 @@
-"""From an address to the page that it names."""
+"""Find the page that an address names, and lay it out."""
 
 import re
 from typing import Any, NamedTuple
@@ -9,9 +9,9 @@ from dashboard import config, shell, wording
 from dashboard.analysis.tracker_export import fetched_words
 from dashboard.components.blocks import empty_state, icon, link_button, stack
 from dashboard.components.feedback import explain, guarded
+from dashboard.components.notices.unusable_settings import unusable_notice
 from dashboard.components.page import Page, View, address, query_in
 from dashboard.components.shipping import no_data_yet
-from dashboard.components.unusable import unusable_notice
 from dashboard.components.wiring import browser_callback, callback, memory
 from dashboard.pages import PAGES, UNLISTED
 from dashboard.store import NotFound, Project, open_store
@@ -46,18 +46,17 @@ def show(route: dict[str, str]) -> Screen:
     named = _PATH.fullmatch(route["path"].removeprefix(config.base_path()))
     page = named and _BY_SLUG.get(named["slug"] or (_PROJECT_OPENS_ON if named["project"] else ""))
     if not named or not page:
-        return _dead_end("There is no such page", "Check the address, or start from the projects.")
-    if not named["project"] and page.from_query:
-        return _screen(page, None, [guarded(page.from_query, query_in(route["search"]))], route)
+        return _error_screen(
+            "There is no such page", "Check the address, or start from the projects."
+        )
     if not named["project"]:
-        content = guarded(page.without_project) if page.without_project else _needs_project(page)
-        return _screen(page, None, [content], route)
+        return _screen(page, None, [_without_project(page, route["search"])], route)
     try:
         view = View.at(open_store().get(named["project"]), route["search"])
     except NotFound:
-        return _dead_end("This project is not here", "It may have been deleted.")
+        return _error_screen("This project is not here", "It may have been deleted.")
     except Exception as error:
-        return _dead_end("This project could not be opened", explain(error))
+        return _error_screen("This project could not be opened", explain(error))
     if view.project.awaits_data and page.slug != "upload":
         return _screen(page, view.project, [no_data_yet(view.project)], route)
     sections = [guarded(draw, view) for draw in page.sections]
@@ -67,7 +66,7 @@ def show(route: dict[str, str]) -> Screen:
 def _screen(page: Page, project: Project | None, parts: list[Any], route: dict[str, str]) -> Screen:
     project_id = project.id if project else None
     top = html.Div(
-        [html.H1(page.title), _about(project) if project else None], className="page-top"
+        [html.H1(page.title), _project_line(project) if project else None], className="page-top"
     )
     # A new key makes the browser drop the last page's controls instead of reusing them.
     content = stack(top, *parts, memory("project-id", project_id), key=route.get("visit"))
@@ -75,7 +74,8 @@ def _screen(page: Page, project: Project | None, parts: list[Any], route: dict[s
     return Screen(content, shell.navigation(page, project_id), title)
 
 
-def _about(project: Project) -> html.P:
+def _project_line(project: Project) -> html.P:
+    """Return the project's name, how much data it has, and the link to its report."""
     if project.awaits_data:
         return html.P(html.Strong(project.name))
     data = project.data
@@ -87,7 +87,11 @@ def _about(project: Project) -> html.P:
     return html.P([html.Strong(project.name), html.Span(extent), report])
 
 
-def _needs_project(page: Page) -> html.Div:
+def _without_project(page: Page, search: str) -> Any:
+    if page.from_query:
+        return guarded(page.from_query, query_in(search))
+    if page.without_project:
+        return guarded(page.without_project)
     return empty_state(
         page.icon,
         "No project is open",
@@ -97,7 +101,7 @@ def _needs_project(page: Page) -> html.Div:
     )
 
 
-def _dead_end(title: str, text: str) -> Screen:
+def _error_screen(title: str, text: str) -> Screen:
     top = html.Div(html.H1(shell.NAME), className="page-top")
     content = empty_state("warning", title, text, link_button("See projects", address()))
     return Screen(stack(top, content), shell.navigation(None, None), shell.NAME)

@@ -1,4 +1,4 @@
-"""The frame around every page: brand, navigation, light and dark."""
+"""The frame around every page: the top bar, the navigation and the colour scheme."""
 
 from typing import Any
 
@@ -12,12 +12,13 @@ from dashboard.pages import PAGES
 
 NAME = "Release readiness"
 
-_BRAND = "#eaf4fc #d3e7f7 #a6cdee #8cc1ec #6cb0e6 #2b83c6 #1c74b8 #0f63a4 #0b548c #084472"
+# Mantine takes a colour as ten shades, lightest first.
+_BRAND_SHADES = "#eaf4fc #d3e7f7 #a6cdee #8cc1ec #6cb0e6 #2b83c6 #1c74b8 #0f63a4 #0b548c #084472"
 _THEME = {
     "fontFamily": FONT,
     "primaryColor": "brand",
     "primaryShade": 7,
-    "colors": {"brand": _BRAND.split()},
+    "colors": {"brand": _BRAND_SHADES.split()},
     "defaultRadius": "md",
     "respectReducedMotion": True,
     "cursorType": "pointer",
@@ -36,8 +37,8 @@ def layout(can_sign_out: bool = False) -> dmc.MantineProvider:
     )
     logo = html.Img(src=address("assets/logo.svg"), alt="")
     brand = dcc.Link([logo, NAME], href=address(), className="brand")
-    leave = html.Button("Sign out", className="quiet-button")
-    sign_out = html.Form(leave, action=address("sign-out"), method="POST")
+    sign_out_button = html.Button("Sign out", className="quiet-button")
+    sign_out = html.Form(sign_out_button, action=address("sign-out"), method="POST")
     labelled: dict[str, Any] = {"aria-label": "Pages"}
     frame = [
         html.A("Skip to the content", href="#page", className="skip-link"),
@@ -48,13 +49,13 @@ def layout(can_sign_out: bool = False) -> dmc.MantineProvider:
         html.Nav(id="navigation", className="navigation", **labelled),
         html.Main(stack(placeholder(90), placeholder(420)), id="page", tabIndex=-1),
     ]
-    plumbing = [
+    invisible = [
         dcc.Location(id="url", refresh=False),
         dcc.Location(id="go-to", refresh="callback-nav"),
         *(dcc.Store(id=name) for name in ("route", "redraw", "page-title")),
         dmc.NotificationContainer(id="notifications", position="top-center"),
     ]
-    children = [html.Div(frame, className="shell"), *plumbing]
+    children = [html.Div(frame, className="shell"), *invisible]
     return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")
 
 

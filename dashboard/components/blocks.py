@@ -1,4 +1,4 @@
-"""Headlines, cards, figures and notices."""
+"""The building blocks of a page: headlines, cards, layouts, charts, notices and badges."""
 
 from typing import Any, Literal
 
@@ -47,7 +47,7 @@ def stack(*children: Any, **options: Any) -> html.Div:
 
 def columns(*children: Any, narrow: bool = False, **options: Any) -> html.Div:
     """Lay out `children` side by side while there is room. `narrow` suits form fields."""
-    return html.Div(list(children), className="columns" + " narrow" * narrow, **options)
+    return html.Div(list(children), className="columns narrow" if narrow else "columns", **options)
 
 
 def caption(text: Any, **options: Any) -> html.P:
@@ -56,7 +56,7 @@ def caption(text: Any, **options: Any) -> html.P:
 
 
 def stat(label: str, value: str, detail: str | None = None, **options: Any) -> html.Div:
-    """Return one large figure with its label. Further keywords, such as `id`, go to the value."""
+    """Return one large number with its label. Further keywords, such as `id`, go to the value."""
     parts = [
         html.Div(label, className="stat-label"),
         html.Div(value, className="stat-value", **options),
@@ -102,7 +102,7 @@ def chart(
 
 def link_button(label: str, href: str, primary: bool = True, **options: Any) -> dmc.Anchor:
     """Return a link that looks like a button. Pass `refresh=True` for an outside address."""
-    kind = "link-button" + " primary" * primary
+    kind = "link-button primary" if primary else "link-button"
     return dmc.Anchor(label, href=href, className=kind, underline="never", **options)
 
 

@@ -1,9 +1,12 @@
-"""Labelled controls."""
+"""Sliders, number fields, drop-down lists and toggles, each with its label."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html, set_props
+
+# How long typing must pause before a field sends its value. A judgement.
+TYPING_PAUSE_MS = 300
 
 
 def slider(
@@ -36,7 +39,12 @@ def slider(
 
 def number_field(id: Any, label: str, value: float | None, **options: Any) -> dmc.NumberInput:
     """Return a field that sends its value when typing pauses. Read it with `entered`."""
-    defaults = {"min": 0, "debounce": 300, "thousandSeparator": ",", "hideControls": True}
+    defaults = {
+        "min": 0,
+        "debounce": TYPING_PAUSE_MS,
+        "thousandSeparator": ",",
+        "hideControls": True,
+    }
     shown = "" if value is None else value
     return dmc.NumberInput(id=id, label=label, value=shown, **defaults | options)
 
@@ -62,6 +70,16 @@ def select(
     """Return a drop-down list. `choices` maps each value to the words shown for it."""
     defaults = {"allowDeselect": False, "checkIconPosition": "right"}
     return dmc.Select(id=id, label=label, value=value, data=_items(choices), **defaults | options)
+
+
+def multi_select(
+    id: str, label: str, values: list[str], choices: dict[str, str], **options: Any
+) -> dmc.MultiSelect:
+    """Return a drop-down list from which several of `choices` can be picked."""
+    items = _items(choices)
+    return dmc.MultiSelect(
+        id=id, label=label, value=values, data=items, hidePickedOptions=True, **options
+    )
 
 
 def toggle(id: str, label: str, value: str, choices: dict[str, str]) -> dmc.SegmentedControl:

@@ -1,4 +1,4 @@
-"""Sections that are worked out after the page's answer is on screen."""
+"""Sections that are drawn after the rest of the page, or only once the user opens them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,15 +14,18 @@ from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.store import Project
 
 _ROUTE = State("route", "data")
-Condition = Callable[[View], bool]
+_NOT_DRAWN = "not-drawn"
+
+AppliesTo = Callable[[View], bool]
+"""Tells whether a section belongs on the page for this project."""
 
 
 def _always(view: View) -> bool:
     return True
 
 
-def deferred(id: str, height: int = 420, when: Condition = _always) -> Callable[[Section], Section]:
-    """Decorate a slow section, to draw it in a request of its own. `height` holds its place."""
+def deferred(id: str, height: int = 420, when: AppliesTo = _always) -> Callable[[Section], Section]:
+    """Draw a slow section in a request of its own. A placeholder of `height` shows meanwhile."""
 
     def decorate(draw: Section) -> Section:
         @project_callback(Output(id, "children"), Input(id, "id"), _ROUTE)
@@ -38,11 +41,12 @@ def deferred(id: str, height: int = 420, when: Condition = _always) -> Callable[
 
 
 def folded(
-    id: str, title: str, hint: str = "", when: Condition = _always
+    id: str, title: str, hint: str = "", when: AppliesTo = _always
 ) -> Callable[[Section], Section]:
-    """Decorate a section that stays shut, and costs nothing, until it is asked for."""
+    """Show a section as a closed fold, and draw its content only when the user opens it."""
 
     def decorate(draw: Section) -> Section:
+        # The body's class records whether it has been drawn, so that it is drawn only once.
         @project_callback(
             Output(f"{id}-body", "children"),
             Output(f"{id}-body", "className"),
@@ -51,8 +55,8 @@ def folded(
             _ROUTE,
             prevent_initial_call=True,
         )
-        def fill(project: Project, state: str | None, kind: str, route: dict[str, str]) -> Any:
-            if not state or kind == "stack":
+        def fill(project: Project, opened: str | None, classes: str, route: dict[str, str]) -> Any:
+            if not opened or classes != _NOT_DRAWN:
                 raise PreventUpdate
             return guarded(draw, View.at(project, route["search"])), "stack"
 
@@ -65,7 +69,7 @@ def folded(
             body = html.Div(
                 guarded(draw, view) if is_open else placeholder(160),
                 id=f"{id}-body",
-                className="stack" if is_open else "unfilled",
+                className="stack" if is_open else _NOT_DRAWN,
             )
             label = [
                 html.Span(title, className="fold-title"),

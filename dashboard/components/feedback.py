@@ -13,16 +13,18 @@ from srgm_core import InputError
 
 _log = logging.getLogger(__name__)
 _COLOURS = {"neutral": "brand", "good": "teal", "caution": "orange", "bad": "red"}
+# Long enough to read a sentence. A judgement.
+_MESSAGE_SHOWN_MS = 5000
 
 
 def notify(message: str, tone: Tone = "good") -> None:
-    """Show a passing message, from a callback. Bad news stays until it is closed."""
+    """Show a pop-up message, from a callback. An error stays until it is closed."""
     note = {
         "action": "show",
         "id": message,  # A dragged slider must not pile up copies.
         "message": message,
         "color": _COLOURS[tone],
-        "autoClose": False if tone == "bad" else 5000,
+        "autoClose": False if tone == "bad" else _MESSAGE_SHOWN_MS,
         "closeButtonProps": {"aria-label": "Close"},
         "withBorder": True,
     }

@@ -11,18 +11,20 @@ from srgm_core import FailureData, InputError
 
 # The reader accepts the same years. A year outside them is a slip of the keyboard.
 _YEARS = range(1900, 2201)
+# Far beyond any test, and still a whole number that a browser holds exactly.
+_LATEST_TIME = 1e12
 
 
 def moment_field(id: Any, label: str, data: FailureData, when: Moment, **options: Any) -> Any:
-    """Show `when`. `label` is followed by "on", or by "after week"."""
+    """Return a field that holds `when`. Its label is `label` with "on" or "after week" added."""
     if has_dates(data):
         return date_field(id, f"{label} on", when.date, **options)
     label = f"{label} after {data.calendar.unit}"
-    return number_field(id, label, when.time_in(data), debounce=False, max=1e12, **options)
+    return number_field(id, label, when.time_in(data), debounce=False, max=_LATEST_TIME, **options)
 
 
 def date_field(id: Any, label: str, day: date | None, **options: Any) -> dmc.TextInput:
-    """The browser's own date field, which follows the user's locale, keyboard and phone."""
+    """Return the browser's date field, which follows the user's locale, keyboard and phone."""
     value = day.isoformat() if day else ""
     return dmc.TextInput(id=id, label=label, value=value, inputProps={"type": "date"}, **options)
 

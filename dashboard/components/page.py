@@ -13,7 +13,7 @@ from srgm_core import FailureData
 
 @dataclass(frozen=True)
 class View:
-    """A project and the query of the page's address. A bad value gives way to its default."""
+    """A project and the query of the page's address. A bad value is replaced by its default."""
 
     project: Project
     query: Mapping[str, str] = field(default_factory=dict)
@@ -64,12 +64,13 @@ class Page:
     title: str
     icon: str
     sections: Sequence[Section] = ()
-    """What it shows of a project. A page with none stands outside any project."""
+    """The parts that it draws for a project, from top to bottom."""
     without_project: Callable[[], Any] | None = None
+    """Draws the page when the address names no project."""
     from_query: Callable[[Mapping[str, str]], Any] | None = None
     """In place of `without_project`, for a page that keeps its state in the address."""
     short_title: str | None = None
-    """For a phone's tab bar."""
+    """Its name in a phone's tab bar, if `title` is too long."""
 
 
 def query_in(search: str) -> dict[str, str]:
@@ -78,7 +79,7 @@ def query_in(search: str) -> dict[str, str]:
 
 
 def address(slug: str = "", project_id: str | None = None, **query: Any) -> str:
-    """The address of a page, a download or an asset. Every link is built here.
+    """Return the address of a page, a download or an asset. Every link is built here.
 
     It starts with the path that the dashboard is served under. `address()` is the first page,
     and `address("assets/logo.svg")` is a file in `assets/`.

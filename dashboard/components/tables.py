@@ -8,13 +8,16 @@ from dash import html
 
 from dashboard.components.blocks import icon
 
+# A grid of up to this many rows is shown whole. It is enough for the catalogue of curves.
 _ROWS_WITHOUT_SCROLLING = 25
+# In pixels: about a dozen rows.
+_SCROLLING_HEIGHT = 480
 
 
 def table(name: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> html.Div:
-    """A short table of worded cells, light enough to redraw under a slider.
+    """Return a plain table of text, which is quick enough to redraw while a slider moves.
 
-    The first column names the row; the others are aligned as figures.
+    The first column names the row; the others are aligned to the right.
     """
     head = html.Thead(html.Tr([html.Th(header, scope="col") for header in headers]))
     body = html.Tbody(
@@ -53,7 +56,7 @@ def grid(
             "suppressFieldDotNotation": True,
             **grid_options,
         },
-        style={"height": None if short else 480},
+        style={"height": None if short else _SCROLLING_HEIGHT},
     )
     return _with_download(name, component, grid_id=id)
 
@@ -70,10 +73,10 @@ def number_column(field: str, header: str, form: str = ",.4~r", **options: Any) 
 
 
 def _with_download(name: str, content: Any, grid_id: str = "") -> html.Div:
-    marks: dict[str, Any] = {
+    attributes: dict[str, Any] = {
         "data-csv": name,
         "data-grid": grid_id,
         "aria-label": f"Download CSV: {name}",
     }
-    button = html.Button([icon("download"), "Download CSV"], className="quiet-button", **marks)
+    button = html.Button([icon("download"), "Download CSV"], className="quiet-button", **attributes)
     return html.Div([content, button], className="table")

@@ -6,6 +6,9 @@ import numpy as np
 
 from dashboard.figures.theme import BLUE, GREY, INK, Trace, plain, translucent
 
+# With more dots than this, full-size ones run together on a laptop.
+_MOST_LARGE_DOTS = 60
+
 
 def values(array: Any) -> list[Any]:
     """Return an array as a list, with None for each value that is not finite."""
@@ -20,16 +23,22 @@ def _trace(kind: str, x: Any, y: Any, name: str, **options: Any) -> Trace:
 
 
 def line(
-    x: Any, y: Any, name: str, colour: str = BLUE, dash: str = "solid", **options: Any
+    x: Any,
+    y: Any,
+    name: str,
+    colour: str = BLUE,
+    dash: str = "solid",
+    width: float = 2.5,
+    **options: Any,
 ) -> Trace:
-    """Return a line."""
-    style = {"color": colour, "width": 2.5, "dash": dash}
+    """Return a line, `width` pixels thick."""
+    style = {"color": colour, "width": width, "dash": dash}
     return _trace("scatter", x, y, name, mode="lines", line=style) | options
 
 
 def points(x: Any, y: Any, name: str, colour: str = INK, **options: Any) -> Trace:
     """Return dots, which are smaller when there are many."""
-    style = {"color": colour, "size": 7 if len(x) <= 60 else 3.5}
+    style = {"color": colour, "size": 7 if len(x) <= _MOST_LARGE_DOTS else 3.5}
     return _trace("scatter", x, y, name, mode="markers", marker=style, cliponaxis=False) | options
 
 

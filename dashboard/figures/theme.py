@@ -1,6 +1,6 @@
-"""The one chart theme.
+"""The colours, fonts and layout that every chart shares.
 
-A figure is the same in light and dark: its background is clear, its colours stand out on both,
+A figure is the same in light and dark: it has no background, its colours stand out on both,
 and `assets/charts.css` recolours text, grids and `INK`. Figures are plain dictionaries because
 Plotly's classes take longer to validate than a slider can wait.
 """
@@ -16,18 +16,23 @@ Trace = dict[str, Any]
 Axis = Mapping[str, Any]
 
 # After Okabe and Ito's palette, which people with any kind of colour blindness can tell apart.
-BLUE, ORANGE, GREEN, PINK = "#2b83c6", "#d98e04", "#009e73", "#cc79a7"
-SKY, RED, GREY = "#56b4e9", "#d55e00", "#8793a3"
+BLUE = "#2b83c6"
+ORANGE = "#d98e04"
+GREEN = "#009e73"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
+RED = "#d55e00"
+GREY = "#8793a3"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 INK = "#334155"
-"""For what was observed."""
+"""The colour of observed data."""
 DASHES = ("solid", "dash", "dot", "dashdot")
 
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
-_CLEAR = "rgba(0,0,0,0)"
-# Plotly draws a chart over again for each margin that it has to widen.
+_TRANSPARENT = "rgba(0,0,0,0)"
+# In pixels. They are wide enough for most labels, since Plotly redraws a chart to widen a margin.
 _MARGIN = {"l": 72, "r": 20, "t": 20, "b": 60}
-_ONE_LEGEND_ROW = 44
+_TOP_MARGIN_WITH_LEGEND = 44
 _LEGEND = {
     "orientation": "h",
     "x": 0,
@@ -74,9 +79,9 @@ def figure(
             "shapes": list(guides),
             "colorway": SERIES,
             "font": {"family": FONT, "size": 13, "color": INK},
-            "paper_bgcolor": _CLEAR,
-            "plot_bgcolor": _CLEAR,
-            "margin": _MARGIN | {"t": _ONE_LEGEND_ROW} if has_legend else _MARGIN,
+            "paper_bgcolor": _TRANSPARENT,
+            "plot_bgcolor": _TRANSPARENT,
+            "margin": _MARGIN | {"t": _TOP_MARGIN_WITH_LEGEND} if has_legend else _MARGIN,
             "showlegend": has_legend,
             "legend": _LEGEND,
             "hovermode": "x unified",

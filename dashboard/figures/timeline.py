@@ -15,6 +15,7 @@ from srgm_core.planning import typical_row_length
 
 # Time 1 is the midnight that ends week 1. Drawn a second early, it shows as that week's last day.
 _JUST_BEFORE = timedelta(seconds=1)
+# More bars than this are too thin to see on a phone. A judgement.
 _MOST_BARS = 120
 # Months differ in length by up to a tenth, and each is still a whole row.
 _WHOLE_ROW = 0.89
@@ -65,7 +66,7 @@ def found_rate(data: FailureData, name: str = "Found") -> Trace:
 
 
 def with_unfinished_row(data: FailureData, trace: Trace) -> Trace:
-    """Fade the last of a bar for each row, and mark it "so far", if its period is unfinished."""
+    """Fade the last bar and mark it "so far" if its period is unfinished. Each row has one bar."""
     if not is_last_row_unfinished(data):
         return trace
     whole = len(trace["x"]) - 1
@@ -107,6 +108,5 @@ def total_axis(**options: Any) -> Axis:
 
 def rate_axis(data: FailureData, what: str = "defect", **options: Any) -> Axis:
     """Return an axis such as "Defects per week"."""
-    noun = wording.plural(what)
     unit = "working day" if data.by_working_day else data.calendar.unit
-    return axis(f"{noun[0].upper()}{noun[1:]} per {unit}", **options)
+    return axis(f"{wording.capitalised(wording.plural(what))} per {unit}", **options)

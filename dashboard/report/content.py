@@ -15,8 +15,8 @@ from dashboard.analysis.readiness.briefing_text import briefing_text
 from dashboard.analysis.readiness.briefing_words import BriefingText
 from dashboard.analysis.readiness.cautions import cautions, change_doubt
 from dashboard.analysis.settings import unusable_setting_words
-from dashboard.components.assumed import assumed_words
-from dashboard.components.prior import prior_words
+from dashboard.components.notices.assumptions import assumed_words
+from dashboard.components.notices.early_estimate import prior_words
 from dashboard.report import charts
 from dashboard.report.charts import ColumnChart, RangeChart
 from dashboard.report.data_table import DataTable, data_table

@@ -16,8 +16,8 @@ from dashboard.analysis.forecast import ForecastInputs
 from dashboard.analysis.total import total_sentence
 from dashboard.components.blocks import caption, card, chart, columns
 from dashboard.components.controls import slider, toggle
+from dashboard.components.notices.pinned_model import pinned_notice
 from dashboard.components.page import View
-from dashboard.components.pinned import pinned_notice
 from dashboard.components.tables import table
 from dashboard.components.wiring import (
     browser_callback,

@@ -11,8 +11,8 @@ from dashboard.analysis.change_points import ChangeSetup
 from dashboard.analysis.forecast import ForecastInputs, Pin, forecast_on
 from dashboard.analysis.total import total_on, total_with_range
 from dashboard.components.blocks import caption, notice, stack
+from dashboard.components.notices.pinned_model import pin_effect
 from dashboard.components.page import address
-from dashboard.components.pinned import pin_effect
 from dashboard.components.wiring import go_to, memory, project_callback
 from dashboard.pages.change_points import choices
 from dashboard.pages.change_points.points import CHOSEN, shown_points

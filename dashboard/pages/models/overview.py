@@ -21,8 +21,8 @@ from dashboard.components.blocks import (
     stack,
 )
 from dashboard.components.controls import slider, toggle
+from dashboard.components.notices.pinned_model import pinned_notice
 from dashboard.components.page import View, address
-from dashboard.components.pinned import pinned_notice
 from dashboard.components.wiring import keep_in_url, memory, project_callback
 from dashboard.figures import models as figures
 from dashboard.figures.theme import Figure

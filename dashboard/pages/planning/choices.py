@@ -9,12 +9,12 @@ from dashboard.analysis.planning.choices import Choices, Offer, is_users_own, pr
 from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import Briefing, project_briefing
-from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import headline, icon, stack
-from dashboard.components.doubts import doubt_notices, recent_change_notice
+from dashboard.components.notices.assumptions import assumed_notice
+from dashboard.components.notices.doubts import doubt_notices, recent_change_notice
+from dashboard.components.notices.early_estimate import prior_notice
+from dashboard.components.notices.pinned_model import pinned_notice
 from dashboard.components.page import View
-from dashboard.components.pinned import pinned_notice
-from dashboard.components.prior import prior_notice
 from dashboard.components.wiring import memory
 from dashboard.pages.planning.sliders import try_id
 from dashboard.pages.planning.team import team_questions

@@ -8,7 +8,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard import wording
 from dashboard.components.blocks import caption, icon, link_button, stack
-from dashboard.components.earlier import earlier_picker
+from dashboard.components.earlier_picker import earlier_picker
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
 from dashboard.components.wiring import callback, memory, pressed, redraw_page

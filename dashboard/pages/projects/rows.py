@@ -8,8 +8,8 @@ from dashboard import wording
 from dashboard.analysis.readiness.briefing import Briefing
 from dashboard.analysis.readiness.cautions import lapsed_limit_words
 from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
-from dashboard.components.assumed import assumed_words
 from dashboard.components.blocks import badge
+from dashboard.components.notices.assumptions import assumed_words
 from dashboard.components.page import address
 from dashboard.figures.sparkline import sparkline
 from dashboard.pages.projects import manage

@@ -8,7 +8,7 @@ from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.readiness.held_rate import held_rate_words
 from dashboard.components.blocks import caption, stack
 from dashboard.components.deferred import folded
-from dashboard.components.earlier import earlier_picker
+from dashboard.components.earlier_picker import earlier_picker
 from dashboard.components.page import View
 from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.pages.readiness import form

@@ -13,8 +13,8 @@ from dashboard.components.blocks import caption, chart, columns, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
 from dashboard.components.feedback import guarded
+from dashboard.components.notices.pinned_model import pin_effect
 from dashboard.components.page import View, address
-from dashboard.components.pinned import pin_effect
 from dashboard.components.tables import table
 from dashboard.components.wiring import memory, project_callback, redraw_page
 from dashboard.figures.readiness import total_chart, track_record_chart

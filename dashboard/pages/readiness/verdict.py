@@ -10,12 +10,12 @@ from dashboard.analysis.readiness.briefing_text import briefing_text
 from dashboard.analysis.readiness.briefing_words import BriefingText
 from dashboard.analysis.readiness.copied_summary import summary
 from dashboard.analysis.readiness.verdict_history import record_verdict
-from dashboard.components.assumed import assumed_notice
 from dashboard.components.blocks import card, columns, headline, notice, stack, stat, stats
-from dashboard.components.doubts import doubt_notices, recent_change_notice
+from dashboard.components.notices.assumptions import assumed_notice
+from dashboard.components.notices.doubts import doubt_notices, recent_change_notice
+from dashboard.components.notices.early_estimate import prior_notice
+from dashboard.components.notices.pinned_model import pinned_notice
 from dashboard.components.page import View
-from dashboard.components.pinned import pinned_notice
-from dashboard.components.prior import prior_notice
 from dashboard.components.shipping import shipping_controls
 from dashboard.components.wiring import project_callback
 from dashboard.pages.readiness import charts, form

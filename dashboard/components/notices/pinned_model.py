@@ -1,15 +1,15 @@
-"""The notice that a page's figures rest on one pinned model, with the way back."""
+"""The notices of what a pinned model would do, and that a page's figures rest on one."""
 
-import dash_mantine_components as dmc
-from dash import Input, State, html
-from dash.exceptions import PreventUpdate
+from dash import html
 
 from dashboard.analysis.forecast import Pin
 from dashboard.analysis.readiness.briefing import briefing_if_pinned
 from dashboard.analysis.readiness.cautions import pin_words
 from dashboard.components.blocks import notice
-from dashboard.components.wiring import memory, project_callback, redraw_page
-from dashboard.store import Project, Seen, open_store
+from dashboard.components.notices.clear_button import clear_button
+from dashboard.store import Project
+
+_unpin_button = clear_button("unpin", "Unpin", lambda _: ["pinned_model"])
 
 
 def pin_effect(project: Project, pin: Pin) -> html.Div:
@@ -27,17 +27,4 @@ def pinned_notice(project: Project) -> html.Div | None:
     """Return the notice of a pinned model, with the forecast's own verdict beside it."""
     if (text := pin_words(project)) is None:
         return None
-    undo = dmc.Button("Unpin", id="unpin", variant="default", size="compact-sm")
-    seen = memory("unpin-seen", project.seen)
-    return notice([text, " ", undo, seen], "caution")
-
-
-@project_callback(
-    Input("unpin", "n_clicks"), State("unpin-seen", "data"), prevent_initial_call=True
-)
-def unpin(project: Project, clicks: int | None, seen: Seen) -> None:
-    """Go back to the usual forecast."""
-    if not clicks:
-        raise PreventUpdate  # The notice has only just been drawn.
-    open_store().save_settings(project.id, seen, pinned_model=None)
-    redraw_page()
+    return notice([text, " ", _unpin_button(project)], "caution")

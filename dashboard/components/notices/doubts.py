@@ -1,4 +1,4 @@
-"""The notices that a verdict is weak."""
+"""The notices that give reasons to trust a verdict less."""
 
 import dash_mantine_components as dmc
 from dash import html

@@ -1,4 +1,4 @@
-"""The notice that a page's figures rest on the calendar, a change in fixing, or slow uptake."""
+"""The notice that the forecast assumes a calendar, a change in fixing, or slow uptake by users."""
 
 from dash import html
 

@@ -1,0 +1,1 @@
+"""Notices that several pages show beside a project's figures."""
