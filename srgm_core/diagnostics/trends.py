@@ -4,6 +4,7 @@ It is the Laplace test, scaled by the counts' dispersion, on the whole test and 
 stretches. Every page, command and forecast takes its trend from here.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -26,6 +27,8 @@ _LATER_STRETCHES = (0.75, 0.5, 0.33)
 # see `python -m benchmarks accuracy.trend`.
 _WHOLE_TEST_LEVEL = 0.02
 _LATER_STRETCH_LEVEL = 0.007
+# The two-sided 5% point of the normal distribution.
+_CLASSICAL_THRESHOLD = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +60,20 @@ class Trend:
     dispersion: float
     running_laplace: Floats
     running_mean: Floats
-    direction: Direction
-    threshold: float
-    evidence_of_slowing: float
+    direction: Direction = "unknown"
+    threshold: float = math.nan
+    evidence_of_slowing: float = math.nan
+
+    def __post_init__(self) -> None:
+        # A program may build one from the first four fields. The classical test gives the rest.
+        if math.isnan(self.threshold):
+            fall = -self.laplace / self.dispersion**0.5
+            direction = "slowing" if fall > 0 else "rising"
+            self.__dict__.update(
+                direction=direction if abs(fall) > _CLASSICAL_THRESHOLD else "steady",
+                threshold=_CLASSICAL_THRESHOLD * self.dispersion**0.5,
+                evidence_of_slowing=fall,
+            )
 
 
 def trend(data: FailureData, *, clock: str | Clock | None = None) -> Trend:
