@@ -3,10 +3,21 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from typing import Literal
 
 from srgm_core import FailureData
 
+Tone = Literal["neutral", "good", "caution", "bad"]
+"""Whether a message is good or bad news. It decides the colour and the icon."""
+
 UNKNOWN = "–"
+"""Shown in place of a figure that cannot be given."""
+
+PROCESS_NAMES = {
+    "test-phase": "Testing a finished build",
+    "release-cycle": "A release that is still being built",
+    "continuous": "A live product that ships all the time",
+}
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -22,9 +33,9 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def rough(value: float) -> float:
-    """Round to three significant digits, for an estimate that `number` would show in full."""
-    return float(f"{value:.3g}")
+def rough(value: float, digits: int = 3) -> float:
+    """Round to `digits` significant digits, for an estimate that `number` would show in full."""
+    return float(f"{value:.{digits}g}")
 
 
 def money(amount: float) -> str:
@@ -80,6 +91,11 @@ def when(data: FailureData, t: float) -> str:
     return f"{data.calendar.unit} {number(t)}"
 
 
+def on(data: FailureData, t: float) -> str:
+    """Return words such as "on 4 Aug 2026", or "after week 12" for data with no dates."""
+    return f"{'on' if data.calendar.start else 'after'} {when(data, t)}"
+
+
 def span(data: FailureData, length: float) -> str:
     """Return a length of the data's time, such as "5 weeks"."""
     return count(length, data.calendar.unit)
@@ -108,3 +124,8 @@ def listing(items: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """Return `text` with a capital first letter. Unlike `str.capitalize`, the rest is kept."""
     return text[:1].upper() + text[1:]
+
+
+def uncapitalised(text: str) -> str:
+    """Return `text` with a small first letter, to use it inside a sentence."""
+    return text[:1].lower() + text[1:]

@@ -14,6 +14,9 @@ from srgm_core import FailureData, Forecast, InputError
 from srgm_core.forecasting import Process, TrackRecord, track_record
 from srgm_core.models import Switch
 
+RANGE_LEVELS = (0.05, 0.5, 0.95)
+"""The quantiles by which pages quote a forecast: the median, and the ends of its 90% range."""
+
 
 @dataclass(frozen=True)
 class Pin:
@@ -42,7 +45,7 @@ class Pin:
 
 @dataclass(frozen=True)
 class ForecastInputs:
-    """All that a forecast depends on, and so its key in the cache."""
+    """Everything that a forecast depends on. It is the forecast's key in the cache."""
 
     data: FailureData
     earlier: tuple[FailureData, ...] = ()

@@ -10,9 +10,21 @@ from srgm_core import Costs, Criterion, FailureData, Plan
 from srgm_core.forecasting import defects_after_shipping
 from srgm_core.planning import release_time
 
+MOST_COUNT = 1e9
+"""The largest number of defects that a form or an address takes. It only stops typing errors."""
+MOST_AMOUNT = 1e12
+"""The largest amount of money, time or effort that a form or an address takes, likewise."""
+MOST_FIELD_USE = 1000
+"""The largest use in the field that a form takes, as a multiple of the testing, likewise."""
+
 # Older releases say less about the product as it is now. A release like the last five has a
 # chance of 5 in 6 of staying within their highest count.
 _RELEASES_FOR_LIMIT = 5
+# Judgements. Newer data continues an older version if that has this many rows, and if their totals
+# at its end differ by less than this factor. Late reports change old counts a little, and reading
+# a file in another way changes them a lot.
+_FEWEST_ROWS_TO_CONTINUE = 3
+_MOST_REVISION_FACTOR = 2
 
 
 def project_criterion(project: Project) -> Criterion:
@@ -53,6 +65,7 @@ def suggested_limit(data: FailureData, counts: list[int]) -> tuple[int, str]:
 
 
 def _usual_criterion(project: Project) -> Criterion:
+    """Return `Criterion.usual` of the first upload, with any saved period and confidence."""
     data, saved = project.data, project.settings.criterion
     first = data if project.version == 1 else _first_data(project.id, data)
     if saved is None:
@@ -80,7 +93,7 @@ def project_costs(project: Project) -> Costs | None:
 
 
 def unusable_setting_words(project: Project) -> list[str]:
-    """Return a sentence for each stored setting that has given way to its default."""
+    """Return a sentence for each stored setting that was replaced by its default."""
     return [
         f"The saved {Settings.model_fields[key].title} could not be used, "
         f"so the default applies. {problem}"
@@ -96,7 +109,10 @@ def _first_data(project_id: str, data: FailureData) -> FailureData:
 
 
 def _continues(data: FailureData, past: FailureData) -> bool:
-    # Late reports change old counts a little. Reading a file another way changes them a lot.
-    if past.calendar != data.calendar or len(past) < 3 or not data.time[0] <= past.end <= data.end:
+    """Tell whether `data` is `past` with later rows added, and at most small corrections."""
+    if past.calendar != data.calendar or len(past) < _FEWEST_ROWS_TO_CONTINUE or not past.total:
         return False
-    return past.total > 0 and 0.5 < data.until(past.end).total / past.total < 2
+    if not data.time[0] <= past.end <= data.end:
+        return False
+    revision = data.until(past.end).total / past.total
+    return 1 / _MOST_REVISION_FACTOR < revision < _MOST_REVISION_FACTOR

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.analysis.readiness.since_release import FieldRecord
+from dashboard.analysis.readiness.since_release import SinceRelease
 from dashboard.figures import marks
 from dashboard.figures.readiness import (
     FEW_TICKS,
@@ -38,25 +38,24 @@ def verdicts_chart(data: FailureData, verdicts: Sequence[RecordedVerdict]) -> Fi
         rows = [row for row, each in enumerate(verdicts) if each.label == label]
         colour, symbol = _MARKERS[tone]
         # Two verdicts can share a tone, and the legend must still tell them apart.
-        symbol += "-open" * (tone in tones_drawn)
+        if tone in tones_drawn:
+            symbol += "-open"
         tones_drawn.add(tone)
         style = {"marker": {"color": colour, "symbol": symbol, "size": 11}}
         traces.append(marks.points([x[i] for i in rows], [heights[i] for i in rows], label) | style)
     if not has_chance:
         return figure(traces, short_time_axis(data), axis("Defects forecast", **FEW_TICKS))
-    needed = (
-        [marks.horizontal(100 * latest.criterion.confidence, "Needed", GREEN)]
-        if latest.criterion
-        else []
-    )
+    needed = []
+    if latest.criterion:
+        needed.append(marks.horizontal(100 * latest.criterion.confidence, "Needed", GREEN))
     y = axis("Chance", range=[0, 108], ticksuffix="%", dtick=50)
     return figure(traces, short_time_axis(data), y, needed)
 
 
-def field_chart(data: FailureData, record: FieldRecord) -> Figure:
+def since_release_chart(data: FailureData, since: SinceRelease) -> Figure:
     """Draw the running total of defects since the release against the frozen forecast."""
-    traces = forecast_band(record.forecast.times, record.forecast) if record.forecast else []
-    traces.append(marks.points(record.times[1:], record.found[1:].round(), "Found"))
+    traces = forecast_band(since.forecast.times, since.forecast) if since.forecast else []
+    traces.append(marks.points(since.times[1:], since.found[1:].round(), "Found"))
     return figure(traces, time_from_release_axis(data), axis("Defects since release", **FEW_TICKS))
 
 

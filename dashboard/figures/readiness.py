@@ -1,6 +1,6 @@
 """The charts of the Readiness page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from dashboard.figures.theme import (
     BLUE,
     DASHES,
     GREEN,
+    GREY,
     ORANGE,
     PINK,
     RED,
@@ -21,6 +22,7 @@ from dashboard.figures.theme import (
     Trace,
     axis,
     figure,
+    plain,
 )
 from dashboard.figures.timeline import (
     found_rate,
@@ -37,14 +39,16 @@ from dashboard.store.settings import unit_ratio
 from srgm_core import FailureData
 from srgm_core.data import Floats
 from srgm_core.forecasting import LatestPeriod, TrackRecord
-from srgm_core.planning import typical_row_length
+from srgm_core.planning import Risk, typical_row_length
 
 # Latest release first. More lines than these cannot be told apart.
 _EARLIER_COLOURS = (ORANGE, GREEN, PINK)
+# A judgement: two months of weekly rows on each side of the ship date.
 _FEWEST_ROWS_AROUND_RELEASE = 8
-# A year of weekly rows.
+# A judgement: a year of weekly rows.
 _LIVE_ROWS = 52
 FEW_TICKS: dict[str, Any] = {"nticks": 5}
+"""The options of an axis in a half-width chart."""
 
 
 def after_release_chart(briefing: Briefing, band: Band) -> Figure:
@@ -163,14 +167,17 @@ def forecast_band(x: Any, band: Band) -> list[Trace]:
     ]
 
 
-def spread(data: FailureData, times: Floats, quantiles: Floats) -> list[Trace]:
-    """Return a fan from the 5, 25, 50, 75 and 95% points, which are the columns of `quantiles`."""
-    x, (lowest, low, middle, high, highest) = places(data, times), quantiles.T
-    return [
-        marks.band(x, lowest, highest, "90% range", opacity=0.2),
-        marks.band(x, low, high, "50% range", opacity=0.32),
-        marks.line(x, middle, "Forecast", BLUE),
-    ]
+def risk_bars(risks: Sequence[Risk], title: str) -> Figure:
+    """Draw the defects forecast for each severity or component, with their ranges."""
+    low, middle, high = np.array([risk.defects for risk in risks]).T
+    whiskers = {
+        "array": marks.values(high - middle),
+        "arrayminus": marks.values(middle - low),
+        "color": GREY,
+    }
+    names = [plain(risk.label) for risk in risks]
+    bars = marks.bars(names, middle, "Forecast, with its 90% range", BLUE, error_y=whiskers)
+    return figure([bars], {"type": "category"}, axis(title), legend=True)
 
 
 def _from_next_row(data: FailureData, band: Band) -> Band:
@@ -189,6 +196,7 @@ def _smoothed(rates: Floats) -> Floats:
 
 
 def _limit_in_period(briefing: Briefing) -> float | None:
+    """Return the user's limit as a count in the period after release, if it can be one."""
     criterion = briefing.verdict.criterion
     if not briefing.has_limit:
         return None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jinja2
 
-from dashboard.analysis.readiness.copied_summary import MARKS
+from dashboard.analysis.readiness.checklist import STATUS_SIGNS, STATUS_TONES
 from dashboard.report.content import report_content
 from dashboard.store import Project
 
@@ -26,5 +26,6 @@ _TEMPLATES = jinja2.Environment(
 def render(project: Project, query: Mapping[str, str] | None = None) -> bytes:
     """Return the report. If a page's `query` holds a what-if, it reports that and says so."""
     content = report_content(project, query or {})
-    page = _TEMPLATES.get_template("report.html").render(report=content, marks=MARKS)
+    template = _TEMPLATES.get_template("report.html")
+    page = template.render(report=content, signs=STATUS_SIGNS, tones=STATUS_TONES)
     return page.encode(errors="replace")

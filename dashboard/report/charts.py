@@ -13,7 +13,7 @@ from dashboard.analysis.forecast import ForecastInputs
 from dashboard.analysis.readiness import forecast_bands
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import Briefing
-from dashboard.analysis.readiness.since_release import field_record
+from dashboard.analysis.readiness.since_release import since_release
 from dashboard.figures.timeline import is_last_row_unfinished, rates_found
 from dashboard.store import Project
 from srgm_core.data import Floats
@@ -21,7 +21,10 @@ from srgm_core.data import Floats
 # Each column carries its figure, and this many can be read across a page.
 _MOST_PAST_COLUMNS = 22
 _MOST_FORECAST_COLUMNS = 10
+# With more rows than these, the briefing would not fit on one printed page.
 _MOST_RANGE_ROWS = 5
+# A judgement: below this height of the tallest column, figures keep one decimal.
+_LEAST_TOP_ROUNDED = 5
 
 
 class Bar(NamedTuple):
@@ -54,6 +57,7 @@ class RangeChart:
 def found_chart(project: Project, briefing: Briefing | None) -> ColumnChart:
     """Return the latest rows' defects, and their forecast if the briefing has one."""
     data = project.data
+    # Days and failure times are grouped to fit. Longer rows are shown singly, the latest only.
     most = _MOST_PAST_COLUMNS if data.calendar.unit == "day" or data.kind == "times" else len(data)
     ends, rates = (each[-_MOST_PAST_COLUMNS:] for each in rates_found(data, most))
     coming = np.empty((0, 4))
@@ -70,7 +74,9 @@ def found_chart(project: Project, briefing: Briefing | None) -> ColumnChart:
 
     def bar(t: float, *sizes: float) -> Bar:
         rate = sizes[0] * scale
-        figure = f"{rate:.0f}" if top * scale >= 5 else wording.number(round(rate, 1))
+        figure = (
+            f"{rate:.0f}" if top * scale >= _LEAST_TOP_ROUNDED else wording.number(round(rate, 1))
+        )
         return Bar(wording.when(data, t), figure, *(size / top for size in sizes))
 
     found = [bar(*each) for each in zip(ends, rates, strict=True)]
@@ -87,25 +93,25 @@ def after_release_chart(project: Project, briefing: Briefing) -> RangeChart | No
     band = forecast_bands.after_release_by_date(ForecastInputs.of(project), briefing)
     rows = _spread_over(band.times, keeping=release)
     labels = [
-        words.date_or_now(data, t) + " (planned)" * bool(t == release > data.end)
+        words.date_or_now(data, t) + (" (planned)" if t == release > data.end else "")
         for t in band.times[rows]
     ]
     title = f"Defects {words.after_release(data, briefing.period)}, by release date"
     return _range_chart(title, labels, np.column_stack([band.low, band.middle, band.high])[rows])
 
 
-def field_chart(project: Project) -> RangeChart | None:
+def since_release_chart(project: Project) -> RangeChart | None:
     """Return a shipped release's frozen forecast at a few times, with the count found by each."""
-    record = field_record(project)
-    if record is None or record.forecast is None or not record.length:
+    since = since_release(project)
+    if since is None or since.forecast is None or not since.length:
         return None
-    band = record.forecast
-    passed = np.flatnonzero((band.times > 0) & (band.times <= record.length))
+    band = since.forecast
+    passed = np.flatnonzero((band.times > 0) & (band.times <= since.length))
     if not len(passed):
         return None
     rows = passed[_spread_over(band.times[passed], keeping=band.times[passed[-1]])]
     labels = [
-        f"{wording.span(project.data, t)}: {record.found_by(t):,} found" for t in band.times[rows]
+        f"{wording.span(project.data, t)}: {since.found_by(t):,} found" for t in band.times[rows]
     ]
     ranges = np.column_stack([band.low, band.middle, band.high])[rows]
     return _range_chart("Defects since the release, against that day’s forecast", labels, ranges)
@@ -119,10 +125,8 @@ def _spread_over(times: Floats, keeping: float) -> list[int]:
 
 def _range_chart(title: str, labels: list[str], ranges: Floats) -> RangeChart:
     top = ranges.max() or 1
-    rows = [
-        Bar(
-            label, f"{middle:,.0f} ({low:,.0f} to {high:,.0f})", middle / top, low / top, high / top
-        )
-        for label, (low, middle, high) in zip(labels, ranges, strict=True)
-    ]
+    rows = []
+    for label, (low, middle, high) in zip(labels, ranges, strict=True):
+        figure = f"{middle:,.0f} ({low:,.0f} to {high:,.0f})"
+        rows.append(Bar(label, figure, middle / top, low / top, high / top))
     return RangeChart(title, rows)

@@ -15,7 +15,7 @@ from srgm_core.reading import examine
 
 
 def write(wanted: str | None, output: Path | None) -> Path:
-    """Returns the file that the report went to."""
+    """Write the report on `wanted`, a project's name or id or a file, and return its path."""
     with _project(wanted) as project:
         content = report.render(project)
     output = output or Path(project.file_name(report.ENDING))
@@ -27,6 +27,7 @@ def write(wanted: str | None, output: Path | None) -> Path:
 
 @contextmanager
 def _project(wanted: str | None) -> Iterator[Project]:
+    """Yield the saved project, or a temporary one made from the file."""
     if not wanted or not os.path.isfile(wanted):  # noqa: PTH113  Path raises on a long name.
         yield _saved(wanted)
         return
@@ -40,6 +41,7 @@ def _project(wanted: str | None) -> Iterator[Project]:
 
 
 def _saved(wanted: str | None) -> Project:
+    """Return the one saved project that `wanted` can mean, or raise InputError that lists them."""
     projects = open_store().projects()
     matching = [
         project
@@ -60,7 +62,7 @@ def _saved(wanted: str | None) -> Project:
 
 @contextmanager
 def _scratch_store() -> Iterator[None]:
-    """A report on a file leaves nothing among the saved projects."""
+    """Use a temporary store and cache, so that a report on a file saves nothing."""
     before = dict(os.environ)
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(SRGM_HOME=folder, DATABASE_URL="")

@@ -1,4 +1,4 @@
-"""What the report holds."""
+"""The words, charts and table that the report's template lays out."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,10 +9,12 @@ from dashboard import wording
 from dashboard.analysis.planning.choices import Choices, project_choices
 from dashboard.analysis.planning.costs import cost_words
 from dashboard.analysis.planning.what_if import WhatIf, what_if_words
-from dashboard.analysis.readiness import briefing_words
 from dashboard.analysis.readiness.briefing import Briefing, project_briefing
-from dashboard.analysis.readiness.briefing_text import briefing_text
-from dashboard.analysis.readiness.briefing_words import BriefingText
+from dashboard.analysis.readiness.briefing_text import (
+    BriefingText,
+    briefing_text,
+    forecast_assumptions,
+)
 from dashboard.analysis.readiness.cautions import cautions, change_doubt
 from dashboard.analysis.settings import unusable_setting_words
 from dashboard.components.notices.assumptions import assumed_words
@@ -50,18 +52,20 @@ def report_content(project: Project, query: Mapping[str, str]) -> ReportContent:
     changes = None if is_shipped else what_if_words(project, what_if)
     briefing = None if is_shipped else project_briefing(project, what_if.criterion, what_if.plan)
     extent = f"{wording.count(data.total, 'defect')} up to {wording.when(data, data.end)}"
+    if briefing:
+        range_chart = charts.after_release_chart(project, briefing)
+    else:
+        range_chart = charts.since_release_chart(project)
     return ReportContent(
         name=project.name,
         subtitle=f"Release report of {wording.day(date.today())} · {extent}",
         what_if=changes,
-        text=briefing_text(project, what_if if changes else None),
+        text=briefing_text(project, briefing if changes else None),
         cautions=_cautions(project, briefing),
         choices=project_choices(project, what_if) if briefing else Choices(),
         costs=None if is_shipped else cost_words(project, what_if),
         found_chart=charts.found_chart(project, briefing),
-        range_chart=charts.after_release_chart(project, briefing)
-        if briefing
-        else charts.field_chart(project),
+        range_chart=range_chart,
         assumptions=_assumptions(project, briefing) if briefing and briefing.expected else [],
         source=_source(project),
         data=data_table(data),
@@ -76,10 +80,10 @@ def _cautions(project: Project, briefing: Briefing | None) -> list[str]:
 
 
 def _assumptions(project: Project, briefing: Briefing) -> list[str]:
-    process = briefing_words.PROCESS_NAMES[project.settings.process].lower()
+    process = wording.PROCESS_NAMES[project.settings.process].lower()
     sentences = [
         f"Forecast for: {process}.",
-        briefing_words.assumption(briefing),
+        forecast_assumptions(briefing.plan),
         prior_words(project),
     ]
     if briefing.sign_off_range:

@@ -40,11 +40,10 @@ def data_table(data: FailureData) -> DataTable:
         if room < 0:
             break
         kept.append(cells)
-    cuts = [f"the last {len(kept):,} of {len(rows):,} rows"] * (len(kept) < len(rows))
-    cuts += [f"{len(keys)} of {len(headers)} columns"] * (len(keys) < len(headers))
-    left_out = (
-        f"This shows {' and '.join(cuts)}. The project's Upload page has them all."
-        if cuts
-        else None
-    )
-    return DataTable([headers[key] for key in keys], kept[::-1], left_out)
+    cuts = []
+    if len(kept) < len(rows):
+        cuts.append(f"the last {len(kept):,} of {len(rows):,} rows")
+    if len(keys) < len(headers):
+        cuts.append(f"{len(keys)} of {len(headers)} columns")
+    left_out = f"This shows {' and '.join(cuts)}. The project's Upload page has them all."
+    return DataTable([headers[key] for key in keys], kept[::-1], left_out if cuts else None)

@@ -4,7 +4,7 @@ from selenium.webdriver import ActionChains, Keys
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning.what_if import NAMES, WhatIf
+from dashboard.analysis.planning.what_if import SLIDER_NAMES, WhatIf
 from dashboard.store import open_store
 from srgm_core import planning
 from tests.core.test_choices import SLOWING, with_backlog
@@ -22,7 +22,9 @@ def opened(visitor, data, query="", **settings):
 
 
 def assert_shows_the_servers_figures(visitor, project):
-    values = {name: visitor.driver.execute_script(_VALUE, f"planning-{name}") for name in NAMES}
+    values = {
+        name: visitor.driver.execute_script(_VALUE, f"planning-{name}") for name in SLIDER_NAMES
+    }
     what_if, forecast = WhatIf.of(project, values), project_forecast(project)
     verdict = srgm.assess(forecast, what_if.criterion, what_if.plan)
     assert visitor.text("#planning-chance-value") == wording.chance(verdict.chance)
@@ -40,7 +42,7 @@ def test_the_browsers_figures_are_the_servers(visitor):
     criterion = {"defects": 20, "period": 4, "open_defects": 25}
     project = opened(visitor, with_backlog(), **BACKLOG | {"criterion": criterion})
     chances = set()
-    for name, steps in zip(NAMES, (3, 2, 3, -4, -5), strict=True):
+    for name, steps in zip(SLIDER_NAMES, (3, 2, 3, -4, -5), strict=True):
         visitor.nudge(f"planning-{name}", steps)
         chances.add(assert_shows_the_servers_figures(visitor, project).chance)
     assert len(chances) == 4

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis.planning.what_if import NAMES
+from dashboard.analysis.planning.what_if import SLIDER_NAMES
 from dashboard.store import open_store
 from srgm_core.data import SAMPLES
 from tests.dashboard.tab import components
@@ -31,7 +31,7 @@ def slide(tab, **values):
     """Move sliders and let them come to rest."""
     for name, value in values.items():
         tab.props[f"planning-{name}"]["value"] = value
-    at_rest = {name: tab.props[f"planning-{name}"]["value"] for name in NAMES}
+    at_rest = {name: tab.props[f"planning-{name}"]["value"] for name in SLIDER_NAMES}
     tab.set("planning-what-if", at_rest, prop="data")
 
 

@@ -206,12 +206,16 @@ def test_a_condition_that_is_met_today_is_not_shown_as_broken(tab):
         {"severity": {"Blocker": each, "Minor": [9] * 20}} for each in (blockers, fixed)
     )
     data = weekly(counts, fixed=[n + 9 for n in fixed], groups=groups, fixed_groups=fixes)
-    opened(tab, data, criterion=conditions(defects=500, **NO_BLOCKERS), plan={"time": 23})
+    criterion = conditions(defects=500, **NO_BLOCKERS)
+    project = opened(tab, data, criterion=criterion, plan={"time": 23})
     assert re.match(
         "Not ready.*: new Blockers .* be open then. Every condition is met today.",
         tab.text("readiness-answer"),
     )
     assert tone(tab) == "caution"
+    summary = tab.props["readiness-summary"]["value"]
+    assert "! No open Blocker defects: 0 open now" in summary
+    assert "✗" not in summary + report.render(project).decode()
 
 
 def test_an_unfinished_week_is_drawn_as_its_count_so_far(tab):

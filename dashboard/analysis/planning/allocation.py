@@ -13,19 +13,19 @@ from srgm_core.planning import default_shares
 
 @dataclass(frozen=True)
 class Components:
-    """By component: what a defect counts for, and its share of the testing so far."""
+    """Each component's weight for a defect, and its share of the testing so far."""
 
     weights: dict[str, float]
     shares: dict[str, float]
-    """Of the testing so far, in percent. They need not add up to 100."""
+    """In percent. They need not add up to 100."""
 
     @classmethod
     def of(cls, project: Project) -> Self:
-        """Return what is saved, and the usual values for any component that it leaves out."""
-        saved, usual = project.settings.components, default_shares(project.data)
+        """Return what is saved, and the defaults for any component that it leaves out."""
+        saved, default = project.settings.components, default_shares(project.data)
         return cls(
-            {name: saved.weights.get(name, 1.0) for name in usual},
-            {name: saved.shares.get(name) or 100 * usual[name] for name in usual},
+            {name: saved.weights.get(name, 1.0) for name in default},
+            {name: saved.shares.get(name) or 100 * default[name] for name in default},
         )
 
     @property

@@ -9,7 +9,7 @@ from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
 from dashboard.analysis.planning.team import Team
 from dashboard.analysis.planning.what_if import WhatIf
-from dashboard.analysis.readiness.verdict_words import defects, on
+from dashboard.analysis.readiness.verdict_words import defects, on_or_now
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import Forecast, ReleaseChoice, Verdict
@@ -120,7 +120,7 @@ class _Words:
 
     def headline(self, offers: tuple[Offer, ...]) -> str:
         goal = "meet the conditions" if self.forecast.process == "continuous" else "ship"
-        planned = on(self.forecast.data, self.release)
+        planned = on_or_now(self.forecast.data, self.release)
         can_move = any(offer.what_if and "date" in offer.kind for offer in offers)
         sign_off = self.verdict.sign_off or 0
         actions = _keeping_the_date(offers) or self._by_closing()
@@ -181,9 +181,12 @@ class _Words:
         data, new = self.forecast.data, release_time(self.forecast.data, choice.plan)
         shift = time_words(self.forecast, *sorted([self.release, new]))
         if new < self.release:
-            return f"ship {shift} sooner", f"Release {on(data, new)}, before defects pile up."
+            return (
+                f"ship {shift} sooner",
+                f"Release {on_or_now(data, new)}, before defects pile up.",
+            )
         if choice.kind != "date":
-            return f"allow {shift.replace(' ', ' more ', 1)}", f"Release {on(data, new)}."
+            return f"allow {shift.replace(' ', ' more ', 1)}", f"Release {on_or_now(data, new)}."
         detail = f"Today’s data can promise {wording.when(data, new)}."
         sign_off = self.verdict.sign_off
         if sign_off is not None and sign_off < new:

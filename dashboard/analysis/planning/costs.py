@@ -4,9 +4,10 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.what_if import WhatIf
-from dashboard.analysis.readiness.verdict_words import Tone, on
+from dashboard.analysis.readiness.verdict_words import on_or_now
 from dashboard.analysis.settings import project_costs
 from dashboard.store import Project
+from dashboard.wording import Tone
 from srgm_core import BestRelease, Costs, FailureData
 from srgm_core.planning import horizon
 
@@ -26,11 +27,11 @@ def best_release_words(data: FailureData, costs: Costs, best: BestRelease) -> tu
         return "Waiting is not expected to lower the defects, so no date is recommended.", "neutral"
     cheapest = "a later release"
     if best.cheapest_date is not None:
-        cheapest = f"releasing {on(data, best.cheapest_date)} ({money(best.cheapest_cost)})"
+        cheapest = f"releasing {_with_cost(data, best.cheapest_date, best.cheapest_cost)}"
     if best.date is None:
         last = wording.when(data, horizon(data))
         return f"No date up to {last} meets the conditions. Cost alone favours {cheapest}.", "bad"
-    choice = f"The cheapest ready release is {on(data, best.date)} ({money(best.cost)})."
+    choice = f"The cheapest ready release is {_with_cost(data, best.date, best.cost)}."
     if best.binding == "over-budget":
         budget = wording.money(costs.budget or 0)
         return f"No date meets both the conditions and the budget of {budget}. {choice}", "bad"
@@ -39,6 +40,10 @@ def best_release_words(data: FailureData, costs: Costs, best: BestRelease) -> tu
     return f"{choice} No other date is cheaper.", "good"
 
 
-def money(amount: float | None) -> str:
+def expected_cost_words(amount: float | None) -> str:
     """Return an expected cost to three digits, or a dash for None."""
     return wording.UNKNOWN if amount is None else wording.money(wording.rough(amount))
+
+
+def _with_cost(data: FailureData, date: float, cost: float | None) -> str:
+    return f"{on_or_now(data, date)} ({expected_cost_words(cost)})"

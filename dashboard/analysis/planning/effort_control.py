@@ -14,7 +14,7 @@ from dashboard.analysis.planning.choices import (
     project_choices,
     time_words,
 )
-from dashboard.analysis.planning.costs import money
+from dashboard.analysis.planning.costs import expected_cost_words
 from dashboard.analysis.planning.team import Team
 from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.settings import project_costs
@@ -243,7 +243,7 @@ class _Words:
             left = time_words(self.forecast, self.data.end, self.release)
             parts.append(f"{wording.percent(testing / self.curve.per_pace)} for {left}")
         if self.cost:
-            parts.append(f"a cost of {money(self.cost * testing)}")
+            parts.append(f"a cost of {expected_cost_words(self.cost * testing)}")
         return f"It adds {wording.listing(parts)}." if parts else ""
 
     def _is_believable(self, testing: float) -> bool:

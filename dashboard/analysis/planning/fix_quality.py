@@ -10,9 +10,9 @@ def in_words(debugging: Debugging) -> str:
     failing, adding = (f"{wording.number(100 * s, 2)}%" for s in (1 - debugging.p, debugging.alpha))
     if debugging.p == 1:
         return f"{adding} of fixes add a defect" if debugging.alpha else "every fix works"
-    return f"{failing} of fixes fail" + f" and {adding} of the rest add a defect" * bool(
-        debugging.alpha
-    )
+    if debugging.alpha:
+        return f"{failing} of fixes fail and {adding} of the rest add a defect"
+    return f"{failing} of fixes fail"
 
 
 def assumed_change(project: Project) -> str | None:

@@ -1,24 +1,21 @@
-"""What a plan leads to after the release, and how far ahead a chart of dates looks."""
+"""The figures by which two plans are compared: the verdict, the defects left and the cost."""
 
 from dataclasses import dataclass
 
 import srgm_core as srgm
+from dashboard import wording
 from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.settings import project_costs
 from dashboard.store import Project
-from srgm_core import FailureData, Forecast, Verdict, planning
-from srgm_core.data import Floats
+from srgm_core import Forecast, Verdict, planning
 
-_MOST_DATES = 40
-_FEWEST_ROWS_AHEAD = 12
-_ROOM_AFTER_LAST_DATE = 1.25
-# Half a year, until the user gives a support period with their costs.
-_USUAL_SUPPORT_WEEKS = 26
+# A judgement: half a year, until the user gives a support period with their costs.
+_DEFAULT_SUPPORT_WEEKS = 26
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The figures by which two plans are compared."""
+    """What one what-if leads to."""
 
     verdict: Verdict
     defects_left: int | None
@@ -44,17 +41,5 @@ def support_period(project: Project) -> float:
         return costs.support
     calendar = project.data.calendar
     if calendar.unit not in ("day", "week", "month"):
-        return float(f"{_USUAL_SUPPORT_WEEKS * planning.typical_row_length(project.data):.2g}")
-    return round(7 * _USUAL_SUPPORT_WEEKS / (calendar.days_per_unit or 7))
-
-
-def last_date_shown(data: FailureData, *dates: float | None) -> float:
-    """Return a time far enough ahead to take in `dates`, with room to spare."""
-    furthest = max(date or 0 for date in dates) - data.end
-    least = max(_FEWEST_ROWS_AHEAD * planning.typical_row_length(data), data.end / 2)
-    return min(data.end + max(_ROOM_AFTER_LAST_DATE * furthest, least), planning.horizon(data))
-
-
-def dates_shown(forecast: Forecast, last: float) -> Floats:
-    """Return now, and working days up to `last`: few enough to draw quickly."""
-    return planning.working_dates(forecast, last, _MOST_DATES)
+        return wording.rough(_DEFAULT_SUPPORT_WEEKS * planning.typical_row_length(project.data), 2)
+    return round(7 * _DEFAULT_SUPPORT_WEEKS / (calendar.days_per_unit or 7))

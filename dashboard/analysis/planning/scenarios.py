@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.planning.what_if import LEAST_LIMIT, WhatIf
 from dashboard.store import Project
 from dashboard.store.settings import ScenarioSetting
 from srgm_core.planning import main_limit, with_main_limit
@@ -16,16 +16,17 @@ def what_if_of(project: Project, scenario: ScenarioSetting) -> WhatIf:
     criterion = (scenario.criterion and scenario.criterion.for_data(data)) or today.criterion
     if main_limit(criterion) is None:
         return WhatIf(replace(today.criterion, confidence=criterion.confidence), plan)
+    # The sliders do not set these conditions. Limits by severity need a period to apply to.
     names = ("open_defects", "open_severities", *(["severities"] if criterion.period else []))
     return WhatIf(replace(criterion, **{n: getattr(today.criterion, n) for n in names}), plan)
 
 
 def on_the_sliders(project: Project, what_if: WhatIf) -> WhatIf:
-    """Return `what_if` as the sliders can show it: without a limit of another kind or period."""
+    """Return `what_if` as the sliders show it, with today's limit if its kind or period differs."""
     today, criterion = WhatIf.saved(project).criterion, what_if.criterion
     today = replace(today, confidence=criterion.confidence)
     limit = main_limit(criterion)
-    is_comparable = limit is not None and with_main_limit(today, limit or 1e-9) == criterion
+    is_comparable = limit is not None and with_main_limit(today, limit or LEAST_LIMIT) == criterion
     return WhatIf(criterion if is_comparable else today, what_if.plan)
 
 

@@ -1,4 +1,4 @@
-"""What support will see under a plan. It only reads the cached forecast."""
+"""The reports that support will see after a release, and the growth of use in words."""
 
 from dataclasses import dataclass
 
@@ -6,16 +6,17 @@ import numpy as np
 
 import srgm_core as srgm
 from dashboard import wording
+from dashboard.analysis.forecast import RANGE_LEVELS
 from srgm_core import Criterion, FailureData, Forecast, Plan
 from srgm_core.data import Floats
 from srgm_core.planning import busiest_period, release_time, typical_row_length, use_within
 
-_LEVELS = (0.05, 0.5, 0.95)
+# A judgement: more points than these crowd the chart.
 _MOST_PERIODS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Support:
+class SupportForecast:
     """The reports after a release, as 5%, 50% and 95% points. Times count from the release."""
 
     data: FailureData
@@ -24,7 +25,7 @@ class Support:
     """The support period."""
     ends: Floats
     """The ends of equal periods. The last may reach past `length`."""
-    each: Floats
+    by_period: Floats
     """The reports in each of those periods."""
     total: Floats
     """The reports in the whole support period."""
@@ -32,19 +33,19 @@ class Support:
     """The period in which the most reports are likely."""
 
 
-def support_of(forecast: Forecast, plan: Plan, length: float) -> Support:
+def support_forecast(forecast: Forecast, plan: Plan, length: float) -> SupportForecast:
     """Forecast the reports over a support period of `length`."""
     data, field = forecast.data, srgm.field_forecast(forecast, plan)
     step = typical_row_length(data)
     step *= max(np.ceil(length / step / _MOST_PERIODS), 1)
     edges = step * np.arange(max(np.ceil(length / step - 1e-9), 1) + 1)
-    return Support(
+    return SupportForecast(
         data=data,
         release=release_time(data, plan),
         length=length,
         ends=edges[1:],
-        each=field.quantile(_LEVELS, edges[1:], since=edges[:-1]),
-        total=field.quantile(_LEVELS, length),
+        by_period=field.quantile(RANGE_LEVELS, edges[1:], since=edges[:-1]),
+        total=field.quantile(RANGE_LEVELS, length),
         busiest=busiest_period(field, edges),
     )
 

@@ -74,7 +74,7 @@ def is_to_come(data: FailureData, entry: CalendarEntry) -> bool:
 
 
 def calendar_assumptions(project: Project) -> str | None:
-    """Return the features and changes in the team that the forecast takes on the user's word."""
+    """Return the features and changes in the team that the user has entered for the future."""
     data, calendar = project.data, project.settings.calendar
     entries = (*calendar.of_kind("feature", data), *calendar.of_kind("team", data))
     assumed = [entry_words(data, entry) for entry in entries if is_to_come(data, entry)]

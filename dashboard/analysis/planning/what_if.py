@@ -8,7 +8,7 @@ from typing import Any, Self
 from dashboard import wording
 from dashboard.analysis.planning.team import Team
 from dashboard.analysis.readiness.verdict_words import date_or_now
-from dashboard.analysis.settings import project_criterion, project_plan
+from dashboard.analysis.settings import MOST_COUNT, project_criterion, project_plan
 from dashboard.store import Project
 from dashboard.store.settings import has_dates
 from srgm_core import Criterion, FailureData, Plan
@@ -21,12 +21,17 @@ from srgm_core.planning import (
     with_main_limit,
 )
 
-NAMES = ("release", "pace", "fixing", "limit", "confidence")
+SLIDER_NAMES = ("release", "pace", "fixing", "limit", "confidence")
 """The values that a what-if can change, as the address and the sliders name them."""
 
-_MOST_LIMIT = 1e9
-_LEAST_RATE = 1e-9
-_CONFIDENCE_PERCENT = (1.0, 99.9)
+LEAST_LIMIT = 1e-9
+"""A rate or an MTBF must be above 0. As a count of defects, this rounds to 0."""
+
+# An address may ask for any confidence that `Criterion` takes, short of the ends.
+_LEAST_CONFIDENCE_PERCENT = 1.0
+_MOST_CONFIDENCE_PERCENT = 99.9
+# An address rounds a time by less than this share of a row.
+_ROUNDING_IN_ROWS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,11 @@ class WhatIf:
 
     @classmethod
     def of(cls, project: Project, values: Mapping[str, Any]) -> Self:
-        """Read an address's query, or the sliders. What is missing or no number stays as saved."""
+        """Read an address's query, or the sliders. A missing or bad value stays as saved."""
         return cls.saved(project).changed(project.data, values)
 
     def values(self, data: FailureData) -> dict[str, float]:
-        """Return its value for each of `NAMES`. The confidence is in percent."""
+        """Return its value for each of `SLIDER_NAMES`. The confidence is in percent."""
         return {
             "release": release_time(data, self.plan),
             "pace": self.plan.pace,
@@ -57,24 +62,24 @@ class WhatIf:
         }
 
     def changed(self, data: FailureData, values: Mapping[str, Any]) -> Self:
-        """Return it with other values for some of `NAMES`, each kept within its range."""
+        """Return it with other values for some of `SLIDER_NAMES`, each kept within its range."""
         present, criterion, plan = self.values(data), self.criterion, self.plan
 
         def new(name: str, low: float, high: float) -> float | None:
             value = _number(values.get(name))
             return None if value in (None, present[name]) else min(max(value or 0, low), high)
 
-        if (
-            release := new("release", data.end, max(horizon(data), present["release"]))
-        ) is not None:
+        latest = max(horizon(data), present["release"])
+        if (release := new("release", data.end, latest)) is not None:
             plan = replace(plan, release=_unrounded(data, release))
         if (pace := new("pace", 0, MOST_PACE)) is not None:
             plan = replace(plan, pace=pace)
         if (fix_pace := new("fixing", 0, MOST_PACE)) is not None:
             plan = replace(plan, fix_pace=fix_pace)
-        if (limit := new("limit", _LEAST_RATE, _MOST_LIMIT)) is not None:
+        if (limit := new("limit", LEAST_LIMIT, MOST_COUNT)) is not None:
             criterion = with_main_limit(criterion, limit)
-        if (percent := new("confidence", *_CONFIDENCE_PERCENT)) is not None:
+        percent = new("confidence", _LEAST_CONFIDENCE_PERCENT, _MOST_CONFIDENCE_PERCENT)
+        if percent is not None:
             criterion = replace(criterion, confidence=percent / 100)
         return replace(self, criterion=criterion, plan=plan)
 
@@ -87,28 +92,30 @@ def what_if_words(project: Project, what_if: WhatIf) -> str | None:
     data, team = project.data, Team.of(project)
     saved = WhatIf.saved(project).values(data)
     changes = [
-        f"{label_of(name, what_if.criterion, team)}: "
-        f"{reading_of(name, value, data, what_if.criterion, team)}"
+        f"{slider_label(name, what_if.criterion, team)}: "
+        f"{slider_reading(name, value, data, what_if.criterion, team)}"
         for name, value in what_if.values(data).items()
         if value != saved[name]
     ]
-    return "; ".join(change[0].lower() + change[1:] for change in changes) or None
+    return "; ".join(map(wording.uncapitalised, changes)) or None
 
 
-def label_of(name: str, criterion: Criterion, team: Team) -> str:
-    """Return what a manager calls one of `NAMES`."""
+def slider_label(name: str, criterion: Criterion, team: Team) -> str:
+    """Return what a manager calls one of `SLIDER_NAMES`."""
     if name == "pace":
         return "Testers" if team.testers else "Testing"
     if name == "fixing":
         return "People fixing" if team.fixers else "Fixing"
     if name != "limit":
-        return name.capitalize()
+        return "Chance needed" if name == "confidence" else "Release"
     is_mtbf = criterion.defects is None and criterion.rate is None
     return "Time between failures" if is_mtbf else "Defects after release"
 
 
-def reading_of(name: str, value: float, data: FailureData, criterion: Criterion, team: Team) -> str:
-    """Return the value of one of `NAMES` in words."""
+def slider_reading(
+    name: str, value: float, data: FailureData, criterion: Criterion, team: Team
+) -> str:
+    """Return the value of one of `SLIDER_NAMES` in words."""
     if name == "release":
         return date_or_now(data, value)
     if name == "confidence":
@@ -140,7 +147,7 @@ def _number(value: Any) -> float | None:
 
 def _unrounded(data: FailureData, release: float) -> float:
     """Undo the rounding of a time in an address, which must not tip a day into the next."""
-    slack = 1e-3 * typical_row_length(data)
+    slack = _ROUNDING_IN_ROWS * typical_row_length(data)
     if release - data.end < slack:
         return data.end
     if not has_dates(data):

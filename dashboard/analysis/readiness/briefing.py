@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis.forecast import ForecastInputs, Pin, forecast_on
+from dashboard.analysis.forecast import RANGE_LEVELS, ForecastInputs, Pin, forecast_on
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.live_product import (
     LiveStatus,
@@ -22,8 +22,6 @@ from srgm_core.forecasting import Process
 from srgm_core.planning import ConditionResult
 from srgm_core.reading import guesses_against_ready, unconfirmed_guesses
 
-RANGE_LEVELS = (0.05, 0.5, 0.95)
-
 Lead = Literal["verdict", "forecast", "live", "unconfirmed", "too-little-data"]
 """What the headline is about."""
 
@@ -39,6 +37,11 @@ class Estimate(NamedTuple):
     def range_words(self) -> str:
         """Words such as "5 to 45"."""
         return f"{self.low:,} to {self.high:,}"
+
+    def sentence(self, data: FailureData, period: float) -> str:
+        """Say that this many defects are to be expected in the `period` after release."""
+        count = f"{words.defects(self.middle)} ({self.range_words})"
+        return f"Expect about {count} {words.after_release(data, period)}."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +87,7 @@ class Briefing:
         return self._badge[0]
 
     @property
-    def tone(self) -> words.Tone:
+    def tone(self) -> wording.Tone:
         """The badge's tone. It is never "good" or "bad" on a limit that the user has not set."""
         return self._badge[1]
 
@@ -96,8 +99,7 @@ class Briefing:
         if self.live:
             return live_headline(self.data, self.live)
         if self.lead == "forecast" and self.expected:
-            count = f"{words.defects(self.expected.middle)} ({self.expected.range_words})"
-            return f"Expect about {count} {words.after_release(self.data, self.period)}."
+            return self.expected.sentence(self.data, self.period)
         return self._verdict_headline
 
     @property
@@ -172,7 +174,7 @@ class Briefing:
         return words.headline(self.data, self.verdict)
 
     @property
-    def _badge(self) -> tuple[str, words.Tone]:
+    def _badge(self) -> tuple[str, wording.Tone]:
         if self.lead == "verdict":
             return words.badge(self.data, self.verdict)
         if self.lead == "unconfirmed":

@@ -1,15 +1,14 @@
 """The briefing as a few lines of plain text, for chat or mail."""
 
 from dashboard import wording
-from dashboard.analysis.readiness.briefing_words import BriefingText, ChecklistRow, KeyFigure
+from dashboard.analysis.readiness.briefing_text import BriefingText
 from dashboard.analysis.readiness.cautions import cautions
+from dashboard.analysis.readiness.checklist import STATUS_SIGNS, ChecklistRow
+from dashboard.analysis.readiness.key_figures import KeyFigure
 from dashboard.store import Project
 
-MARKS = {True: "✓", False: "✗", None: "?"}
-"""The sign for each value of `ChecklistRow.met`."""
 
-
-def summary(project: Project, text: BriefingText) -> str:
+def copied_summary(project: Project, text: BriefingText) -> str:
     """Return the verdict, its figures, conditions and changes, and any reason to doubt it."""
     rows = [*text.conditions, *([text.overall] if text.overall else [])]
     lines = [
@@ -31,5 +30,5 @@ def _figure_line(figure: KeyFigure) -> str:
 def _condition_line(row: ChecklistRow, chance_header: str) -> str:
     states = [f"{row.now.lower()} now"] if row.now not in ("", wording.UNKNOWN) else []
     if row.chance.endswith("%"):
-        states.append(f"{row.chance} {chance_header[0].lower()}{chance_header[1:]}")
-    return f"{MARKS[row.met]} {row.condition}: {', '.join(states) or row.chance.lower()}"
+        states.append(f"{row.chance} {wording.uncapitalised(chance_header)}")
+    return f"{STATUS_SIGNS[row.status]} {row.condition}: {', '.join(states) or row.chance.lower()}"

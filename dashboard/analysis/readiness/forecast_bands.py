@@ -1,22 +1,25 @@
-"""The forecast's series behind the charts of Readiness and the report."""
+"""The forecast's median and range over time, for the charts of Readiness and the report."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.readiness.briefing import RANGE_LEVELS, Briefing
+from dashboard.analysis.forecast import RANGE_LEVELS, ForecastInputs, forecast_on
+from dashboard.analysis.readiness.briefing import Briefing
 from dashboard.cache import cached
 from srgm_core import Plan, planning
 from srgm_core.data import Floats
 
+# A judgement: half a year of weekly points, which is enough for a smooth line.
 _MOST_POINTS = 26
+# A judgement: two months of weekly rows.
 _FEWEST_ROWS_AHEAD = 8
-# The charts run this far past the last date that they mark.
-_ROOM_TO_SPARE = 1.25
+# A judgement: a chart runs this many times as far ahead as the last date that it marks.
+_MARGIN_FACTOR = 1.25
+_DAYS_A_WEEK = 7
 # Monday to Friday.
-_WORKING_SHARE = 5 / 7
+_WORKING_SHARE = 5 / _DAYS_A_WEEK
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ def last_time_shown(briefing: Briefing) -> float:
     data = briefing.data
     furthest = max(briefing.verdict.release, briefing.sign_off or 0) - data.end
     return data.end + max(
-        _ROOM_TO_SPARE * furthest, _FEWEST_ROWS_AHEAD * planning.typical_row_length(data)
+        _MARGIN_FACTOR * furthest, _FEWEST_ROWS_AHEAD * planning.typical_row_length(data)
     )
 
 
@@ -67,15 +70,14 @@ def _after_release(inputs: ForecastInputs, plan: Plan, period: float, last: floa
 @cached
 def rates_until(inputs: ForecastInputs, plan: Plan, last: float) -> Band:
     """Return the defects per unit of time in each row until time `last`."""
-    data, step = inputs.data, planning.typical_row_length(inputs.data)
-    # Daily rows are forecast by the week, so that weekends do not make the band a comb.
-    if data.calendar.unit == "day" and step < 7 and (data.by_working_day or last - data.end >= 14):
-        step = 7
-    step *= math.ceil(max(round((last - data.end) / step), 1) / _MOST_POINTS)
-    ends = data.end + step * np.arange(
-        max(round((last - data.end) / step), 2) + 1, dtype=np.float64
-    )
-    # A release within a row would give it a whole week's testing and some use in the field too.
+    data = inputs.data
+    ahead, step = last - data.end, planning.typical_row_length(data)
+    # Daily rows are forecast by the week, so that the band does not drop to 0 every weekend.
+    if data.calendar.unit == "day" and (data.by_working_day or ahead >= 2 * _DAYS_A_WEEK):
+        step = max(step, _DAYS_A_WEEK)
+    step *= math.ceil(max(round(ahead / step), 1) / _MOST_POINTS)
+    ends = data.end + step * np.arange(max(round(ahead / step), 2) + 1, dtype=np.float64)
+    # The release is moved to the end of a row, so that no row mixes testing and use in the field.
     rows_to_release = round((planning.release_time(data, plan) - data.end) / step)
     plan = replace(plan, release=data.end + step * rows_to_release)
     counts = planning.defects_by_row(forecast_on(inputs), plan, ends, RANGE_LEVELS)

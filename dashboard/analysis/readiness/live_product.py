@@ -1,10 +1,10 @@
-"""A live product's status, and its words."""
+"""A live product's level of defects, its latest weeks and its backlog, with their words."""
 
 from dataclasses import dataclass
 
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, data_to_replay, forecast_as_of, forecast_on
-from dashboard.analysis.readiness.verdict_words import Tone
+from dashboard.wording import Tone
 from srgm_core import FailureData
 from srgm_core.forecasting import (
     BacklogOutlook,
@@ -14,8 +14,10 @@ from srgm_core.forecasting import (
     latest_period,
 )
 
-# With the usual period of four weeks, the backlog is forecast about a quarter ahead.
+# A judgement. With the usual period of four weeks, the backlog is forecast about a quarter ahead.
 _BACKLOG_PERIODS_AHEAD = 3
+# A judgement: from this many defects per unit of time, the level is given as a whole number.
+_LEAST_LEVEL_ROUNDED = 3
 _LABELS: dict[str, tuple[str, Tone]] = {
     "usual": ("As usual", "neutral"),
     "high": ("Unusually high", "caution"),
@@ -50,7 +52,7 @@ def live_status(inputs: ForecastInputs, period: float) -> LiveStatus:
 
 def live_headline(data: FailureData, status: LiveStatus) -> str:
     """Return the level, and whether the latest weeks are unusual."""
-    rate = round(status.level) if status.level >= 3 else status.level
+    rate = round(status.level) if status.level >= _LEAST_LEVEL_ROUNDED else status.level
     level = f"About {wording.count(rate, 'defect')} per {data.calendar.unit}."
     if status.latest is None:
         return level

@@ -1,4 +1,4 @@
-"""How a verdict moved, from two verdicts as they were given."""
+"""What changed between two recorded verdicts, in words."""
 
 from dashboard import wording
 from dashboard.analysis.readiness import verdict_words as words
@@ -43,14 +43,15 @@ def _figure_changes(before: RecordedVerdict, now: RecordedVerdict) -> list[str]:
 
 
 def _open_changes(before: RecordedVerdict, now: RecordedVerdict) -> list[str]:
+    """Describe each change in the open defects that are severe, or that a condition limits."""
     limited = {each.severity for each in now.conditions if each.kind == "open"}
     counts = [
         (words.defects_named(level), before.open_by_severity.get(level, 0), count)
         for level, count in now.open_by_severity.items()
         if before.open_by_severity and (is_severe(level) or level in limited)
     ]
-    is_wanted = None in limited or not now.open_by_severity
-    if is_wanted and before.open_count is not None and now.open_count is not None:
+    shows_all_open = None in limited or not now.open_by_severity
+    if shows_all_open and before.open_count is not None and now.open_count is not None:
         counts.append(("defects", before.open_count, now.open_count))
     return [_moved(f"Open {name}", was, count) for name, was, count in counts if was != count]
 
@@ -61,11 +62,9 @@ def _sign_off_change(before: RecordedVerdict, now: RecordedVerdict) -> str | Non
         return None if date == was else f"Sign-off moved from {was} to {date}."
     if date:
         return f"Sign-off is now expected: {date}."
-    return (
-        f"Sign-off was expected for {was}, and now has no date."
-        if was and not now.sign_off
-        else None
-    )
+    if was and not now.sign_off:
+        return f"Sign-off was expected for {was}, and now has no date."
+    return None
 
 
 def _coming_sign_off(verdict: RecordedVerdict) -> str | None:
@@ -84,12 +83,10 @@ def _chance_change(before: RecordedVerdict, now: RecordedVerdict) -> str | None:
 
 
 def _forecast_change(before: RecordedVerdict, now: RecordedVerdict) -> str | None:
-    if not (before.expected and now.expected) or (before.period, before.unit) != (
-        now.period,
-        now.unit,
-    ):
+    is_same_period = (before.period, before.unit) == (now.period, now.unit)
+    if not (before.expected and now.expected and is_same_period):
         return None
-    was, count = before.expected[1], now.expected[1]
+    (_, was, _), (_, count, _) = before.expected, now.expected
     return None if was == count else _moved("The forecast", was, count)
 
 

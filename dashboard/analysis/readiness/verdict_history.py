@@ -79,6 +79,7 @@ def verdict_today(project: Project) -> RecordedVerdict:
 
 
 def _state(briefing: Briefing) -> str:
+    """Return the value for `RecordedVerdict.state`."""
     if briefing.lead == "too-little-data" and briefing.tone == "neutral":
         return "cannot-tell"
     if briefing.is_ready:

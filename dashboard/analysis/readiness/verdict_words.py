@@ -1,25 +1,20 @@
 """A verdict and its conditions in a manager's words."""
 
-from typing import Literal
-
 from dashboard import wording
+from dashboard.wording import Tone
 from srgm_core import Criterion, FailureData, Verdict
 from srgm_core.data import is_severe
 from srgm_core.forecasting import Process
 from srgm_core.planning import ConditionResult, open_severe
-
-Tone = Literal["neutral", "good", "caution", "bad"]
 
 NO_DATE = "No date yet"
 # Severities whose names are nouns: "4 Blockers", but "4 Critical defects".
 _NOUNS = ("blocker", "showstopper")
 
 
-def on(data: FailureData, t: float) -> str:
+def on_or_now(data: FailureData, t: float) -> str:
     """Return words such as "now", "on 4 Aug 2026" or "after week 24"."""
-    if t <= data.end:
-        return "now"
-    return f"{'on' if data.calendar.start else 'after'} {wording.when(data, t)}"
+    return "now" if t <= data.end else wording.on(data, t)
 
 
 def date_or_now(data: FailureData, t: float | None, otherwise: str = NO_DATE) -> str:
@@ -38,11 +33,8 @@ def sign_off_time(data: FailureData, verdict: Verdict) -> float | None:
 
 def sign_off_range(data: FailureData, verdict: Verdict) -> str | None:
     """Return the sign-off date's 80% range, or None if there is no date or it is certain."""
-    date, first, last = (
-        sign_off_time(data, verdict),
-        verdict.sign_off_earliest,
-        verdict.sign_off_latest,
-    )
+    date = sign_off_time(data, verdict)
+    first, last = verdict.sign_off_earliest, verdict.sign_off_latest
     if date is None or date <= data.end or first is None or first == last:
         return None
     earliest = wording.when(data, first) if first > data.end else "any day"
@@ -186,6 +178,7 @@ def _obstacles(verdict: Verdict) -> str:
 
 
 def _risk(condition: ConditionResult) -> str:
+    """Say how a condition is forecast to be missed."""
     will = "will probably" if (condition.chance or 0) < 0.5 else "may"
     counted = defects_named(condition.severity)
     if condition.kind == "open":

@@ -8,6 +8,7 @@ from dash import html
 from dashboard import wording
 from dashboard.analysis import classes as analysis
 from dashboard.analysis.models import Setup, ranking
+from dashboard.analysis.readiness.risks import groupings
 from dashboard.components.blocks import caption, chart
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
@@ -51,7 +52,7 @@ def classes(view: View) -> list[Any]:
             "cannot determine. A class that is slow to show can hide any number of faults, so "
             "these totals are rough, and the forecast does not use them."
         ),
-        *(_by_label(Setup(data, clock=clock), grouping) for grouping in analysis.groupings(data)),
+        *(_by_label(Setup(data, clock=clock), grouping) for grouping in groupings(data)),
     ]
 
 

@@ -1,4 +1,4 @@
-"""Where should the remaining testing go?"""
+"""The section on how to split the remaining testing over the components."""
 
 import math
 from dataclasses import asdict
@@ -7,11 +7,11 @@ from typing import Any
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis.classes import groupings
 from dashboard.analysis.forecast import ForecastInputs, project_forecast
 from dashboard.analysis.planning.allocation import Components, allocation_on
 from dashboard.analysis.planning.outcome import support_period
-from dashboard.analysis.settings import project_plan
+from dashboard.analysis.readiness.risks import groupings
+from dashboard.analysis.settings import MOST_AMOUNT, project_plan
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import caption, chart, columns, notice, stack
 from dashboard.components.controls import entered, number_field
@@ -19,7 +19,7 @@ from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import column, grid, number_column, table
 from dashboard.components.wiring import keep_in_url, memory, project_callback
-from dashboard.figures.classes import split_bars
+from dashboard.figures.planning import split_bars
 from dashboard.pages.planning import sliders
 from dashboard.store import Project
 from dashboard.store.settings import ComponentsSetting
@@ -27,50 +27,51 @@ from srgm_core import Allocation, FailureData, InputError
 from srgm_core.diagnostics import records_effort
 from srgm_core.planning import budget_per_time, planned_testing, typical_row_length
 
-_MOST = 1e12
-_USUAL_STEPS = 4
-_WORTH_MOVING = 0.02
+# A judgement: for a release now, the form opens with a month of weekly rows to split.
+_DEFAULT_BUDGET_ROWS = 4
+# A judgement: a split that leaves under 2% fewer defects is not worth a change of plan.
+_LEAST_SAVING = 0.02
 _EDITABLE = {"editable": True, "cellDataType": "number"}
 
 keep_in_url("budget", "allocation-budget")
 keep_in_url("leave", "allocation-target")
 
 
-def _is_of_use(view: View) -> bool:
+def _applies(view: View) -> bool:
     return view.project.settings.process == "test-phase" and "component" in groupings(view.data)
 
 
 @folded(
     "planning-allocation",
     "Where should the remaining testing go?",
-    when=_is_of_use,
+    when=_applies,
 )
 def allocation(view: View) -> Any:
     """Draw the split of the remaining testing that leaves the fewest defects."""
     project, components = view.project, Components.of(view.project)
     if not project_forecast(project).expects_growth:
         return html.P("No split can be recommended until defects are seen to slow.")
-    budget = view.number("budget", _planned(view), 0, _MOST)
-    target = view.number("leave", 0, 0, _MOST) if view.numbers("leave") else None
+    budget = view.number("budget", _default_budget(view), 0, MOST_AMOUNT)
+    target = view.number("leave", 0, 0, MOST_AMOUNT) if view.numbers("leave") else None
     spend = f"{wording.plural(_unit(view.data)).capitalize()} of testing to split"
     rows = [
         {"name": name, "weight": weight, "share": components.shares[name]}
         for name, weight in components.weights.items()
     ]
-    inputs = [
+    grid_columns = [
         column("name", "Component"),
         number_column("weight", "Weight of a defect", ",.3~r", **_EDITABLE),
         number_column("share", "Share of the testing so far, %", ",.3~r", **_EDITABLE),
     ]
     return [
         columns(
-            number_field("allocation-budget", spend, budget, max=_MOST),
+            number_field("allocation-budget", spend, budget, max=MOST_AMOUNT),
             number_field(
                 "allocation-target", "Defects to leave at most", target, placeholder="No target"
             ),
             narrow=True,
         ),
-        stack(*_drawn(project, budget, target), id="allocation-result"),
+        stack(*_best_split(project, budget, target), id="allocation-result"),
         caption(
             "The data does not say how the testing so far was divided, and the split depends on "
             "it. Click a cell to enter a share, or to weigh a component whose defects matter more."
@@ -78,7 +79,7 @@ def allocation(view: View) -> Any:
         grid(
             "allocation-grid",
             "Weights and shares",
-            inputs,
+            grid_columns,
             rows,
             singleClickEdit=True,
             stopEditingWhenCellsLoseFocus=True,
@@ -99,7 +100,7 @@ def save_components(project: Project, changes: list[dict[str, Any]], *seen: Any)
     record = asdict(Components.of(project))
     for change in changes:
         name, kind, value = change["data"]["name"], change["colId"], entered(change.get("value"))
-        if value is None or not 0 <= value <= _MOST or (kind == "share" and not value):
+        if value is None or not 0 <= value <= MOST_AMOUNT or (kind == "share" and not value):
             raise InputError(f"The {kind} of {name} was not saved. Give a number above 0.")
         record[f"{kind}s"][name] = value
     return autosave(project, *seen, components=ComponentsSetting(**record))
@@ -115,15 +116,13 @@ def save_components(project: Project, changes: list[dict[str, Any]], *seen: Any)
 )
 def follow_fields(project: Project, budget: Any, target: Any, *_: Any) -> list[Any]:
     """Redraw for another budget, target, weight or support period."""
-    return _drawn(project, entered(budget) or 0.0, entered(target))
+    return _best_split(project, entered(budget) or 0.0, entered(target))
 
 
-def _drawn(project: Project, budget: float, target: float | None) -> list[Any]:
+def _best_split(project: Project, budget: float, target: float | None) -> list[Any]:
     data, components = project.data, Components.of(project)
-    support, noun = (
-        support_period(project),
-        "weighted " * components.are_weighted + "defect",
-    )
+    support = support_period(project)
+    noun = "weighted defect" if components.are_weighted else "defect"
 
     def best(**goal: float) -> Allocation:
         return allocation_on(
@@ -159,7 +158,7 @@ def _answer(data: FailureData, split: Allocation, noun: str) -> str:
     if not split.budget:
         return f"With no more testing, {left} are left."
     saving = 1 - split.weighted_left / split.weighted_left_as_now if split.weighted_left else 0
-    if saving < _WORTH_MOVING:
+    if saving < _LEAST_SAVING:
         return f"The present split is about as good as any. It leaves {left}."
     name = max(split.effort, key=split.effort.__getitem__)
     return (
@@ -175,17 +174,18 @@ def _for_target(data: FailureData, least: Allocation, target: float, noun: str) 
         return f"No realistic amount of testing leaves {goal}."
     if not least.budget:
         return f"No more testing is needed to leave {goal}."
-    needed = wording.count(float(f"{least.budget:.2g}"), _unit(data))
+    needed = wording.count(wording.rough(least.budget, 2), _unit(data))
     return f"Leaving {goal} takes about {needed}, split at its best."
 
 
-def _planned(view: View) -> float:
-    """The testing until the release, or that of a few more rows if the release is now."""
+def _default_budget(view: View) -> float:
+    """Return the testing until the release, or that of a few more rows if the release is now."""
     forecast, plan = project_forecast(view.project), sliders.what_if_in(view).plan
     testing = (
-        planned_testing(forecast, plan) or _USUAL_STEPS * typical_row_length(view.data) * plan.pace
+        planned_testing(forecast, plan)
+        or _DEFAULT_BUDGET_ROWS * typical_row_length(view.data) * plan.pace
     )
-    return float(f"{testing * budget_per_time(forecast.data):.2g}")
+    return wording.rough(testing * budget_per_time(forecast.data), 2)
 
 
 def _unit(data: FailureData) -> str:
@@ -193,4 +193,4 @@ def _unit(data: FailureData) -> str:
 
 
 def _rough(amount: float) -> str:
-    return wording.number(float(f"{round(amount, 1):.{2 if amount < 100 else 3}g}"))
+    return wording.number(wording.rough(round(amount, 1), 2 if amount < 100 else 3))

@@ -10,6 +10,7 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.team import entry_words, with_entries
+from dashboard.analysis.settings import MOST_COUNT
 from dashboard.components.blocks import caption, columns
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded
@@ -39,8 +40,8 @@ _HINTS = {
     ),
     "untested": "Quiet weeks then no longer look like progress.",
 }
+# A judgement: a feature ten times the size of the work so far is a typing error.
 _MOST_FEATURE_PERCENT = 1000
-_LAST_ROW = 10**9
 _SEEN = State("calendar-seen", "data")
 
 
@@ -80,7 +81,7 @@ def _when_field(data: FailureData, name: str) -> Any:
             f"{label} {data.calendar.unit}",
             None,
             min=1,
-            max=_LAST_ROW,
+            max=MOST_COUNT,
             allowDecimal=False,
             debounce=False,
         )
@@ -150,6 +151,7 @@ def remove_entry(project: Project, _: list[int], seen: Seen) -> None:
 
 
 def _entry(data: FailureData, kind: Any, first: Any, last: Any, typed_amount: Any) -> CalendarEntry:
+    """Read the form as an entry, or raise InputError that says what to correct."""
     amount = 0.0
     if kind in _AMOUNTS:
         if (given := entered(typed_amount)) is None:

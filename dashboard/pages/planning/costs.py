@@ -7,11 +7,12 @@ from dash import Input, Output, State, html, no_update
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning.costs import best_release_words, money
-from dashboard.analysis.planning.outcome import dates_shown, last_date_shown, support_period
+from dashboard.analysis.planning.chart_dates import dates_shown, last_date_shown
+from dashboard.analysis.planning.costs import best_release_words, expected_cost_words
+from dashboard.analysis.planning.outcome import support_period
 from dashboard.analysis.planning.what_if import WhatIf
-from dashboard.analysis.readiness.verdict_words import on
-from dashboard.analysis.settings import project_costs
+from dashboard.analysis.readiness.verdict_words import on_or_now
+from dashboard.analysis.settings import MOST_AMOUNT, project_costs
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import caption, card, chart, columns, notice
 from dashboard.components.controls import entered, number_field, show_field_errors
@@ -36,7 +37,6 @@ _LABELS = {
 _PLACEHOLDERS = {"delay": "Nothing", "budget": "No limit"}
 """For the fields that may stay empty."""
 _PRICES = ("fix_in_test", "fix_in_field", "testing")
-_MOST = 1e12
 _EMPTY = "Not saved yet. Enter a number, or 0."
 _HINT = (
     "In any one currency. Delay counts from the planned date, or from now if there is none. "
@@ -51,7 +51,7 @@ def cost_by_release_date(view: View) -> html.Div:
 
 @folded("planning-costs", "Your costs")
 def costs_form(view: View) -> list[Any]:
-    """Draw the form."""
+    """Draw a field for each cost."""
     unit, costs = view.data.calendar.unit, project_costs(view.project)
     amounts = vars(costs) if costs else {"support": support_period(view.project)}
     fields = [
@@ -59,7 +59,7 @@ def costs_form(view: View) -> list[Any]:
             f"planning-{name}",
             label.format(unit=unit, units=wording.plural(unit)),
             amounts.get(name),
-            max=_MOST,
+            max=MOST_AMOUNT,
             placeholder=_PLACEHOLDERS.get(name, ""),
         )
         for name, label in _LABELS.items()
@@ -116,9 +116,9 @@ def _card(project: Project, what_if: WhatIf) -> html.Section | None:
     last = last_date_shown(data, release, best.date, best.cheapest_date)
     curve = cost_curve(forecast, costs, plan, dates_shown(forecast, max(last, release)))
     figure = cost_by_date(data, curve, best, costs.budget, release)
-    cost = money(float(cost_curve(forecast, costs, plan, release).total))
+    cost = expected_cost_words(float(cost_curve(forecast, costs, plan, release).total))
     hint = [
-        f"Releasing {on(data, release)} should cost ",
+        f"Releasing {on_or_now(data, release)} should cost ",
         html.Strong(cost, id="planning-cost-value"),
         " from now until support ends.",
     ]

@@ -9,6 +9,7 @@ from dash import Input, Output, State, html
 from dashboard import wording
 from dashboard.analysis.planning.effort_control import EffortControl, effort_control_of
 from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.settings import MOST_COUNT
 from dashboard.components.blocks import caption, card, chart
 from dashboard.components.page import View
 from dashboard.components.tables import table
@@ -19,7 +20,7 @@ from dashboard.store import Project
 
 _CHOSEN = "control-chosen"
 """The user's target, or None while it follows the conditions."""
-_MOST_TARGET = 1e9
+# A judgement: about as many rows as fit under the chart.
 _TABLE_ROWS = 10
 
 keep_in_url("target", _CHOSEN, "data")
@@ -44,10 +45,10 @@ def effort_control(view: View) -> html.Section | None:
     """Draw the card. Only in a test phase does more testing bring the defects forward."""
     if view.project.settings.process != "test-phase":
         return None
-    chosen = round(view.number("target", 0, 0, _MOST_TARGET)) or None
+    chosen = round(view.number("target", 0, 0, MOST_COUNT)) or None
     control = effort_control_of(view.project, sliders.what_if_in(view), chosen)
     sent, stops = _for_browser(control, chosen), control.curve.targets.tolist()
-    shown = sent["targets"][_row(control, chosen)]
+    shown = sent["targets"][_picked_row(control, chosen)]
     answer = [
         dmc.Text(shown["answer"], id="control-answer", fw=600, size="lg"),
         caption(shown["detail"], id="control-detail"),
@@ -89,14 +90,16 @@ def send_curve(project: Project, values: dict[str, float], _: Any, chosen: Any) 
     return [_for_browser(control, chosen), _table(control), *stops.values()]
 
 
-def _row(control: EffortControl, chosen: float | None) -> int:
+def _picked_row(control: EffortControl, chosen: float | None) -> int:
+    """Return the position of the chosen target, or else of the one that the chart opens on."""
     wanted = control.opening if chosen is None else chosen
     return int(np.abs(np.floor(control.curve.targets) - int(wanted)).argmin())
 
 
 def _for_browser(control: EffortControl, chosen: float | None) -> dict[str, Any]:
+    """Return what `assets/planning.js` needs to show any target with no request."""
     return {
-        "figure": additional_by_target(control, _row(control, chosen)),
+        "figure": additional_by_target(control, _picked_row(control, chosen)),
         "targets": [
             target._asdict()
             | {

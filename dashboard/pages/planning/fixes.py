@@ -1,4 +1,4 @@
-"""What if fixes fail, or add defects?"""
+"""The section on what it would do if more or fewer fixes failed, or added defects."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,12 +9,14 @@ from dash import Input, Output, State, html
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.planning.costs import money
+from dashboard.analysis.planning.chart_dates import dates_shown, last_date_shown
+from dashboard.analysis.planning.costs import expected_cost_words
 from dashboard.analysis.planning.fix_quality import in_words
-from dashboard.analysis.planning.outcome import Outcome, dates_shown, last_date_shown, outcome_of
+from dashboard.analysis.planning.outcome import Outcome, outcome_of
 from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.settings import MOST_COUNT
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
@@ -22,7 +24,7 @@ from dashboard.components.feedback import notify
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import keep_in_url, memory, project_callback, redraw_page
-from dashboard.figures.field import chances_compared
+from dashboard.figures.planning import chances_compared
 from dashboard.pages.planning import sliders
 from dashboard.store import Project, open_store
 from dashboard.store.settings import FixQuality
@@ -39,6 +41,7 @@ _SHARES = {
     "adding": "And % of the rest that add a defect",
 }
 _IDS = {name: f"fixes-{name}" for name in (*_COUNTS, *_SHARES)}
+# A judgement: as a share nears 100%, the defects would never run out.
 _MOST_PERCENT = 90
 _HINT = (
     "Your defect counts already include the trouble that fixes have caused so far, and so does the "
@@ -49,7 +52,7 @@ for _id in _IDS.values():
     keep_in_url(_id, _id)
 
 
-def _is_of_use(view: View) -> bool:
+def _applies(view: View) -> bool:
     return view.project.settings.fix_quality is not None or (
         project_briefing(view.project).verdict.expects_growth
     )
@@ -58,18 +61,16 @@ def _is_of_use(view: View) -> bool:
 @folded(
     "planning-fixes",
     "What if fixes fail, or add defects?",
-    when=_is_of_use,
+    when=_applies,
 )
 def fixes(view: View) -> list[Any]:
     """Draw the form for how well fixes work, and what a change would do."""
     project, saved = view.project, view.project.settings.fix_quality
-    typed = {
-        name: next(iter(view.numbers(_IDS[name]) or ()), None)
-        if _IDS[name] in view.query
-        else value
-        for name, value in _as_typed(view.data, saved).items()
-    }
-    counts = (number_field(_IDS[n], label, typed[n], max=1e9) for n, label in _COUNTS.items())
+    typed = _as_typed(view.data, saved)
+    typed |= {name: _number_in(view, id) for name, id in _IDS.items() if id in view.query}
+    counts = (
+        number_field(_IDS[n], label, typed[n], max=MOST_COUNT) for n, label in _COUNTS.items()
+    )
     shares = (
         number_field(_IDS[n], label, typed[n], max=_MOST_PERCENT, placeholder="As so far")
         for n, label in _SHARES.items()
@@ -89,7 +90,12 @@ def fixes(view: View) -> list[Any]:
     ]
 
 
+def _number_in(view: View, name: str) -> float | None:
+    return next(iter(view.numbers(name) or ()), None)
+
+
 def _as_typed(data: FailureData, quality: FixQuality | None) -> dict[str, float | None]:
+    """Return the form's values for the saved setting. With none, the fixes so far or else 100."""
     made = data.total if data.fixed is None else int(data.fixed.sum())
     quality = quality or FixQuality(fixes=made or 100)
     failing = None if quality.p is None else round(100 * (1 - quality.p), 6)
@@ -99,6 +105,7 @@ def _as_typed(data: FailureData, quality: FixQuality | None) -> dict[str, float 
 
 
 def _quality(data: FailureData, typed: list[Any]) -> FixQuality:
+    """Read the form as a setting, or raise InputError that says what to correct."""
     made, reopened, regressions, failing, adding = map(entered, typed)
     if not made:
         raise InputError("The number of fixes is missing. Enter it, or 100 to work in percent.")
@@ -123,18 +130,23 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
     if quality.change is None:
         answer = f"If, as so far, {in_words(quality.past)}, the forecast stands."
         return [finding(answer, "Enter different shares from now on to see what they would do.")]
-    plain = forecast_on(replace(ForecastInputs.of(project), fixes=None))
-    both = plain, srgm.change_debugging(plain, past=quality.past, future=quality.future)
+    unchanged = forecast_on(replace(ForecastInputs.of(project), fixes=None))
+    both = unchanged, srgm.change_debugging(unchanged, past=quality.past, future=quality.future)
     before, after = (outcome_of(project, each, what_if) for each in both)
     parts = [finding(*_answer(data, quality, before.verdict, after.verdict))]
-    if not plain.expects_growth:
+    if not unchanged.expects_growth:
         return parts
     release = after.verdict.release
     last = last_date_shown(data, release, before.verdict.sign_off, after.verdict.sign_off)
-    dates = dates_shown(plain, max(last, release))
+    dates = dates_shown(unchanged, max(last, release))
     first, second = (chance_of_ready(each, criterion, plan, dates) for each in both)
     drawn = chances_compared(data, dates, (first, second), criterion.confidence, release)
-    headers = ["Fixes", "Sign-off", "Defects left", *["Expected cost"] * (after.cost is not None)]
+    headers = [
+        "Fixes",
+        "Sign-off",
+        "Defects left",
+        *([] if after.cost is None else ["Expected cost"]),
+    ]
     rows = [_row(data, "As so far", before), _row(data, "With the change", after)]
     return [
         *parts,
@@ -148,7 +160,7 @@ def _answer(
 ) -> tuple[str, str]:
     was, now = wording.chance(before.chance), wording.chance(after.chance)
     move = f"stays at {now}" if was == now else f"goes from {was} to {now}"
-    odds = f"chance of being ready {words.on(data, after.release)} {move}"
+    odds = f"chance of being ready {words.on_or_now(data, after.release)} {move}"
     start, so_far = f"If {in_words(quality.future)}", f"So far {in_words(quality.past)}."
     old, new = (words.sign_off_time(data, verdict) for verdict in (before, after))
     if old == new:
@@ -156,7 +168,7 @@ def _answer(
     if new is None:
         effect = "no sign-off is in sight"
     elif old is None:
-        effect = f"sign-off is expected {words.on(data, new)}"
+        effect = f"sign-off is expected {words.on_or_now(data, new)}"
     else:
         direction = "later" if new > old else "sooner"
         effect = f"sign-off comes {wording.span(data, abs(new - old))} {direction}"
@@ -165,7 +177,7 @@ def _answer(
 
 def _row(data: FailureData, name: str, outcome: Outcome) -> list[str]:
     sign_off = words.date_or_now(data, words.sign_off_time(data, outcome.verdict))
-    cost = [] if outcome.cost is None else [money(outcome.cost)]
+    cost = [] if outcome.cost is None else [expected_cost_words(outcome.cost)]
     return [name, sign_off, wording.number(outcome.defects_left), *cost]
 
 

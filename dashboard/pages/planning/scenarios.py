@@ -8,11 +8,11 @@ from dash import ALL, Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning.costs import money
+from dashboard.analysis.planning.costs import expected_cost_words
 from dashboard.analysis.planning.outcome import outcome_of
 from dashboard.analysis.planning.scenarios import on_the_sliders, what_if_of
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import label_of, reading_of
+from dashboard.analysis.planning.what_if import slider_label, slider_reading
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.components.blocks import caption, stack
 from dashboard.components.deferred import folded
@@ -25,6 +25,7 @@ from dashboard.store.settings import CriterionSetting, PlanSetting, ScenarioSett
 from srgm_core import InputError
 from srgm_core.planning import limits_open_defects, main_limit
 
+# Judgements: what fits across the table on a laptop.
 _MOST_SCENARIOS = 8
 _LONGEST_NAME = 40
 
@@ -40,11 +41,11 @@ def scenarios(view: View) -> list[Any]:
     )
     return [
         dmc.Group([name, dmc.Button("Save scenario", id="planning-scenario-save")], align="end"),
-        html.Div(comparison(view.project), id="planning-scenarios"),
+        html.Div(_comparison(view.project), id="planning-scenarios"),
     ]
 
 
-def comparison(project: Project) -> Any:
+def _comparison(project: Project) -> Any:
     """Return the saved scenarios as a table, each worked out on today's data and settings."""
     saved = project.settings.scenarios
     if not saved:
@@ -76,7 +77,7 @@ def _figures(project: Project, scenario: ScenarioSetting) -> dict[str, str]:
     criterion, outcome = what_if.criterion, outcome_of(project, project_forecast(project), what_if)
     applies = {"fixing": limits_open_defects(criterion), "limit": main_limit(criterion) is not None}
     figures = {
-        label_of(name, criterion, team): reading_of(name, value, data, criterion, team)
+        slider_label(name, criterion, team): slider_reading(name, value, data, criterion, team)
         for name, value in what_if.values(data).items()
         if applies.get(name, True)
     }
@@ -86,12 +87,13 @@ def _figures(project: Project, scenario: ScenarioSetting) -> dict[str, str]:
     if outcome.defects_left is not None:
         figures["Defects left"] = wording.number(outcome.defects_left)
     if outcome.cost is not None:
-        figures["Expected cost"] = money(outcome.cost)
+        figures["Expected cost"] = expected_cost_words(outcome.cost)
     return figures
 
 
-def _keep(project: Project, kept: Sequence[ScenarioSetting]) -> Any:
-    return comparison(open_store().save_settings(project.id, project.seen, scenarios=kept))
+def _save(project: Project, kept: Sequence[ScenarioSetting]) -> Any:
+    """Save the scenarios, and return their new table."""
+    return _comparison(open_store().save_settings(project.id, project.seen, scenarios=kept))
 
 
 @project_callback(
@@ -118,7 +120,7 @@ def save_scenario(project: Project, _: int, __: int, typed: str | None, *positio
         criterion=CriterionSetting.of(data, what_if.criterion),
         plan=PlanSetting.of(data, what_if.plan),
     )
-    return _keep(project, [*saved, scenario]), ""
+    return _save(project, [*saved, scenario]), ""
 
 
 @project_callback(
@@ -129,7 +131,7 @@ def save_scenario(project: Project, _: int, __: int, typed: str | None, *positio
 def remove_scenario(project: Project, _: list[int]) -> Any:
     """Remove the scenario whose button was pressed."""
     name = pressed()
-    return _keep(project, [each for each in project.settings.scenarios if each.name != name])
+    return _save(project, [each for each in project.settings.scenarios if each.name != name])
 
 
 @project_callback(
@@ -139,4 +141,4 @@ def remove_scenario(project: Project, _: list[int]) -> Any:
 )
 def follow_costs(project: Project, _: Any) -> Any:
     """Work the scenarios out again for other costs."""
-    return comparison(project)
+    return _comparison(project)

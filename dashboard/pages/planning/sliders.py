@@ -6,14 +6,14 @@ from urllib.parse import urlencode
 
 from dash import ALL, Input, Output, State, html
 
-from dashboard.analysis.planning.what_if import NAMES, WhatIf
+from dashboard.analysis.planning.what_if import SLIDER_NAMES, WhatIf
 from dashboard.components.controls import slider
 from dashboard.components.page import View
 from dashboard.components.wiring import browser_callback
 from dashboard.store import Project
 from srgm_core import FailureData
 
-IDS = [f"planning-{name}" for name in NAMES]
+IDS = [f"planning-{name}" for name in SLIDER_NAMES]
 MOVED = [Input(id, "value") for id in IDS]
 """Fires at every step of a drag, so it is for callbacks in the browser."""
 POSITIONS = [State(id, "value") for id in IDS]
@@ -42,7 +42,7 @@ def what_if_in(view: View) -> WhatIf:
 
 def what_if_at(project: Project, positions: Sequence[float]) -> WhatIf:
     """Return the what-if that the values of `POSITIONS` stand for."""
-    return WhatIf.of(project, dict(zip(NAMES, positions, strict=True)))
+    return WhatIf.of(project, dict(zip(SLIDER_NAMES, positions, strict=True)))
 
 
 def try_id(name: str, data: FailureData, what_if: WhatIf) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""What will support see after release?"""
+"""The section on the reports that support will see after the release."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,18 +9,18 @@ from dash import Input, Output, State, html
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.outcome import support_period
-from dashboard.analysis.planning.support import Support, support_of, usage_words
+from dashboard.analysis.planning.support import SupportForecast, support_forecast, usage_words
 from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import project_briefing
-from dashboard.analysis.settings import project_plan
+from dashboard.analysis.settings import MOST_AMOUNT, MOST_FIELD_USE, project_plan
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded
 from dashboard.components.feedback import notify
 from dashboard.components.page import View
 from dashboard.components.wiring import callback, keep_in_url, memory, project_callback, redraw_page
-from dashboard.figures.field import reports_by_period
+from dashboard.figures.planning import reports_by_period
 from dashboard.pages.planning import sliders
 from dashboard.store import Project, open_store
 from dashboard.store.settings import PlanSetting
@@ -30,14 +30,18 @@ from srgm_core.planning import chance_of_ready, reliability, typical_row_length
 _KINDS = {"full": "All at once", "project": "As a rollout", "product": "By word of mouth"}
 _GROWTH = {"project": Usage.project, "product": Usage.product}
 _IDS = [f"support-{name}" for name in ("kind", "ramp", "start", "use", "deferred")]
-_USUAL_RAMP_ROWS = 8
-_MOST_USE = 1000
+# A judgement: the time until nearly full use that the form opens with, two months of weekly rows.
+_DEFAULT_RAMP_ROWS = 8
+_REPEATS = (
+    " A defect left unfixed is reported each time it strikes, but counts only once towards being "
+    "ready."
+)
 
 for _id in _IDS:
     keep_in_url(_id, _id)
 
 
-def _is_of_use(view: View) -> bool:
+def _applies(view: View) -> bool:
     """Show it while defects are slowing, and while a saved growth of use may need undoing."""
     project = view.project
     return project_briefing(project).verdict.expects_growth or bool(project_plan(project).usage)
@@ -46,19 +50,19 @@ def _is_of_use(view: View) -> bool:
 @folded(
     "planning-after-release",
     "What will support see after release?",
-    when=_is_of_use,
+    when=_applies,
 )
 def support(view: View) -> list[Any]:
     """Draw the form for how the product will be used, and the reports that follow."""
     what_if = sliders.what_if_in(view)
     plan, units = what_if.plan, wording.plural(view.data.calendar.unit)
-    usage = plan.usage or Usage.project(_USUAL_RAMP_ROWS * typical_row_length(view.data))
+    usage = plan.usage or Usage.project(_DEFAULT_RAMP_ROWS * typical_row_length(view.data))
     saved_kind = "full" if plan.usage is None else "product" if usage.imitation else "project"
     kind = view.choice(_IDS[0], _KINDS, saved_kind)
     numbers = [
-        (f"{units.capitalize()} until nearly full use", usage.ramp, 1e12, kind == "full"),
+        (f"{units.capitalize()} until nearly full use", usage.ramp, MOST_AMOUNT, kind == "full"),
         ("Use on day one, % of full", 100 * usage.start, 100, kind == "full"),
-        ("Full use, × the testing", plan.field_use, _MOST_USE, False),
+        ("Full use, × the testing", plan.field_use, MOST_FIELD_USE, False),
         ("Defects left unfixed, in %", 100 * plan.deferred, 100, False),
     ]
     fields = [select(_IDS[0], "Users arrive", kind, _KINDS)]
@@ -76,10 +80,13 @@ def support(view: View) -> list[Any]:
     ]
 
 
-def _in_the_field(plan: Plan, typed: list[Any]) -> Plan:
+def _with_typed_use(plan: Plan, typed: list[Any]) -> Plan:
+    """Return `plan` with the form's values, or raise InputError if one is out of range."""
     kind, (ramp, start, use, deferred) = typed[0], map(entered, typed[1:])
-    if not use or not 0 < use <= _MOST_USE:
-        raise InputError(f"Enter the full use, up to {_MOST_USE:,}: 1 is as hard as the testing.")
+    if not use or not 0 < use <= MOST_FIELD_USE:
+        raise InputError(
+            f"Enter the full use, up to {MOST_FIELD_USE:,}: 1 is as hard as the testing."
+        )
     if not all(0 <= percent <= 100 for percent in (start or 0, deferred or 0)):
         raise InputError("A share is out of range. Enter 0 to 100.")
     usage = None
@@ -93,53 +100,53 @@ def _in_the_field(plan: Plan, typed: list[Any]) -> Plan:
 def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
     criterion = what_if.criterion
     try:
-        plan = _in_the_field(what_if.plan, typed)
+        plan = _with_typed_use(what_if.plan, typed)
     except InputError as error:
         return [notice(str(error), "caution")]
     data, forecast = project.data, project_forecast(project)
     if not forecast.expects_growth:
         return [notice("No end is in sight for support until defects are seen to slow.")]
-    seen = support_of(forecast, plan, support_period(project))
-    odds = wording.chance(float(chance_of_ready(forecast, criterion, plan, seen.release)))
-    repeats = (
-        " A defect left unfixed is reported each time it strikes, but counts only once towards "
-        "being ready."
-    )
+    reports = support_forecast(forecast, plan, support_period(project))
+    odds = wording.chance(float(chance_of_ready(forecast, criterion, plan, reports.release)))
     first_row = wording.stretch(data, typical_row_length(data))
-    unfailing = wording.chance(
-        float(reliability(forecast, plan, seen.release, typical_row_length(data)))
+    no_failure = wording.chance(
+        float(reliability(forecast, plan, reports.release, typical_row_length(data)))
     )
     uptake = usage_words(data, criterion, plan)
     return [
-        finding(*_answer(seen)),
+        finding(*_answer(reports)),
         caption(
-            f"The chance of no failure at all in the first {first_row} is {unfailing}.",
+            f"The chance of no failure at all in the first {first_row} is {no_failure}.",
             id="planning-reliability",
         ),
-        chart("support-chart", "Reports after the release", reports_by_period(seen), 300),
+        chart("support-chart", "Reports after the release", reports_by_period(reports), 300),
         caption(
-            f"With this use, a release {words.on(data, seen.release)} has a chance of {odds} of "
-            f"being ready.{repeats * bool(plan.deferred)} Defects that are known and still open at "
-            "the release come on top. The ranges take the figures that you entered as true."
+            f"With this use, a release {words.on_or_now(data, reports.release)} has a chance of "
+            f"{odds} of being ready.{_REPEATS if plan.deferred else ''} Defects that are known and "
+            "still open at the release come on top. The ranges take your figures as true."
         ),
         caption(uptake) if uptake else None,
     ]
 
 
-def _answer(seen: Support) -> tuple[str, str]:
-    data, (low, middle, high) = seen.data, seen.total
-    first = wording.stretch(data, seen.length)
+def _answer(reports: SupportForecast) -> tuple[str, str]:
+    data, (low, middle, high) = reports.data, reports.total
+    first = wording.stretch(data, reports.length)
     amount = f"about {wording.count(middle, 'report')}" if middle else "no reports"
     answer = f"Support is likely to see {amount} in the first {first}."
     spread = f"90% range: {wording.number(low)} to {wording.number(high)}."
-    most = seen.each[seen.busiest, 2]
-    period = wording.stretch(data, seen.ends[0])
-    when = f"about {wording.span(data, seen.ends[seen.busiest])} in" if seen.busiest else "at once"
+    _, _, most = reports.by_period[reports.busiest]
+    period = wording.stretch(data, reports.ends[0])
+    when = (
+        f"about {wording.span(data, reports.ends[reports.busiest])} in"
+        if reports.busiest
+        else "at once"
+    )
     peak = f"The peak comes {when}"
-    if 0 < seen.busiest == len(seen.ends) - 1:
+    if 0 < reports.busiest == len(reports.ends) - 1:
         peak = "They have not fallen by the end"
     advice = f" {peak}: allow for up to {wording.number(most)} per {period}."
-    return answer, spread + advice * bool(most)
+    return answer, spread + advice if most else spread
 
 
 @project_callback(
@@ -174,7 +181,7 @@ def follow_kind(kind: str) -> tuple[bool, bool]:
 )
 def save_support(project: Project, _: int, seen: Any, *typed: Any) -> None:
     """Save the typed use in the plan."""
-    plan = PlanSetting.of(project.data, _in_the_field(project_plan(project), list(typed)))
+    plan = PlanSetting.of(project.data, _with_typed_use(project_plan(project), list(typed)))
     open_store().save_settings(project.id, seen, plan=plan)
     notify("Saved in the plan. Every page and the report now follow it.")
     redraw_page()

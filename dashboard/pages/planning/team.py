@@ -46,7 +46,9 @@ def _field(project: Project, id: str, label: str, value: float | None) -> html.D
     return html.Div([field, memory(f"{id}-seen", project.seen)])
 
 
-def _save_from(id: str, role: str) -> None:
+def _register_save(id: str, role: str) -> None:
+    """Register the callback that saves the field `id` as the number of people in `role`."""
+
     @project_callback(Input(id, "value"), State(f"{id}-seen", "data"), prevent_initial_call=True)
     def save_team(project: Project, typed: Any, seen: Seen) -> None:
         before = Team.of(project)
@@ -57,5 +59,5 @@ def _save_from(id: str, role: str) -> None:
 
 
 for _role in _LABELS:
-    _save_from(f"team-ask-{_role}", _role)
-    _save_from(f"team-{_role}", _role)
+    _register_save(f"team-ask-{_role}", _role)
+    _register_save(f"team-{_role}", _role)

@@ -10,9 +10,9 @@ from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs
 from dashboard.analysis.planning.choices import project_choices
 from dashboard.analysis.planning.scenarios import comparable_scenarios
-from dashboard.analysis.planning.slider_stops import Sliders, sliders_at
+from dashboard.analysis.planning.slider_stops import Curve, Sliders, sliders_at
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import NAMES, WhatIf, label_of, reading_of
+from dashboard.analysis.planning.what_if import SLIDER_NAMES, WhatIf, slider_label, slider_reading
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import card, chart, stack
 from dashboard.components.feedback import notify
@@ -25,6 +25,7 @@ from dashboard.store import Project, Seen, open_store
 from dashboard.store.settings import CriterionSetting, PlanSetting
 from srgm_core.reading import unconfirmed_guesses
 
+# What the browser redraws as a slider moves, in the order in which the script returns it.
 _SHOWN = (
     ("planning-chance", "figure"),
     ("planning-chance-value", "children"),
@@ -58,7 +59,7 @@ def what_if_card(view: View) -> html.Section:
     """Draw the card at the what-if in the address. The other curves follow in their own request."""
     project, data, what_if = view.project, view.data, controls.what_if_in(view)
     sliders, team, values = _sliders(project, what_if), Team.of(project), what_if.values(data)
-    sent = _for_browser(project, sliders, everywhere=False)
+    sent = _for_browser(project, sliders, [sliders.present_curve()])
     dates, chances = sliders.stops["release"], sent["curves"][0]["chances"]
     chance, confidence = chances[dates.index(values["release"])], what_if.criterion.confidence
     outcome = sent["outcomes"]["met" if chance >= confidence else "missed"]
@@ -66,12 +67,12 @@ def what_if_card(view: View) -> html.Section:
     each_slider = (
         controls.stepped_slider(
             id,
-            label_of(name, what_if.criterion, team),
+            slider_label(name, what_if.criterion, team),
             values[name],
             sliders.stops[name],
-            reading_of(name, values[name], data, what_if.criterion, team),
+            slider_reading(name, values[name], data, what_if.criterion, team),
         )
-        for name, id in zip(NAMES, controls.IDS, strict=True)
+        for name, id in zip(SLIDER_NAMES, controls.IDS, strict=True)
     )
     result = [
         html.Strong(wording.chance(chance), id="planning-chance-value"),
@@ -108,8 +109,8 @@ def send_curves(project: Project, values: dict[str, float]) -> list[Any]:
     """Send what the browser needs to follow any one slider from where they have come to rest."""
     what_if = WhatIf.of(project, values)
     sliders = _sliders(project, what_if)
-    stops = (controls.stop_properties(sliders.stops[name]).values() for name in NAMES)
-    sent = _for_browser(project, sliders, everywhere=True)
+    stops = (controls.stop_properties(sliders.stops[name]).values() for name in SLIDER_NAMES)
+    sent = _for_browser(project, sliders, sliders.all_curves())
     return [sent, _advice(project, what_if), *(value for own in stops for value in own)]
 
 
@@ -119,7 +120,7 @@ def send_curves(project: Project, values: dict[str, float]) -> list[Any]:
     *controls.POSITIONS,
     prevent_initial_call=True,
 )
-def adopt(project: Project, _: int, seen: Seen, *positions: float) -> None:
+def save_as_plan(project: Project, _: int, seen: Seen, *positions: float) -> None:
     """Save the sliders as the project's plan and conditions."""
     what_if, data = controls.what_if_at(project, positions), project.data
     criterion, plan = _with_saved_conditions(project, what_if), PlanSetting.of(data, what_if.plan)
@@ -136,6 +137,7 @@ def _with_saved_conditions(project: Project, what_if: WhatIf) -> CriterionSettin
 
 
 def _sliders(project: Project, what_if: WhatIf) -> Sliders:
+    """Return sliders with a stop for each choice, each scenario and the sign-off date."""
     offers = [*project_choices(project).working, *project_choices(project, what_if).working]
     others = [*(o.what_if for o in offers if o.what_if), *comparable_scenarios(project)]
     if sign_off := project_briefing(project).sign_off:
@@ -145,16 +147,17 @@ def _sliders(project: Project, what_if: WhatIf) -> Sliders:
     )
 
 
-def _for_browser(project: Project, sliders: Sliders, everywhere: bool) -> dict[str, Any]:
+def _for_browser(project: Project, sliders: Sliders, curves: list[Curve]) -> dict[str, Any]:
+    """Return what `assets/planning.js` needs to follow the sliders with no request."""
     data, team, criterion = project.data, Team.of(project), sliders.what_if.criterion
     return {
         "stops": sliders.stops,
         "readings": {
-            name: [reading_of(name, stop, data, criterion, team) for stop in stops]
+            name: [slider_reading(name, stop, data, criterion, team) for stop in stops]
             for name, stops in sliders.stops.items()
         },
         "places": places(data, sliders.stops["release"]),
-        "curves": sliders.curves(everywhere),
+        "curves": curves,
         "outcomes": _outcomes(project),
     }
 

@@ -2,11 +2,11 @@
 
 from dashboard.components.page import Page
 from dashboard.pages.readiness.backlog import backlog
+from dashboard.pages.readiness.briefing import briefing_section
 from dashboard.pages.readiness.earlier import earlier_releases
-from dashboard.pages.readiness.evidence import method
 from dashboard.pages.readiness.history import past_verdicts
+from dashboard.pages.readiness.method import method
 from dashboard.pages.readiness.risks import risks
-from dashboard.pages.readiness.verdict import briefing_section
 
 PAGE = Page(
     slug="readiness",

@@ -1,4 +1,4 @@
-"""When will the open defects be fixed?"""
+"""The section on the open defects: when they will be fixed, and how long a fix takes."""
 
 import math
 from typing import Any
@@ -7,7 +7,7 @@ from dash import Output, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.readiness import backlog as analysis
+from dashboard.analysis.readiness.backlog import BacklogForecast, backlog_forecast, fix_delay_fits
 from dashboard.analysis.readiness.briefing import Briefing, project_briefing
 from dashboard.analysis.readiness.forecast_bands import last_time_shown
 from dashboard.components.blocks import caption, chart, columns, stack, stat, stats
@@ -15,13 +15,16 @@ from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import project_callback
-from dashboard.figures import classes as figures
+from dashboard.figures.backlog import found_and_fixed_chart, open_defects_chart
 from dashboard.figures.theme import Figure
 from dashboard.pages.readiness import form
 from dashboard.store import Project
 from srgm_core import FailureData, FixFit
 
+# A judgement: with fewer rows or fixes than this, the fitted delays cannot be told apart.
 _FEWEST_TO_COMPARE = 5
+# A judgement: from this time on, a date in undated data is given as a whole row.
+_LEAST_TIME_ROUNDED = 10
 
 
 @folded(
@@ -30,40 +33,40 @@ _FEWEST_TO_COMPARE = 5
     when=lambda view: form.is_shown(view) and view.data.fixed is not None and view.data.total > 0,
 )
 def backlog(view: View) -> list[Any]:
-    """Return the backlog's forecast, and the laws fitted to the time that a fix takes."""
-    return [stack(*_outlook(view.project), id="backlog-outlook"), *_laws(view.data)]
+    """Return the backlog's forecast, and the distributions fitted to the time that a fix takes."""
+    return [stack(*_forecast(view.project), id="backlog-outlook"), *_fix_delays(view.data)]
 
 
 @project_callback(Output("backlog-outlook", "children"), *form.SAVED, prevent_initial_call=True)
 def follow_form(project: Project, *_: Any) -> list[Any]:
     """Redraw the backlog for the saved plan."""
-    return _outlook(project)
+    return _forecast(project)
 
 
 def backlog_figure(inputs: ForecastInputs, briefing: Briefing, last: float) -> Figure:
     """Draw the open defects so far, and their forecast up to the time `last`."""
-    found = analysis.open_defects(inputs, last, last, briefing.plan)
-    return figures.open_fan(inputs.data, found, briefing.verdict.criterion.open_defects)
+    forecast = backlog_forecast(inputs, last, last, briefing.plan)
+    return open_defects_chart(inputs.data, forecast, briefing.verdict.criterion.open_defects)
 
 
-def _outlook(project: Project) -> list[Any]:
+def _forecast(project: Project) -> list[Any]:
     data, briefing = project.data, project_briefing(project)
     verdict, last = briefing.verdict, last_time_shown(briefing)
     date = verdict.release if verdict.release > data.end else min(data.end + briefing.period, last)
-    found = analysis.open_defects(ForecastInputs.of(project), date, last, briefing.plan)
-    answer = html.P(html.Strong(_answer(data, found)), id="backlog-answer")
-    if verdict.trend == "unknown" or not _fixes(data):
+    forecast = backlog_forecast(ForecastInputs.of(project), date, last, briefing.plan)
+    answer = html.P(html.Strong(_answer(data, forecast)), id="backlog-answer")
+    if verdict.trend == "unknown" or not _fix_count(data):
         return [answer]
-    low, middle, high = map(wording.number, found.at_date)
-    quick, usual, slow = (_duration(data, length) for length in found.usual_delay)
+    low, middle, high = map(wording.number, forecast.at_date)
+    quick, usual, slow = (_duration(data, length) for length in forecast.median_delay)
     fix_pace = briefing.plan.fix_pace
     fixing = "as it has lately" if fix_pace == 1 else f"at {wording.percent(fix_pace)} of its pace"
-    figure = figures.open_fan(data, found, verdict.criterion.open_defects)
+    figure = open_defects_chart(data, forecast, verdict.criterion.open_defects)
     return [
         answer,
         stats(
             stat(
-                f"Open {'on' if data.calendar.start else 'after'} {wording.when(data, date)}",
+                f"Open {wording.on(data, date)}",
                 middle,
                 f"With those still to be found. 90% range: {low} to {high}",
                 id="backlog-open-value",
@@ -75,12 +78,12 @@ def _outlook(project: Project) -> list[Any]:
     ]
 
 
-def _answer(data: FailureData, found: analysis.OpenDefects) -> str:
-    now, (_, likely, latest) = found.so_far[-1], found.cleared
+def _answer(data: FailureData, forecast: BacklogForecast) -> str:
+    now, (_, likely, latest) = forecast.so_far[-1], forecast.cleared_by
     if not now:
         return "No defect is open now."
     start = f"{wording.count(now, 'defect')} {'is' if now == 1 else 'are'} open."
-    if not _fixes(data):
+    if not _fix_count(data):
         return f"{start} No fix is on record yet, so no date can be given."
     if math.isinf(likely):
         return f"{start} At the present speed of fixing, some will stay open for a long time."
@@ -92,7 +95,7 @@ def _answer(data: FailureData, found: analysis.OpenDefects) -> str:
 
 
 def _by(data: FailureData, t: float) -> str:
-    return wording.when(data, t if data.calendar.start or t < 10 else math.ceil(t))
+    return wording.when(data, t if data.calendar.start or t < _LEAST_TIME_ROUNDED else math.ceil(t))
 
 
 def _duration(data: FailureData, length: float) -> str:
@@ -104,25 +107,25 @@ def _duration(data: FailureData, length: float) -> str:
     return wording.span(data, length)
 
 
-def _fixes(data: FailureData) -> int:
+def _fix_count(data: FailureData) -> int:
     return 0 if data.fixed is None else int(data.fixed.sum())
 
 
-def _laws(data: FailureData) -> list[Any]:
-    if min(len(data), _fixes(data)) < _FEWEST_TO_COMPARE:
+def _fix_delays(data: FailureData) -> list[Any]:
+    if min(len(data), _fix_count(data)) < _FEWEST_TO_COMPARE:
         return []
-    laws = analysis.laws(data)
-    best = laws.fits[0]
-    rows = [[fit.name, _parameters(fit), f"{fit.aic:,.1f}"] for fit in laws.fits]
-    figure = figures.found_and_fixed(data, laws)
+    delays = fix_delay_fits(data)
+    best = delays.fits[0]
+    rows = [[fit.name, _parameters(fit), f"{fit.aic:,.1f}"] for fit in delays.fits]
+    figure = found_and_fixed_chart(data, delays)
     return [
-        html.H4("Which law does the time to fix follow?"),
+        html.H4("For the analyst: which distribution does the time to fix follow?"),
         columns(
             chart("backlog-fit", "Defects found and fixed, with fitted curves", figure, 320),
-            table("Laws for the time to fix", ["Delay", "Parameters", "AIC"], rows),
+            table("Distributions of the time to fix", ["Delay", "Parameters", "AIC"], rows),
         ),
         caption(
-            f"Each law delays the {best.found.name} curve. The best, allowing for bursts, is first "
+            f"Each delays the {best.found.name} curve. The best, allowing for bursts, is first "
             f"and is drawn. Times are in {wording.plural(data.calendar.unit)}, and "
             f"{wording.UNKNOWN} marks what the data cannot determine. The forecast above does not "
             "rest on any one of them."

@@ -1,4 +1,4 @@
-"""Which charts a briefing has."""
+"""The charts of the briefing, each in its card."""
 
 from dash import html
 
@@ -6,15 +6,16 @@ from dashboard.analysis.forecast import ForecastInputs
 from dashboard.analysis.readiness import forecast_bands
 from dashboard.analysis.readiness.briefing import Briefing
 from dashboard.analysis.readiness.forecast_bands import Band
-from dashboard.analysis.readiness.since_release import field_record
+from dashboard.analysis.readiness.since_release import since_release
 from dashboard.components.blocks import card, chart
 from dashboard.figures import readiness as figures
-from dashboard.figures.history import field_chart, verdicts_chart
+from dashboard.figures.history import since_release_chart, verdicts_chart
 from dashboard.figures.theme import Figure
 from dashboard.pages.readiness.backlog import backlog_figure
 from dashboard.pages.readiness.history import weekly_verdicts
 from dashboard.store import Project, open_store
 
+# In pixels, so that the first chart fits on a laptop's first screen.
 _HEIGHT = 280
 
 
@@ -42,10 +43,10 @@ def forecast_cards(project: Project, briefing: Briefing) -> list[html.Section]:
 
 def shipped_cards(project: Project) -> list[html.Section]:
     """Return the charts of a release that has shipped."""
-    cards, record = [_rate_card(project, project.data.released, None)], field_record(project)
-    if record and (record.forecast or record.length):
-        title = "Against that day’s forecast" if record.forecast else "Since release"
-        cards.insert(0, _card("readiness-field", title, field_chart(project.data, record)))
+    cards, since = [_rate_card(project, project.data.released, None)], since_release(project)
+    if since and (since.forecast or since.length):
+        title = "Against that day’s forecast" if since.forecast else "Since release"
+        cards.insert(0, _card("readiness-field", title, since_release_chart(project.data, since)))
     return cards
 
 

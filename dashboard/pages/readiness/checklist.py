@@ -7,17 +7,20 @@ from dash import Input, State, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.analysis.readiness.briefing import Briefing
-from dashboard.analysis.readiness.briefing_words import BriefingText, ChecklistRow
+from dashboard.analysis.readiness.briefing_text import BriefingText
+from dashboard.analysis.readiness.checklist import STATUS_TONES, ChecklistRow
 from dashboard.analysis.settings import suggested_criterion, suggestion_words
 from dashboard.components.blocks import caption, icon
 from dashboard.components.wiring import project_callback, redraw_page
 from dashboard.pages.readiness import form
 from dashboard.store import Project, Seen, open_store
 
-_MARKS = {
-    True: ("check", "good", "Met"),
-    False: ("stop", "bad", "Not met"),
-    None: ("info", "neutral", "Not known"),
+# For each status: its icon, and what a screen reader says for it.
+_ICONS = {
+    "met": ("check", "Met"),
+    "at-risk": ("warning", "Met today, but at risk"),
+    "not-met": ("stop", "Not met"),
+    "unknown": ("info", "Not known"),
 }
 
 
@@ -45,9 +48,9 @@ def _table(text: BriefingText) -> html.Table | None:
 
 
 def _row(row: ChecklistRow) -> html.Tr:
-    name, tone, state = _MARKS[row.met]
-    labelled: dict[str, Any] = {"aria-label": state}
-    mark = html.Span(icon(name), className=f"tone-{tone}", role="img", **labelled)
+    (icon_name, label), tone = _ICONS[row.status], STATUS_TONES[row.status]
+    labelled: dict[str, Any] = {"aria-label": label}
+    mark = html.Span(icon(icon_name), className=f"tone-{tone}", role="img", **labelled)
     condition = html.Th(html.Div([mark, row.condition]), scope="row")
     return html.Tr([condition, html.Td(row.now), html.Td(row.chance)])
 

@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
-from dashboard.analysis.settings import project_criterion
+from dashboard.analysis.settings import MOST_AMOUNT, MOST_COUNT, project_criterion
 from dashboard.components.autosave import ROUTE, autosave
 from dashboard.components.blocks import columns
 from dashboard.components.controls import entered, number_field, select, show_field_errors
@@ -26,14 +26,14 @@ SAVED = [Input(CRITERION_SEEN, "data"), Input(plan_form.PLAN_SEEN, "data")]
 
 # Below even odds, a release that will probably break its limit would be called ready.
 _LEAST_PERCENT = 50
+# No forecast is certain, so 100% could never be met.
 _MOST_PERCENT = 99.9
-# The milder levels of a long scale get a row only if they already have a limit.
+# A judgement. The milder levels of a long scale get a row only if they already have a limit.
 _MOST_SEVERITIES = 6
 _KINDS = {"defects": "Count of defects", "rate": "Rate of defects", "mtbf": "Time between failures"}
 _COLUMNS = {"open_severities": "Open at release", "severities": "After release"}
 _BY_SEVERITY = {"readiness-limit-on": ALL, "severity": ALL}
-_OPTIONAL: dict[str, Any] = {"placeholder": "No limit", "max": 1e9, "size": "xs"}
-_SEEN_AGAIN = Output(CRITERION_SEEN, "data", allow_duplicate=True)
+_OPTIONAL: dict[str, Any] = {"placeholder": "No limit", "max": MOST_COUNT, "size": "xs"}
 
 browser_callback(
     "toggleForm",
@@ -61,11 +61,15 @@ def conditions_form(project: Project) -> html.Section:
     percent = round(100 * saved.confidence, 6)
     period_label = f"{wording.capitalised(wording.plural(data.calendar.unit))} counted"
     fields = columns(
-        number_field("readiness-period", period_label, saved.period_in(data), max=1e12, size="xs"),
+        number_field(
+            "readiness-period", period_label, saved.period_in(data), max=MOST_AMOUNT, size="xs"
+        ),
         number_field(
             "readiness-confidence", "Chance needed, %", percent, max=_MOST_PERCENT, size="xs"
         ),
-        select("readiness-kind", "Limit on all defects", _limit(project)[0], _KINDS, size="xs"),
+        select(
+            "readiness-kind", "Limit on all defects", _saved_limit(project)[0], _KINDS, size="xs"
+        ),
         narrow=True,
     )
     parts = [
@@ -91,7 +95,7 @@ def saved_conditions(project: Project) -> CriterionSetting:
 
 def _limits_table(project: Project) -> html.Table:
     data, saved = project.data, saved_conditions(project)
-    kind, limit = _limit(project)
+    kind, limit = _saved_limit(project)
     has_open = data.open_count() is not None
     limited = saved.open_severities | saved.severities
     levels = worst_first(data.groups.get("severity", {}))
@@ -129,7 +133,7 @@ def _field(id: Any, label: str, value: float | None, **options: Any) -> dmc.Numb
     return number_field(id, "", value, **_OPTIONAL | options | {"aria-label": label})
 
 
-def _limit(project: Project) -> tuple[str, float | None]:
+def _saved_limit(project: Project) -> tuple[str, float | None]:
     """Return the kind and the value of the user's limit on all defects after release."""
     criterion = project_criterion(project)
     limits = (
@@ -151,14 +155,14 @@ def _suffix(data: FailureData, kind: str) -> str:
 )
 def restate_limit(project: Project, kind: str) -> tuple[float | str, str]:
     """Put about the same limit in the terms of another kind."""
-    (was, limit), suffix = _limit(project), _suffix(project.data, kind)
+    (was, limit), suffix = _saved_limit(project), _suffix(project.data, kind)
     if not limit:
         return "", suffix
     period = project_criterion(project).period_for(project.data)
     rate = {"defects": limit / period, "rate": limit, "mtbf": 1 / limit}[was]
     if kind == "defects":
         return max(round(rate * period), 1), suffix
-    return float(f"{rate if kind == 'rate' else 1 / rate:.2g}"), suffix
+    return wording.rough(rate if kind == "rate" else 1 / rate, 2), suffix
 
 
 @project_callback(
@@ -193,7 +197,7 @@ def save_limit(project: Project, kind: str, *values: Any) -> Any:
 
 
 @project_callback(
-    _SEEN_AGAIN,
+    Output(CRITERION_SEEN, "data", allow_duplicate=True),
     Input("readiness-open", "value"),
     State(CRITERION_SEEN, "data"),
     ROUTE,
@@ -201,12 +205,12 @@ def save_limit(project: Project, kind: str, *values: Any) -> Any:
 )
 def save_open_limit(project: Project, typed: Any, seen: Seen, route: dict[str, str]) -> Seen:
     """Save the limit on all open defects."""
-    conditions = saved_conditions(project).changed(open_defects=_whole(typed))
+    conditions = saved_conditions(project).changed(open_defects=_whole_number(typed))
     return autosave(project, seen, route, criterion=conditions)
 
 
 @project_callback(
-    _SEEN_AGAIN,
+    Output(CRITERION_SEEN, "data", allow_duplicate=True),
     Input(_BY_SEVERITY, "value"),
     State(_BY_SEVERITY, "id"),
     State(CRITERION_SEEN, "data"),
@@ -219,7 +223,7 @@ def save_severity_limits(
     """Save the limits by severity. Those on levels that this data lacks are kept."""
     saved = saved_conditions(project)
     limits = {column: dict(getattr(saved, column)) for column in _COLUMNS}
-    for id, limit in zip(ids, map(_whole, typed), strict=True):
+    for id, limit in zip(ids, map(_whole_number, typed), strict=True):
         column = limits[id["readiness-limit-on"]]
         if limit is None:
             column.pop(id["severity"], None)
@@ -236,6 +240,6 @@ def _limit_fault(kind: str, limit: float | None) -> str | None:
     return plan_form.ABOVE_ZERO if limit == 0 else None
 
 
-def _whole(typed: Any) -> int | None:
+def _whole_number(typed: Any) -> int | None:
     number = entered(typed)
     return None if number is None else int(number)

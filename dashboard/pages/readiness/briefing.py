@@ -6,9 +6,8 @@ import dash_mantine_components as dmc
 from dash import Output, html
 
 from dashboard.analysis.readiness.briefing import project_briefing
-from dashboard.analysis.readiness.briefing_text import briefing_text
-from dashboard.analysis.readiness.briefing_words import BriefingText
-from dashboard.analysis.readiness.copied_summary import summary
+from dashboard.analysis.readiness.briefing_text import BriefingText, briefing_text
+from dashboard.analysis.readiness.copied_summary import copied_summary
 from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.components.blocks import card, columns, headline, notice, stack, stat, stats
 from dashboard.components.notices.assumptions import assumed_notice
@@ -82,7 +81,7 @@ def _parts(project: Project) -> BriefingParts:
         checklist=[*checklist(project, briefing, text), _changes(text)],
         first_chart=first,
         further_charts=[*further, charts.verdicts_card(project)],
-        summary=summary(project, text),
+        summary=copied_summary(project, text),
     )
 
 
@@ -90,7 +89,9 @@ def _shipped_section(project: Project) -> html.Div:
     text = briefing_text(project)
     return stack(
         stack(*_answer(text), *doubt_notices(project), id="readiness-answer"),
-        dmc.Group([shipping_controls(project), _copy_button(summary(project, text))], gap="xs"),
+        dmc.Group(
+            [shipping_controls(project), _copy_button(copied_summary(project, text))], gap="xs"
+        ),
         columns(*charts.shipped_cards(project), charts.verdicts_card(project)),
     )
 

@@ -7,8 +7,9 @@ from dash import Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, Pin, track_record_on
-from dashboard.analysis.readiness import briefing_words, forecast_bands
+from dashboard.analysis.readiness import forecast_bands
 from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.readiness.briefing_text import forecast_assumptions
 from dashboard.components.blocks import caption, chart, columns, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
@@ -30,7 +31,8 @@ _METHOD = (
     "effort where that is recorded. It learns what shipping does to the rate from public releases, "
     "and then from your own."
 )
-_NO_PIN = "blend"
+_NO_PIN = "forecast"
+# A judgement: fewer past forecasts than this say nothing about the method.
 _FEWEST_TO_DRAW = 3
 
 
@@ -62,7 +64,7 @@ def _evidence(project: Project) -> list[Any]:
     total = total_chart(data, forecast_bands.coming_totals(inputs, briefing))
     record = track_record_on(inputs, briefing.period)
     return [
-        caption(briefing_words.assumption(briefing), id="readiness-assumption"),
+        caption(forecast_assumptions(briefing.plan), id="readiness-assumption"),
         html.H4("The total so far, and if testing goes on"),
         chart("readiness-fan", "Defects found so far, and the forecast", total, 300),
         html.H4("How has this forecast done so far?"),
