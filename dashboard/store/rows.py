@@ -38,7 +38,8 @@ def read_projects(connection: sa.Connection, query: sa.Select[Any], **values: An
     stored: dict[str, dict[str, Any]] = defaultdict(dict)
     wanted = settings.c.project_id.in_([row.project_id for row in rows])
     for setting in connection.execute(sa.select(settings).where(wanted)):
-        stored[setting.project_id][setting.key] = setting.value
+        if setting.value is not None:
+            stored[setting.project_id][setting.key] = setting.value
     return [_project(row, stored[row.project_id]) for row in rows]
 
 
@@ -83,9 +84,12 @@ def insert_version(connection: sa.Connection, id: str, kept: DataVersion) -> Non
 def insert_settings(
     connection: sa.Connection, id: str, stored: Mapping[str, Any], visit: str | None = None
 ) -> None:
-    """Add settings that are already JSON. None is not stored."""
+    """Add settings that are already JSON.
+
+    None means "not set". It gets a row only to record the `visit` that cleared the setting.
+    """
     for key, value in stored.items():
-        if value is not None:
+        if value is not None or visit:
             row = {"project_id": id, "key": key, "value": value, "visit": visit}
             connection.execute(settings.insert(), row)
 

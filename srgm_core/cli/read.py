@@ -18,7 +18,9 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
     account = [f"{reading.layout}. {reading.summary}", *notes]
     warnings = [describe_guess(guess) for guess in reading.guesses]
     columns = [f'"{name}": {ROLES[role].lower()}' for name, role in reading.columns.items()]
-    rows = ([str(cell) for cell in row.values()] for row in rows_of(data))
-    table = text_table(list(headers_of(data).values()), rows)
+    # The fixes by label would make the table too wide for a terminal. --json has them.
+    headers = {key: text for key, text in headers_of(data).items() if not key.startswith("fixed/")}
+    rows = ([str(row[key]) for key in headers] for row in rows_of(data))
+    table = text_table(list(headers.values()), rows)
     text = "\n\n".join(filter(None, ["\n".join(account), *warnings, "\n".join(columns), table]))
     return Output(text, {"data": data.to_dict(), "reading": reading.to_dict()})

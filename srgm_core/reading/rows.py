@@ -16,6 +16,7 @@ Row = dict[str, Any]
 NAME = "name"
 _FRIDAY = 4
 _WHOLE = ("found", "fixed")
+_FIXED = "fixed/"  # Starts the key of a label's fixes, as in "fixed/severity/Major".
 
 
 def headers_of(data: FailureData) -> dict[str, str]:
@@ -32,8 +33,9 @@ def headers_of(data: FailureData) -> dict[str, str]:
         "length": f"Length ({unit}s)",
     }
     headers |= {f"{by}/{label}": label for by in data.groups for label in data.groups[by]}
-    columns = _columns(data)
-    return {key: header for key, header in headers.items() if key == NAME or key in columns}
+    for by, labels in data.fixed_groups.items():
+        headers |= {f"{_FIXED}{by}/{label}": f"{label} fixed" for label in labels}
+    return {key: headers[key] for key in (NAME, *_columns(data))}
 
 
 def rows_of(data: FailureData) -> list[Row]:
@@ -65,7 +67,11 @@ def next_row(data: FailureData, rows: Sequence[Row]) -> Row:
 
 
 def edited(data: FailureData, rows: Sequence[Row]) -> FailureData:
-    """Return the data as `rows` now have it. Untouched cells keep their exact values."""
+    """Return the data as `rows` now have it. Untouched cells keep their exact values.
+
+    Open counts that came from statuses have no cells. They are kept, and a defect that is added
+    counts as open until a fix is added too.
+    """
     if not rows:
         raise InputError("There are no rows. Add at least one.")
     headers, calendar = headers_of(data), data.calendar
@@ -73,34 +79,53 @@ def edited(data: FailureData, rows: Sequence[Row]) -> FailureData:
     if data.kind == "times":
         return _edited_times(data, values["time"])
     limits.refuse_many_periods(len(rows))
-    groups = {
-        by: {label: values[f"{by}/{label}"] for label in data.groups[by]} for by in data.groups
-    }
-    for by, parts in groups.items():
-        if (over := np.sum(list(parts.values()), axis=0) > values["found"]).any():
-            raise InputError(
-                f"{rows[over.argmax()][NAME]}: the counts by {by} add up to more than the defects "
-                "found. Correct one of them."
-            )
-    # The sheet has no columns for fixes by label or for open counts. They stay while they hold.
-    same_found = np.array_equal(values["found"], data.failures)
-    same_fixed = np.array_equal(values.get("fixed", 0), 0 if data.fixed is None else data.fixed)
-    return FailureData.from_counts(
+    new = FailureData.from_counts(
         values["found"],
         _ends(data, values["length"], rows),
         values.get("effort"),
         fixed=values.get("fixed"),
         coverage=(values["coverage"] / 100).round(12) if "coverage" in values else None,
-        groups=groups,
+        groups=_edited_groups(data.groups, "found", values, rows),
         labels=data.labels and [str(row[NAME]) for row in rows],
         unit=calendar.unit,
         start=calendar.start,
         effort_unit=data.effort_unit,
         released=data.released,
-        fixed_groups=data.fixed_groups if same_fixed else None,
-        open_now=data.open_now if same_found and same_fixed else None,
-        open_groups=data.open_groups if same_found and same_fixed else None,
+        fixed_groups=_edited_groups(data.fixed_groups, "fixed", values, rows),
     )
+    return new if data.open_now is None else _with_open_counts(data, new)
+
+
+def _edited_groups(
+    old: Mapping[str, Any], total: str, values: Mapping[str, Floats], rows: Sequence[Row]
+) -> dict[str, dict[str, Floats]]:
+    """Return the columns that divide the column `total`, "found" or "fixed", by label."""
+    prefix = _FIXED if total == "fixed" else ""
+    groups = {by: {label: values[f"{prefix}{by}/{label}"] for label in old[by]} for by in old}
+    for by, parts in groups.items():
+        if (over := np.sum(list(parts.values()), axis=0) > values[total]).any():
+            raise InputError(
+                f"{rows[over.argmax()][NAME]}: the counts by {by} add up to more than the defects "
+                f"{total}. Correct one of them."
+            )
+    return groups
+
+
+def _with_open_counts(old: FailureData, new: FailureData) -> FailureData:
+    """Return `new` with the open counts of `old`, moved by the defects and fixes that differ."""
+    by_label = {
+        by: {label: _still_open(old.only(by, label), new.only(by, label)) for label in labels}
+        for by, labels in old.open_groups.items()
+    }
+    in_all = max([_still_open(old, new), *(sum(each.values()) for each in by_label.values())])
+    return FailureData.from_dict(new.to_dict() | {"open_now": in_all, "open_groups": by_label})
+
+
+def _still_open(old: FailureData, new: FailureData) -> int:
+    # A defect that was taken out may have been a closed one, so it lowers only the ceiling.
+    added = max(new.total - old.total, 0)
+    fixed = 0 if old.fixed is None or new.fixed is None else new.fixed.sum() - old.fixed.sum()
+    return int(np.clip((old.open_now or 0) + added - fixed, 0, new.total))
 
 
 def _plural(unit: str) -> str:
@@ -116,8 +141,10 @@ def _columns(data: FailureData) -> dict[str, Any]:
         "fixed": data.fixed,
         "coverage": None if data.coverage is None else 100 * data.coverage,
         "length": data.widths,
-        **{f"{by}/{label}": n for by in data.groups for label, n in data.groups[by].items()},
     }
+    for by in {**data.groups, **data.fixed_groups}:
+        for prefix, groups in (("", data.groups), (_FIXED, data.fixed_groups)):
+            columns |= {f"{prefix}{by}/{label}": n for label, n in groups.get(by, {}).items()}
     return {key: values for key, values in columns.items() if values is not None}
 
 

@@ -227,7 +227,7 @@ def test_both_pages_warn_of_a_recent_change_old_data_and_a_limit_left_out(tab, p
     assert "weeks ago, and “now” means then" in tab.text()
     assert "leaves out your limit on Critical" in tab.text()
     tab.open("/")
-    assert "Ready (a limit left out)" in tab.text()
+    assert "Not checked" in tab.text()
 
 
 def test_too_little_data_gets_no_odds(tab):

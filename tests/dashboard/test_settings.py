@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.analysis.settings import project_costs, project_criterion
 from dashboard.components.autosave import autosave
 from dashboard.store import ANY, Conflict, open_store
@@ -85,6 +86,36 @@ def test_a_quick_typist_is_not_in_conflict_with_themselves(project):
     for defects in (3, 30):  # The second is sent before the first is answered.
         autosave(project, project.seen, {"visit": "a"}, criterion=FIVE.changed(defects=defects))
     assert open_store().get(project.id).settings.criterion.defects == 30
+
+
+@pytest.mark.parametrize(
+    ("key", "old", "cleared", "new"),
+    [("criterion", FIVE, None, FIVE.changed(defects=9)), ("earlier", ["a"], [], ["b"])],
+)
+def test_clearing_a_setting_is_a_save_like_any_other(either_database, key, old, cleared, new):
+    store = open_store()
+    project = store.create("Atlas", XIE, settings={key: old})
+    autosave(project, project.seen, {"visit": "a"}, **{key: cleared})
+    assert store.get(project.id).stored_settings == {}
+    with pytest.raises(Conflict):
+        autosave(project, project.seen, {"visit": "b"}, **{key: new})
+    autosave(project, project.seen, {"visit": "a"}, **{key: new})  # Sent before the first answer.
+    assert store.get(project.id).settings == Settings(**{key: new})
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [{"open_severities": {"Blocker": 0}}, {"severities": {"Blocker": 0}}, {"open_defects": 3}],
+)
+def test_a_limit_that_the_data_cannot_check_withholds_ready_until_it_is_removed(tab, limit):
+    lax = FIVE.changed(defects=500)
+    project = open_store().create("Atlas", XIE, settings={"criterion": lax.changed(**limit)})
+    assert record_verdict(project).state == "not-yet"
+    tab.open(f"/projects/{project.id}/readiness")
+    assert "defects can be checked." in tab.text("readiness-answer")
+    tab.set("unchecked-remove", 1, prop="n_clicks")
+    project = open_store().get(project.id)
+    assert (project.settings.criterion, record_verdict(project).state) == (lax, "ready")
 
 
 def test_saving_one_setting_does_not_count_as_seeing_another(project):

@@ -64,6 +64,14 @@ class Briefing:
     """The name of the model that the figures rest on, if the user pinned one."""
     needs_confirming: bool = False
     """Whether the verdict would be "ready", but for an unconfirmed reading of the file."""
+    unchecked_limits: tuple[str, ...] = ()
+    """The defects, such as "open Blocker", whose saved limit the data cannot check. Set only
+    where the verdict would otherwise be "ready"."""
+
+    @property
+    def is_held_back(self) -> bool:
+        """Whether "ready" waits for a guess to be confirmed or for a limit to be checked."""
+        return self.needs_confirming or bool(self.unchecked_limits)
 
     @property
     def lead(self) -> Lead:
@@ -74,12 +82,12 @@ class Briefing:
             return "live"
         if not self.has_limit:
             return "forecast"
-        return "unconfirmed" if self.needs_confirming else "verdict"
+        return "unconfirmed" if self.is_held_back else "verdict"
 
     @property
     def is_ready(self) -> bool:
         """Whether the release is ready, or on track, by the user's own conditions."""
-        return self.has_limit and self.verdict.state == "ready" and not self.needs_confirming
+        return self.has_limit and self.verdict.state == "ready" and not self.is_held_back
 
     @property
     def label(self) -> str:
@@ -169,6 +177,9 @@ class Briefing:
 
     @property
     def _verdict_headline(self) -> str:
+        if self.unchecked_limits:
+            which = wording.listing(self.unchecked_limits)
+            return f"Not ready until your limit on {which} defects can be checked."
         if self.needs_confirming:
             return "Not ready until you confirm how the file was read."
         return words.headline(self.data, self.verdict)
@@ -178,7 +189,7 @@ class Briefing:
         if self.lead == "verdict":
             return words.badge(self.data, self.verdict)
         if self.lead == "unconfirmed":
-            return "Needs confirming", "caution"
+            return "Needs confirming" if self.needs_confirming else "Not checked", "caution"
         if self.alert or (self.expected is None and self._open_defects_words):
             return "Not ready", "caution"
         if self.live:
@@ -191,13 +202,13 @@ def project_briefing(
 ) -> Briefing:
     """Return the briefing under the saved settings, or under a what-if's `criterion` and `plan`."""
     arguments = _arguments(project, criterion, plan)
-    return _checked_against_reading(project, _briefing(*arguments))
+    return _held_back_if_unsure(project, _briefing(*arguments))
 
 
 def known_briefing(project: Project) -> Briefing | None:
     """Return `project_briefing` if its forecast is in the cache, and otherwise None."""
     known = _briefing.peek(*_arguments(project, None, None))
-    return known and _checked_against_reading(project, known)
+    return known and _held_back_if_unsure(project, known)
 
 
 def briefing_if_pinned(project: Project, pin: Pin | None) -> Briefing:
@@ -240,9 +251,13 @@ def _briefing(
     )
 
 
-def _checked_against_reading(project: Project, briefing: Briefing) -> Briefing:
-    guesses = unconfirmed_guesses(project.reading)
-    if not (guesses and briefing.is_ready):
+def _held_back_if_unsure(project: Project, briefing: Briefing) -> Briefing:
+    """Withhold "ready" if a saved limit cannot be checked, or a guess could overturn it."""
+    if not briefing.is_ready:
+        return briefing
+    if (saved := project.settings.criterion) and (unchecked := saved.left_out(project.data)):
+        return replace(briefing, unchecked_limits=tuple(unchecked))
+    if not (guesses := unconfirmed_guesses(project.reading)):
         return briefing
 
     def is_ready(other: FailureData) -> bool:

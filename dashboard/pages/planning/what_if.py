@@ -176,6 +176,8 @@ def _outcomes(project: Project) -> dict[str, dict[str, str]]:
         met = missed = ("chance of keeping this limit", "neutral")
     elif not briefing.has_limit:
         met = missed = ("chance of meeting the conditions", "neutral")
+    elif project.settings.criterion.left_out(project.data):
+        met = ("chance, without the limit that cannot be checked", "neutral")
     elif unconfirmed_guesses(project.reading):
         met = ("chance, if the file was read rightly", "neutral")
     return {

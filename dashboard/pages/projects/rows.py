@@ -70,7 +70,7 @@ def _verdict(project: Project, briefing: Briefing) -> html.Span:
         "pinned model": briefing.pinned,
         "early estimate": not briefing.pinned and project.settings.prior,
         "on assumptions": assumed_words(project),
-        "a limit left out": lapsed_limit_words(project),
+        "a limit left out": not briefing.unchecked_limits and lapsed_limit_words(project),
         "a setting left out": project.unusable,
     }
     if said := ", ".join(caveat for caveat, applies in caveats.items() if applies):

@@ -11,6 +11,7 @@ from dashboard.analysis.readiness.briefing_text import BriefingText
 from dashboard.analysis.readiness.checklist import STATUS_TONES, ChecklistRow
 from dashboard.analysis.settings import suggested_criterion, suggestion_words
 from dashboard.components.blocks import caption, icon
+from dashboard.components.unchecked_limits import unchecked_limits_offer
 from dashboard.components.wiring import project_callback, redraw_page
 from dashboard.pages.readiness import form
 from dashboard.store import Project, Seen, open_store
@@ -26,7 +27,8 @@ _ICONS = {
 
 def checklist(project: Project, briefing: Briefing, text: BriefingText) -> list[Any]:
     """Return the table of conditions, and the offer of a limit if there is none."""
-    return [_table(text), None if briefing.has_limit else _suggestion(project, briefing)]
+    suggestion = None if briefing.has_limit else _suggestion(project, briefing)
+    return [_table(text), unchecked_limits_offer(project), suggestion]
 
 
 def _table(text: BriefingText) -> html.Table | None:

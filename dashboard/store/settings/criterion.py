@@ -57,20 +57,31 @@ class CriterionSetting(StoredModel):
 
     def for_data(self, data: FailureData) -> Criterion | None:
         """Return the conditions that `data` can check, in its unit. None if there are none."""
-        ratio = unit_ratio(self.unit, data)
+        ratio, checkable = unit_ratio(self.unit, data), self.checkable(data)
         conditions: dict[str, Any] = {
             "defects": self.defects,
             "rate": self.rate and rescaled(self.rate, 1 / ratio),
             "mtbf": self.mtbf and rescaled(self.mtbf, ratio),
-            "severities": {k: n for k, n in self.severities.items() if _has_severity(data, k)},
-            "open_defects": self.open_defects if has_open_count(data) else None,
-            "open_severities": {
-                k: n for k, n in self.open_severities.items() if has_open_count(data, k)
-            },
+            "severities": checkable.severities,
+            "open_defects": checkable.open_defects,
+            "open_severities": checkable.open_severities,
         }
         if not (given := _given(conditions)):
             return None
         return Criterion(period=self.period_in(data), confidence=self.confidence, **given)
+
+    def checkable(self, data: FailureData) -> Self:
+        """Return the setting without the limits that `data` cannot check."""
+        after_release = {k: n for k, n in self.severities.items() if _has_severity(data, k)}
+        still_open = {k: n for k, n in self.open_severities.items() if has_open_count(data, k)}
+        in_all = self.open_defects if has_open_count(data) else None
+        return self.model_copy(
+            update={
+                "severities": after_release,
+                "open_severities": still_open,
+                "open_defects": in_all,
+            }
+        )
 
     def left_out(self, data: FailureData) -> list[str]:
         """Name the defects that have a limit which `data` cannot check, such as "open Blocker"."""

@@ -128,3 +128,37 @@ def test_the_table_that_is_shown_reads_back_when_downloaded(name):
     back = read("\n".join(",".join(map(str, line)) for line in lines))
     assert (back.failures.tolist(), back.calendar) == (data.failures.tolist(), data.calendar)
     assert back.time.tolist() == pytest.approx(data.time.tolist())
+    assert back.fixed is None if data.fixed is None else back.fixed.tolist() == data.fixed.tolist()
+
+
+SEVERITIES = {"severity": {"Blocker": [2, 1], "Minor": [3, 3]}}
+
+
+def open_counts(data):
+    return [data.open_count(severity) for severity in (None, "Blocker", "Minor")]
+
+
+def test_fixes_by_severity_are_edited_with_the_rest():
+    fixes = {"severity": {"Blocker": [1, 0], "Minor": [1, 3]}}
+    data = srgm.FailureData.from_counts([5, 4], fixed=[2, 3], groups=SEVERITIES, fixed_groups=fixes)
+    first, last = rows_of(data)
+    added = next_row(data, [first, last]) | {"found": 1, "severity/Minor": 1, "fixed": 2}
+    assert open_counts(edited(data, [first, last, added])) == [3, 2, 3]
+    assert headers_of(data)["fixed/severity/Blocker"] == "Blocker fixed"
+    named = added | {"fixed/severity/Blocker": 2}
+    assert open_counts(edited(data, [first, last, named])) == [3, 0, 3]
+    assert open_counts(edited(data, [first])) == [3, 1, 2]
+    with pytest.raises(InputError, match="by severity add up to more than the defects fixed"):
+        edited(data, [first, last | {"fixed": 2}])
+
+
+def test_open_counts_from_statuses_outlast_an_edit():
+    still_open = {"severity": {"Blocker": 2, "Minor": 1}}
+    data = srgm.FailureData.from_counts(
+        [5, 4], groups=SEVERITIES, open_now=3, open_groups=still_open
+    )
+    first, last = rows_of(data)
+    added = next_row(data, [first, last]) | {"found": 4, "severity/Blocker": 1}
+    assert open_counts(edited(data, [first, last, added])) == [7, 3, 1]
+    assert open_counts(edited(data, [first])) == [3, 2, 1]
+    assert open_counts(edited(data, [first | {"severity/Blocker": 0}, last])) == [3, 1, 1]
