@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dash import Input, Output, html
 
 from dashboard import config, shell, wording
-from dashboard.analysis.tracker_export import fetched_words
+from dashboard.analysis.projects.tracker_export import fetched_words
 from dashboard.components.blocks import empty_state, icon, link_button, stack
 from dashboard.components.feedback import explain, guarded
 from dashboard.components.notices.unusable_settings import unusable_notice

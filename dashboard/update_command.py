@@ -9,10 +9,14 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from dashboard import trackers
-from dashboard.analysis.shipping import current_release
-from dashboard.analysis.tracker_export import TrackerExport, fetch_export, progress_words
-from dashboard.analysis.unattended_update import FewerDefects, create_unattended, update_unattended
-from dashboard.analysis.weekly_update import UpdateResult
+from dashboard.analysis.projects.shipping import current_release
+from dashboard.analysis.projects.tracker_export import TrackerExport, fetch_export, progress_words
+from dashboard.analysis.projects.unattended_update import (
+    FewerDefects,
+    create_unattended,
+    update_unattended,
+)
+from dashboard.analysis.projects.weekly_update import UpdateResult
 from dashboard.store import Conflict, NotFound, Project, open_store
 from srgm_core import InputError
 from srgm_core.cli import print_text

@@ -1,6 +1,6 @@
 """Results kept on disk, for every worker to share. Losing them only costs time."""
 
+from dashboard.cache.checked_cache import CheckedCache
 from dashboard.cache.decorator import cached
-from dashboard.cache.shelf import Shelf
 
-__all__ = ["Shelf", "cached"]
+__all__ = ["CheckedCache", "cached"]

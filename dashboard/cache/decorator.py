@@ -8,12 +8,12 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from dashboard.cache.checked_cache import CheckedCache
 from dashboard.cache.keys import key_for
-from dashboard.cache.shelf import Shelf
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-_results = Shelf("results")
+_results = CheckedCache("results")
 _ABSENT: Any = object()
 
 _key_locks: weakref.WeakValueDictionary[str, Any] = weakref.WeakValueDictionary()

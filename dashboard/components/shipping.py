@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.analysis import shipping
+from dashboard.analysis.projects import shipping
 from dashboard.components.blocks import caption, empty_state, link_button, stack
 from dashboard.components.feedback import notify
 from dashboard.components.moment_field import entered_moment, moment_field

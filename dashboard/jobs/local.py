@@ -11,7 +11,7 @@ import psutil
 from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from dashboard.cache import Shelf, disk
+from dashboard.cache import CheckedCache, disk
 from dashboard.jobs.failures import RESULT_LIFETIME_SECONDS, Failure, JobError, ReportingManager
 
 _START_TIME_TOLERANCE_SECONDS = 3
@@ -28,7 +28,7 @@ class LocalJobs(ReportingManager, DiskcacheManager):
     default_failure = Failure.NO_PROCESS
 
     def __init__(self, worker: str = "dashboard.worker") -> None:
-        self.worker, self.handle, self.expire = worker, Shelf("jobs"), None
+        self.worker, self.handle, self.expire = worker, CheckedCache("jobs"), None
         BaseBackgroundCallbackManager.__init__(self, cache_by=None)
 
     def make_job_fn(self, fn: Callable[..., Any], progress: Any, key: Any = None) -> str:

@@ -3,8 +3,8 @@
 import flask
 from dash import Dash
 
-from dashboard.serving import access, browsers, errors, health, sub_path
-from dashboard.serving.browsers import DashWithNonce
+from dashboard.serving import access, browser_security, errors, health, sub_path
+from dashboard.serving.browser_security import DashWithNonce
 
 __all__ = ["LARGEST_REQUEST", "DashWithNonce", "prepare"]
 
@@ -17,7 +17,7 @@ def prepare(app: Dash, *, local: bool, job_manager: object) -> None:
     server: flask.Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     server.register_blueprint(errors.pages)
-    browsers.protect(server)
+    browser_security.protect(server)
     access.restrict(server, local=local)
     health.add_route(server, getattr(job_manager, "check_redis", None))
     sub_path.mount(server)

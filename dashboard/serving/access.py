@@ -6,7 +6,7 @@ import flask
 from flask import abort, request
 
 from dashboard import config
-from dashboard.serving import addresses, password
+from dashboard.serving import ip_addresses, password
 from dashboard.serving.health import HEALTH_ENDPOINT
 from dashboard.store import sign_in
 
@@ -46,7 +46,7 @@ def check_setup() -> None:
 
 def _only_this_machine() -> None:
     # A web page can point its own name at 127.0.0.1, but cannot choose the Host header.
-    peer = addresses.parse(request.remote_addr)
+    peer = ip_addresses.parse(request.remote_addr)
     if not (
         peer and peer.is_loopback and _LOOPBACK_HOST.fullmatch(request.headers.get("Host", ""))
     ):
@@ -57,5 +57,5 @@ def _only_through_the_proxy() -> None:
     if request.endpoint == HEALTH_ENDPOINT:
         return
     user = request.headers.get(config.proxy_user_header() or "", "").strip()
-    if not (user and addresses.is_trusted(addresses.parse(request.remote_addr))):
+    if not (user and ip_addresses.is_trusted(ip_addresses.parse(request.remote_addr))):
         abort(403, "You are not signed in. Open the dashboard through your team's sign-in page.")

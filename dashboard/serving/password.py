@@ -14,7 +14,7 @@ from flask.sessions import SecureCookieSessionInterface
 from flask.typing import ResponseReturnValue
 
 from dashboard import config
-from dashboard.serving import addresses
+from dashboard.serving import ip_addresses
 from dashboard.store import sign_in
 
 log = logging.getLogger(__name__)
@@ -33,7 +33,7 @@ class _Team(flask_login.UserMixin):
 
 class _SecureOverHttps(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: flask.Flask) -> bool:
-        return addresses.is_https()
+        return ip_addresses.is_https()
 
 
 def require(server: flask.Flask, password: str, *, open_endpoint: str) -> None:
@@ -73,7 +73,7 @@ def sign_in_page() -> ResponseReturnValue:
     if request.method != "POST":
         return _form()
     request.max_content_length = 4096
-    offered, client = request.form.get("password", "").strip(), addresses.client()
+    offered, client = request.form.get("password", "").strip(), ip_addresses.client()
     guess = sign_in.claim_guess(client)
     if guess is None:
         wait = sign_in.WINDOW.seconds

@@ -1,18 +1,18 @@
 """The saved projects: their data versions, settings, products and recorded verdicts."""
 
-from dashboard.store.products import Store, open_store
+from dashboard.store.product_store import Store, open_store
 from dashboard.store.project import (
     AWAITS_DATA,
     LONGEST_NAME,
     Conflict,
     DataVersion,
-    Deleted,
+    DeletedProject,
     NotFound,
     Project,
     Release,
     Seen,
 )
-from dashboard.store.projects import ANY
+from dashboard.store.project_store import ANY
 
 __all__ = [
     "ANY",
@@ -20,7 +20,7 @@ __all__ = [
     "LONGEST_NAME",
     "Conflict",
     "DataVersion",
-    "Deleted",
+    "DeletedProject",
     "NotFound",
     "Project",
     "Release",

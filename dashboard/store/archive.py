@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 
 from dashboard.store import rows, schema
-from dashboard.store.products import Store
+from dashboard.store.product_store import Store
 from dashboard.store.project import DataVersion, Project, new_id, tidy_name
 from dashboard.store.settings import RecordedVerdict, from_stored
 from srgm_core import FailureData, InputError

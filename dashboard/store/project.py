@@ -94,7 +94,7 @@ class DataVersion:
 
 
 @dataclass(frozen=True)
-class Deleted:
+class DeletedProject:
     """A project that can still be brought back."""
 
     id: str

@@ -9,8 +9,8 @@ from dashboard.store import database
 from dashboard.store.schema import server_values, sign_in_attempts
 
 WINDOW = timedelta(minutes=15)
-GUESSES_PER_CLIENT = 10
-GUESSES_IN_ALL = 100
+ATTEMPTS_PER_CLIENT = 10
+ATTEMPTS_IN_ALL = 100
 
 
 def shared_secret() -> str:
@@ -31,7 +31,7 @@ def claim_guess(client: str) -> int | None:
     with database.exclusive(database.engine()) as connection:
         connection.execute(attempts.delete().where(attempts.c.made_at < now - WINDOW))
         recent = list(connection.scalars(sa.select(attempts.c.client)))
-        if len(recent) >= GUESSES_IN_ALL or recent.count(client) >= GUESSES_PER_CLIENT:
+        if len(recent) >= ATTEMPTS_IN_ALL or recent.count(client) >= ATTEMPTS_PER_CLIENT:
             return None
         claim = attempts.insert().values(client=client, made_at=now)
         return connection.scalar(claim.returning(attempts.c.id))

@@ -8,7 +8,7 @@ from typing import Any
 
 from requests.utils import parse_header_links
 
-from dashboard.trackers.calls import TIMEOUT_SECONDS, Caller, Reply
+from dashboard.trackers.retries import TIMEOUT_SECONDS, Caller, Reply
 from dashboard.trackers.tracker import Fetch, Tracker, TrackerError
 
 _PAGE_SIZE = 100

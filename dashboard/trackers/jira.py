@@ -11,7 +11,7 @@ from typing import Any
 
 import requests
 
-from dashboard.trackers.calls import TIMEOUT_SECONDS, Caller, Reply
+from dashboard.trackers.retries import TIMEOUT_SECONDS, Caller, Reply
 from dashboard.trackers.tracker import Fetch, Tracker
 
 _PAGE_SIZE = 1000

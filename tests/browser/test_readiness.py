@@ -1,5 +1,5 @@
+from dashboard.analysis.projects.samples import project_for
 from dashboard.analysis.readiness.briefing import project_briefing
-from dashboard.analysis.samples import project_for
 from dashboard.store import open_store
 from srgm_core.data.samples import SAMPLES
 

@@ -120,8 +120,8 @@ def test_guessing_is_limited_across_workers(either_database, serve, monkeypatch)
 
 
 def test_behind_a_proxy_guesses_count_by_client_and_in_all(serve, monkeypatch):
-    monkeypatch.setattr(sign_in, "GUESSES_PER_CLIENT", 1)
-    monkeypatch.setattr(sign_in, "GUESSES_IN_ALL", 3)
+    monkeypatch.setattr(sign_in, "ATTEMPTS_PER_CLIENT", 1)
+    monkeypatch.setattr(sign_in, "ATTEMPTS_IN_ALL", 3)
     team = serve(SRGM_PASSWORD=PASSWORD, SRGM_TRUSTED_PROXIES="127.0.0.1")
     statuses = {
         "192.0.2.1": 401,

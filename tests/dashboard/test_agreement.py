@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 
 import srgm_core as srgm
 from dashboard import report, wording
-from dashboard.analysis.samples import project_for
+from dashboard.analysis.projects.samples import project_for
 from dashboard.analysis.settings import project_criterion, project_plan
 from dashboard.pages.projects import listing
 from dashboard.store import open_store

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from dashboard.analysis import shipping
 from dashboard.analysis.forecast import project_forecast
+from dashboard.analysis.projects import shipping
 from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
 from dashboard.analysis.settings import suggested_criterion, suggestion_words
 from dashboard.store import ANY, Conflict, open_store

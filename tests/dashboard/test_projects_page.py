@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 
 from dashboard import wording
+from dashboard.analysis.projects.samples import project_for
 from dashboard.analysis.readiness.briefing import known_briefing, project_briefing
 from dashboard.analysis.readiness.verdict_history import record_verdict
-from dashboard.analysis.samples import project_for
 from dashboard.pages.projects import listing
 from dashboard.store import ANY, open_store
 from srgm_core import FailureData

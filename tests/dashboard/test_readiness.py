@@ -7,8 +7,8 @@ import pytest
 
 import srgm_core as srgm
 from dashboard import report, wording
-from dashboard.analysis import shipping
 from dashboard.analysis.forecast import Pin
+from dashboard.analysis.projects import shipping
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_criterion, suggested_criterion
 from dashboard.store import ANY, open_store

@@ -7,8 +7,8 @@ from bs4 import BeautifulSoup
 
 from dashboard import cli, report
 from dashboard.analysis.planning.choices import project_choices
+from dashboard.analysis.projects.samples import project_for
 from dashboard.analysis.readiness.briefing import project_briefing
-from dashboard.analysis.samples import project_for
 from dashboard.app import create_app
 from dashboard.store import open_store
 from dashboard.store.archive import export_project

@@ -6,10 +6,10 @@ from datetime import date, timedelta
 import pytest
 
 import srgm_core as srgm
-from dashboard.analysis import set_up
-from dashboard.analysis.exports import Export, dates_by_release, read_whole, split_releases
+from dashboard.analysis.projects import set_up
+from dashboard.analysis.projects.exports import Export, dates_by_release, read_whole, split_releases
+from dashboard.analysis.projects.weekly_update import create_project, update_project
 from dashboard.analysis.readiness.verdict_history import record_verdict
-from dashboard.analysis.weekly_update import create_project, update_project
 from dashboard.store import Conflict, open_store
 from srgm_core import InputError
 from tests.dashboard.jira_export import SHIP_DATES, jira_export

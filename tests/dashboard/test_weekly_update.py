@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from dashboard.analysis.exports import Counts, Export
-from dashboard.analysis.shipping import mark_shipped, start_next_release
-from dashboard.analysis.weekly_update import create_project, save_update, update_project
+from dashboard.analysis.projects.exports import DataAndReading, Export
+from dashboard.analysis.projects.shipping import mark_shipped, start_next_release
+from dashboard.analysis.projects.weekly_update import create_project, save_update, update_project
 from dashboard.store import ANY, Conflict, Store, open_store
 from srgm_core import InputError
 from srgm_core.reading import Question
@@ -16,8 +16,11 @@ SHIPPED = [*COUNTS[:10], 9, 5]
 
 
 def export_of(releases):
-    each = {name: Counts(weekly(counts), {"releases": [name]}) for name, counts in releases.items()}
-    return Export(Counts(weekly([999]), {}), each)
+    each = {
+        name: DataAndReading(weekly(counts), {"releases": [name]})
+        for name, counts in releases.items()
+    }
+    return Export(DataAndReading(weekly([999]), {}), each)
 
 
 def as_csv(counts):

@@ -7,12 +7,12 @@ from dash import ALL, Input, dcc, html
 from dashboard.components.blocks import notice
 from dashboard.components.feedback import notify
 from dashboard.components.wiring import callback, pressed, redraw_page
-from dashboard.store import Deleted, open_store
+from dashboard.store import DeletedProject, open_store
 
 _JUST_NOW = timedelta(minutes=2)
 
 
-def undo_offer(gone: list[Deleted]) -> html.Div | None:
+def undo_offer(gone: list[DeletedProject]) -> html.Div | None:
     """Offer to undo a deletion that was made a moment ago."""
     if not gone or datetime.now(UTC) - gone[0].at > _JUST_NOW:
         return None
@@ -20,7 +20,7 @@ def undo_offer(gone: list[Deleted]) -> html.Div | None:
     return html.Div(notice([f"Deleted “{gone[0].name}”. ", undo]), className="projects-undo")
 
 
-def section(gone: list[Deleted]) -> html.Details | None:
+def section(gone: list[DeletedProject]) -> html.Details | None:
     """Return the folded list of deleted projects."""
     if not gone:
         return None
@@ -28,7 +28,7 @@ def section(gone: list[Deleted]) -> html.Details | None:
     return html.Details([title, html.Ul(list(map(_entry, gone)))], className="projects-deleted")
 
 
-def _entry(project: Deleted) -> html.Li:
+def _entry(project: DeletedProject) -> html.Li:
     restore = html.Button("Bring back", {"projects-restore": project.id}, className="quiet-button")
     erase = dcc.ConfirmDialogProvider(
         html.Button("Erase for good", className="quiet-button"),

@@ -8,8 +8,8 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard import wording
+from dashboard.analysis.projects.shipping import current_release
 from dashboard.analysis.readiness.briefing import Briefing, known_briefing, project_briefing
-from dashboard.analysis.shipping import current_release
 from dashboard.components.blocks import caption, card, headline, stack
 from dashboard.components.feedback import explain
 from dashboard.components.tables import table

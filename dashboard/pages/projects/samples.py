@@ -2,7 +2,7 @@
 
 from dash import ALL, Input, html
 
-from dashboard.analysis.samples import project_for
+from dashboard.analysis.projects.samples import project_for
 from dashboard.components.blocks import card
 from dashboard.components.page import address
 from dashboard.components.wiring import callback, go_to, pressed

@@ -8,26 +8,34 @@ from typing import Any
 
 from dashboard.components.blocks import stack
 from dashboard.components.page import Page, View
-from dashboard.pages.upload import choices, connection, editor, preview, set_up, sources, versions
+from dashboard.pages.upload import (
+    connection,
+    data_versions,
+    editor,
+    file_inputs,
+    preview,
+    reading_options,
+    set_up,
+)
 
 
 def _new_project() -> Any:
-    ways_in = sources.card(first=True), connection.card(None), editor.blank_sheet()
-    return stack(*preview.result(None), choices.fold(), *ways_in, id="upload-page")
+    ways_in = file_inputs.card(first=True), connection.card(None), editor.blank_sheet()
+    return stack(*preview.result(None), reading_options.fold(), *ways_in, id="upload-page")
 
 
 def _saved_data(view: View) -> list[Any]:
     if view.project.awaits_data:
         return [editor.blank_sheet()]
-    return [editor.sheet(view.project), versions.history(view.project)]
+    return [editor.sheet(view.project), data_versions.history(view.project)]
 
 
 def _saved_project(view: View) -> Any:
     return stack(
         *preview.result(view.project),
         set_up.section(view.project),
-        choices.fold(),
-        sources.card(first=False),
+        reading_options.fold(),
+        file_inputs.card(first=False),
         connection.card(view.project),
         stack(*_saved_data(view), id="upload-saved"),
         id="upload-page",

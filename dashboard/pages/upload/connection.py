@@ -14,14 +14,14 @@ from dash import Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard import trackers, wording
-from dashboard.analysis.set_up import needs_set_up
-from dashboard.analysis.tracker_export import (
+from dashboard.analysis.projects.set_up import needs_set_up
+from dashboard.analysis.projects.tracker_export import (
     fetch_export,
     fetched_words,
     progress_words,
     tracker_title,
 )
-from dashboard.analysis.unattended_update import update_unattended
+from dashboard.analysis.projects.unattended_update import update_unattended
 from dashboard.components import blocks
 from dashboard.components.controls import toggle
 from dashboard.components.feedback import explain, notify

@@ -4,7 +4,7 @@ import base64
 from datetime import date
 from typing import Any
 
-from dashboard.analysis.tracker_export import TrackerExport
+from dashboard.analysis.projects.tracker_export import TrackerExport
 from srgm_core.reading import limits
 
 File = dict[str, Any]

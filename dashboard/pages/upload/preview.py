@@ -9,8 +9,8 @@ from dash import ALL, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
-from dashboard.analysis import weekly_update
-from dashboard.analysis.exports import Counts, Export, for_all_releases
+from dashboard.analysis.projects import weekly_update
+from dashboard.analysis.projects.exports import DataAndReading, Export, for_all_releases
 from dashboard.components.feedback import notify
 from dashboard.components.page import address
 from dashboard.components.wiring import (
@@ -23,7 +23,7 @@ from dashboard.components.wiring import (
     project_callback,
     redraw_page,
 )
-from dashboard.pages.upload import choices, outcome
+from dashboard.pages.upload import reading_options, screens
 from dashboard.pages.upload.files import File, content_of, release_dates_of, settings_of
 from dashboard.store import Conflict, Project, open_store
 from srgm_core import InputError
@@ -41,7 +41,7 @@ from srgm_core.reading import (
 def result(project: Project | None) -> list[Any]:
     """Return the top of the page, and the stores that hold the file and its choices."""
     return [
-        html.Div(outcome.saved(project), id="upload-result"),
+        html.Div(screens.saved(project), id="upload-result"),
         memory("upload-version", project.version if project else 0),
         *(dcc.Store(id=f"upload-{name}") for name in ("file", "chosen", "pending", "stored")),
     ]
@@ -84,12 +84,12 @@ def show(
     """Read the file with the chosen options, and show the outcome. A new file starts a project."""
     project = open_store().get(project_id) if project_id else None
     if not file:
-        return outcome.saved(project), None, None, "stack"
+        return screens.saved(project), None, None, "stack"
     tried = _attempt(file, chosen, project)
-    found, controls = tried.outcome, choices.controls(tried.log, is_open=bool(fold))
+    found, controls = tried.outcome, reading_options.controls(tried.log, is_open=bool(fold))
     page = "stack" + " has-file" * bool(tried.log.settled)
     if not isinstance(found, Reading):
-        return outcome.stopped(file["name"], found, project), controls, None, f"{page} unsaved"
+        return screens.stopped(file["name"], found, project), controls, None, f"{page} unsaved"
     if project is None:
         _start_project(file, found)
         raise PreventUpdate
@@ -97,9 +97,9 @@ def show(
         export = weekly_update.export_for(project, content_of(file), found, release_dates_of(file))
         plan = weekly_update.plan_update(project, export)
     except InputError as error:
-        return outcome.stopped(file["name"], error, project), controls, None, f"{page} unsaved"
+        return screens.stopped(file["name"], error, project), controls, None, f"{page} unsaved"
     own = export.readings.get(plan.versions.get(project.id, ""), found)
-    others = outcome.other_releases(project, plan)
+    others = screens.other_releases(project, plan)
     if plan.changed or plan.added:
         pending = {
             "export": export.to_json(),
@@ -108,11 +108,11 @@ def show(
             "connection": file.get("connection"),
         }
         if all(release.id != project.id for release, _ in plan.changed):
-            lead, *rest = outcome.only_other_releases(project)
+            lead, *rest = screens.only_other_releases(project)
         elif project.awaits_data:
-            lead, *rest = outcome.first_data(own)
+            lead, *rest = screens.first_data(own)
         else:
-            lead, *rest = outcome.proposed(project, own, chosen is None and bool(found.options))
+            lead, *rest = screens.proposed(project, own, chosen is None and bool(found.options))
         return [lead, others, *rest], controls, pending, f"{page} unsaved"
     if settings_of(file) and "stored_as" not in file:
         _connect(project, export, file)
@@ -120,8 +120,8 @@ def show(
     last_options = weekly_update.last_reading(project).get("options")
     if file.get("stored_as") == project.version and found.options == last_options:
         untouched = "upload-file.data" in ctx.triggered_prop_ids
-        return no_update if untouched else outcome.saved(project), controls, None, page
-    return [*outcome.unchanged(project, own), others], controls, None, page
+        return no_update if untouched else screens.saved(project), controls, None, page
+    return [*screens.unchanged(project, own), others], controls, None, page
 
 
 def _attempt(file: File, chosen: dict[str, Any] | None, project: Project | None) -> Attempt:
@@ -199,7 +199,7 @@ def confirm(project: Project, _: list[int], answers: list[Any], file: File | Non
     version, key, alternative = answers[int(pressed())]
     if project.version != version:
         raise Conflict("Someone else has saved newer data. Reload the page, and look at it first.")
-    counts = Counts(*settle_guess(project.data, project.reading, key, alternative))
+    counts = DataAndReading(*settle_guess(project.data, project.reading, key, alternative))
     if file and file.get("stored_as") == version:
         # Reading the file again also renews the alternatives of the other guesses.
         options = counts.reading["options"]

@@ -9,9 +9,9 @@ from dash import ALL, Input, Output, State, ctx, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard import wording
-from dashboard.analysis import set_up
-from dashboard.analysis.exports import Counts, Export, read_whole, split_releases
-from dashboard.analysis.set_up import Answers
+from dashboard.analysis.projects import set_up
+from dashboard.analysis.projects.exports import DataAndReading, Export, read_whole, split_releases
+from dashboard.analysis.projects.set_up import Answers
 from dashboard.analysis.settings import suggested_limit
 from dashboard.components.blocks import caption, card, columns
 from dashboard.components.controls import entered, number_field, select
@@ -44,7 +44,9 @@ def section(project: Project) -> html.Div | None:
     """Return the form, guessed from the saved data. A file with versions then redraws it."""
     if not set_up.needs_set_up(project):
         return None
-    return html.Div(_form(project, Export(Counts(project.data, project.reading))), id="setup")
+    return html.Div(
+        _form(project, Export(DataAndReading(project.data, project.reading))), id="setup"
+    )
 
 
 @project_callback(

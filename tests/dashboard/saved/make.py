@@ -9,9 +9,9 @@ from pathlib import Path
 import srgm_core as srgm
 from dashboard.analysis.early import prior_setting
 from dashboard.analysis.forecast import Pin
-from dashboard.analysis.samples import project_for
-from dashboard.analysis.shipping import mark_shipped, start_next_release
-from dashboard.analysis.weekly_update import create_project, update_project
+from dashboard.analysis.projects.samples import project_for
+from dashboard.analysis.projects.shipping import mark_shipped, start_next_release
+from dashboard.analysis.projects.weekly_update import create_project, update_project
 from dashboard.cache import disk
 from dashboard.store import ANY, open_store
 from dashboard.store.archive import export_project

@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from dashboard.trackers import calls
+from dashboard.trackers import retries
 from tests.dashboard.trackers import stand_ins
 
 
@@ -10,7 +10,7 @@ from tests.dashboard.trackers import stand_ins
 def pauses(monkeypatch):
     """The waits that a fetch would have made, in seconds."""
     asked = []
-    monkeypatch.setattr(calls, "sleep", asked.append)
+    monkeypatch.setattr(retries, "sleep", asked.append)
     return asked
 
 

@@ -10,7 +10,7 @@ import pytest
 from dashboard import trackers
 from dashboard.app import create_app
 from dashboard.config import SetupError
-from dashboard.trackers import TrackerError, calls
+from dashboard.trackers import TrackerError, retries
 from tests import servers
 from tests.dashboard.trackers.stand_ins import (
     PRIVATE_TITLE,
@@ -232,7 +232,7 @@ def test_a_certificate_must_be_trusted(serve, kind, tmp_path, monkeypatch):
 
 
 def test_with_nothing_set_there_is_no_tracker(monkeypatch):
-    monkeypatch.setattr(calls.Caller, "call", lambda *_: pytest.fail("a request was made"))
+    monkeypatch.setattr(retries.Caller, "call", lambda *_: pytest.fail("a request was made"))
     assert trackers.available() == []
     for tracker in trackers.TRACKERS.values():
         with pytest.raises(TrackerError, match="not set up"):

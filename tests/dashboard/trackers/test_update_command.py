@@ -11,7 +11,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from dashboard import cli
-from dashboard.analysis.shipping import current_release
+from dashboard.analysis.projects.shipping import current_release
 from dashboard.store import archive, open_store
 from tests import servers
 from tests.dashboard.trackers.stand_ins import (

@@ -8,13 +8,13 @@ import dash_mantine_components as dmc
 from dash import html
 
 from dashboard import wording
-from dashboard.analysis.set_up import needs_set_up
-from dashboard.analysis.weekly_update import UpdatePlan
+from dashboard.analysis.projects.set_up import needs_set_up
+from dashboard.analysis.projects.weekly_update import UpdatePlan
 from dashboard.components import blocks, tables
 from dashboard.components.page import View, address
 from dashboard.components.wiring import memory
 from dashboard.figures.upload import as_read
-from dashboard.pages.upload import differences, guesses, versions
+from dashboard.pages.upload import data_versions, differences, guesses
 from dashboard.pages.upload.editor import sheet_column
 from dashboard.store import Project
 from srgm_core import FailureData, InputError
@@ -46,7 +46,7 @@ def saved(project: Project | None) -> list[Any]:
         _lead(blocks.headline(str(summary)), _to_verdict(project)),
         *_to_confirm(project),
         _still_running(project.data),
-        versions.movement(View(project)),
+        data_versions.movement(View(project)),
         _shown(project.data, project.reading),
     ]
 

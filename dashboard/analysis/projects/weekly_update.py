@@ -6,8 +6,8 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from dashboard import wording
-from dashboard.analysis.exports import (
-    Counts,
+from dashboard.analysis.projects.exports import (
+    DataAndReading,
     Export,
     Source,
     dates_by_release,
@@ -15,10 +15,10 @@ from dashboard.analysis.exports import (
     read_whole,
     split_releases,
 )
+from dashboard.analysis.projects.set_up import guessed_answers, save_set_up
+from dashboard.analysis.projects.shipping import carry_settings, current_release, shipment_at
 from dashboard.analysis.readiness.verdict_changes import change_words
 from dashboard.analysis.readiness.verdict_history import record_verdict
-from dashboard.analysis.set_up import guessed_answers, save_set_up
-from dashboard.analysis.shipping import carry_settings, current_release, shipment_at
 from dashboard.store import ANY, Conflict, Project, Store, open_store
 from dashboard.store.settings import Moment, RecordedVerdict
 from srgm_core import InputError
@@ -33,8 +33,8 @@ _LEAST_SHARE_KEPT = 0.5
 class UpdatePlan:
     """What an export would change. Nothing has been saved."""
 
-    changed: list[tuple[Project, Counts]] = field(default_factory=list)
-    added: dict[str, Counts] = field(default_factory=dict)
+    changed: list[tuple[Project, DataAndReading]] = field(default_factory=list)
+    added: dict[str, DataAndReading] = field(default_factory=dict)
     """Releases that the product does not have yet, by version, oldest first."""
     versions: dict[str, str] = field(default_factory=dict)
     """By project id: the export's name for each release that it holds."""
@@ -152,7 +152,7 @@ def export_for(
 ) -> Export:
     """Split a source into the releases of the project's product, each read as it was before."""
     if project.release is None:
-        return Export(Counts.of(whole))
+        return Export(DataAndReading.of(whole))
     ship_dates, own_options = _past(release_dates), {}
     for each in open_store().releases(project):
         name = each.release.version_name if each.release else ""
@@ -232,7 +232,7 @@ def save_update(
     return UpdateResult(own, tuple(updates), tuple(plan.notes))
 
 
-def _differs(release: Project, counts: Counts) -> bool:
+def _differs(release: Project, counts: DataAndReading) -> bool:
     if counts.data.with_release(None) != release.data.with_release(None):
         return True
     # The user may have confirmed a guess of the reader's.
@@ -291,7 +291,11 @@ def _dates_from_tracker(
 
 
 def _add(
-    store: Store, sibling: Project, version: str, counts: Counts, dates: Mapping[str, date] | None
+    store: Store,
+    sibling: Project,
+    version: str,
+    counts: DataAndReading,
+    dates: Mapping[str, date] | None,
 ) -> str:
     added = store.add_release(sibling, version, *counts)
     day = _date_of(version, dates)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.exports import for_any_release
 from dashboard.analysis.forecast import RANGE_LEVELS, project_forecast
+from dashboard.analysis.projects.exports import for_any_release
 from dashboard.analysis.readiness.verdict_history import verdict_today
 from dashboard.analysis.settings import project_plan
 from dashboard.store import ANY, AWAITS_DATA, Project, Seen, Store, open_store

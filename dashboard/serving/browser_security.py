@@ -8,7 +8,7 @@ import flask
 from dash import Dash
 from flask import Response, abort, request
 
-from dashboard.serving import addresses
+from dashboard.serving import ip_addresses
 
 _HEADERS = {
     "X-Content-Type-Options": "nosniff",
@@ -43,7 +43,7 @@ def protect(server: flask.Flask) -> None:
             response.headers.setdefault(name, value)
         if not request.path.startswith(("/assets/", "/_dash-component-suites/")):
             response.cache_control.no_store = True
-        if addresses.is_https():
+        if ip_addresses.is_https():
             response.headers.setdefault("Strict-Transport-Security", "max-age=15552000")
         return response
 

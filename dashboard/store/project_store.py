@@ -13,7 +13,7 @@ from dashboard.store import rows
 from dashboard.store.project import (
     Conflict,
     DataVersion,
-    Deleted,
+    DeletedProject,
     NotFound,
     Project,
     Seen,
@@ -179,14 +179,14 @@ class ProjectStore:
             )
             return read_project(connection, id)
 
-    def deleted(self) -> list[Deleted]:
+    def deleted(self) -> list[DeletedProject]:
         """Return the projects that can be brought back, the last one deleted first."""
         query = sa.select(projects.c.id, projects.c.name, projects.c.deleted_at).where(
             ~rows.NOT_DELETED
         )
         with self.connect() as connection:
             found = connection.execute(query.order_by(projects.c.deleted_at.desc()))
-            return [Deleted(*row) for row in found]
+            return [DeletedProject(*row) for row in found]
 
     def erase(self, id: str) -> None:
         """Remove a deleted project for good."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median_low
 
 from dashboard import wording
-from dashboard.analysis.exports import Export, dates_by_release
+from dashboard.analysis.projects.exports import Export, dates_by_release
 from dashboard.store import ANY, Conflict, Project, Seen, Store
 from dashboard.store.settings import CriterionSetting, Moment, Shipment, has_open_count
 from srgm_core import Criterion, FailureData, InputError

@@ -1,8 +1,8 @@
 """The weekly update with no preview, as Refresh and `srgm-dashboard update` make it."""
 
-from dashboard.analysis import weekly_update
-from dashboard.analysis.tracker_export import TrackerExport
-from dashboard.analysis.weekly_update import UpdatePlan, UpdateResult
+from dashboard.analysis.projects import weekly_update
+from dashboard.analysis.projects.tracker_export import TrackerExport
+from dashboard.analysis.projects.weekly_update import UpdatePlan, UpdateResult
 from dashboard.store import Project
 from srgm_core import InputError
 

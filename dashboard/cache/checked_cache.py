@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Shelf:
+class CheckedCache:
     """Used like a `diskcache.Cache`, but trouble with the disk is logged, not raised."""
 
     name: str

@@ -25,7 +25,7 @@ _PICK_A_RELEASE = ("release", "released")
 _BOUND_A_RELEASE = ("start", "as_of")
 
 
-class Counts(NamedTuple):
+class DataAndReading(NamedTuple):
     """Data, and how it was read, as the store takes them."""
 
     data: FailureData
@@ -42,8 +42,8 @@ class Counts(NamedTuple):
 class Export:
     """What one file holds. It has only counts, so a page may keep it in the browser."""
 
-    whole: Counts
-    releases: Mapping[str, Counts] = field(default_factory=dict)
+    whole: DataAndReading
+    releases: Mapping[str, DataAndReading] = field(default_factory=dict)
     """By version, oldest first. Empty if the file names no versions."""
     current: str | None = None
     """The version that is most likely being worked on."""
@@ -67,7 +67,9 @@ class Export:
     @classmethod
     def from_json(cls, saved: Mapping[str, Any]) -> Self:
         """Read the result of `to_json`."""
-        whole, *each = (Counts(FailureData.from_dict(d), read) for d, read in saved["counts"])
+        whole, *each = (
+            DataAndReading(FailureData.from_dict(d), read) for d, read in saved["counts"]
+        )
         releases = dict(zip(saved["versions"], each, strict=True))
         dates = {name: date.fromisoformat(day) for name, day in saved["ship_dates"].items()}
         return cls(whole, releases, saved["current"], dates, tuple(saved["notes"]))
@@ -117,8 +119,8 @@ def split_releases(
     """
     if len(whole.releases) <= (own_options is None):
         only = dict.fromkeys(whole.releases, whole)
-        counts = {version: Counts.of(whole) for version in only}
-        return Export(Counts.of(whole), counts, next(iter(only), None), readings=only)
+        counts = {version: DataAndReading.of(whole) for version in only}
+        return Export(DataAndReading.of(whole), counts, next(iter(only), None), readings=only)
     shared = for_any_release(whole.options)
     found = examine_releases(source, {v: d for v, d in (ship_dates or {}).items() if d}, **shared)
     readings = dict(found.readings)
@@ -127,8 +129,8 @@ def split_releases(
         if bounds and version in readings:
             readings[version] = examine(source, **{**readings[version].options, **bounds})
     return Export(
-        Counts.of(whole),
-        {version: Counts.of(each) for version, each in readings.items()},
+        DataAndReading.of(whole),
+        {version: DataAndReading.of(each) for version, each in readings.items()},
         found.current,
         {version: day for version, day in found.ship_dates.items() if day},
         found.notes,

@@ -15,7 +15,7 @@ from dashboard.store.project import (
     new_id,
     tidy_name,
 )
-from dashboard.store.projects import ProjectStore, checked_id, read_project
+from dashboard.store.project_store import ProjectStore, checked_id, read_project
 from dashboard.store.schema import products, releases, verdicts
 from dashboard.store.settings import RecordedVerdict
 from srgm_core import FailureData, InputError

@@ -1,0 +1,1 @@
+"""Creating and updating projects: exports, set-up, the weekly update, shipping and samples."""
