@@ -15,8 +15,10 @@ from srgm_core import InputError
 from srgm_core.cli import print_text
 
 _LOOPBACK = "127.0.0.1"
-_USUAL_PORT = 8050
-_FAILED = 2
+_USUAL_PORT = 8050  # Dash's default.
+_HIGHEST_PORT = 65535
+_THREADS = 8  # A browser sends up to six requests at once.
+_FAILED = 2  # What argparse exits with on bad arguments.
 _INTERRUPTED = 130  # What a shell reports after Ctrl+C.
 
 
@@ -48,15 +50,14 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(metavar="[COMMAND]")
-    for name, about, add_arguments in (
-        (
-            "report",
-            "write a release report, as one HTML file that opens offline",
-            _report_arguments,
-        ),
-        ("update", "bring a project up to date, from a file or its tracker", _update_arguments),
-    ):
-        add_arguments(commands.add_parser(name, help=about, description=about, allow_abbrev=False))
+
+    def command(name: str, about: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+
+    _report_arguments(
+        command("report", "write a release report, as one HTML file that opens offline")
+    )
+    _update_arguments(command("update", "bring a project up to date, from a file or its tracker"))
     return parser
 
 
@@ -98,8 +99,8 @@ def _update_arguments(update: argparse.ArgumentParser) -> None:
 
 
 def _port(text: str) -> int:
-    if not text.isdecimal() or int(text) > 65535:
-        raise argparse.ArgumentTypeError(f"{text} is not a port. Give a number up to 65535.")
+    if not text.isdecimal() or int(text) > _HIGHEST_PORT:
+        raise argparse.ArgumentTypeError(f"{text} is not a port. Give one up to {_HIGHEST_PORT}.")
     return int(text)
 
 
@@ -112,7 +113,7 @@ def _serve(options: argparse.Namespace) -> None:
     app = create_app(local=True)
     with _listen(options.port) as listener:
         server = waitress.create_server(
-            app.server, sockets=[listener], threads=8, max_request_body_size=LARGEST_REQUEST
+            app.server, sockets=[listener], threads=_THREADS, max_request_body_size=LARGEST_REQUEST
         )
         # Waitress warns whenever a request waits its turn, which a dragged slider makes usual.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)

@@ -70,15 +70,11 @@ def _connected() -> list[Project]:
     """The current release of each connected product, and each connected project on its own."""
     store = open_store()
     connected = [project for project in store.projects() if project.settings.connection]
-    by_product = {_product_id(project): project for project in connected}
+    by_product = {project.product_key: project for project in connected}
     return [
         current_release([each for each in store.releases(project) if each.settings.connection])
         for project in sorted(by_product.values(), key=lambda project: project.name)
     ]
-
-
-def _product_id(project: Project) -> str:
-    return project.release.product_id if project.release else project.id
 
 
 def _find(wanted: str, *, may_be_missing: bool) -> Project | None:
@@ -86,7 +82,7 @@ def _find(wanted: str, *, may_be_missing: bool) -> Project | None:
     store, name = open_store(), " ".join(wanted.split()).casefold()
     projects = store.projects()
     products = {
-        _product_id(each): each
+        each.product_key: each
         for each in projects
         if each.release and each.release.product_name.casefold() == name
     }
@@ -94,16 +90,15 @@ def _find(wanted: str, *, may_be_missing: bool) -> Project | None:
     matching += [
         current_release(store.releases(each))
         for product_id, each in products.items()
-        if product_id not in map(_product_id, matching)
+        if product_id not in {match.product_key for match in matching}
     ]
     if len(matching) == 1 or (may_be_missing and not matching):
         return next(iter(matching), None)
-    problem = (
-        f"More than one project is called “{wanted}”. Give one of these ids:"
-        if matching
-        else f"There is no project “{wanted}”. Add --create to start it"
-        + (", or give one of these:" if projects else ".")
-    )
+    if matching:
+        problem = f"More than one project is called “{wanted}”. Give one of these ids:"
+    else:
+        ending = ", or give one of these:" if projects else "."
+        problem = f"There is no project “{wanted}”. Add --create to start it{ending}"
     choices = [f"  {project.id}  {project.name}" for project in matching or projects]
     raise InputError("\n".join([problem, *choices]))
 
@@ -140,6 +135,7 @@ def _show_progress(progress: trackers.Progress) -> None:
 
 
 def _rewrite_line(text: str) -> None:
+    """Replace the terminal's current line with `text`."""
     print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
 
 

@@ -15,6 +15,8 @@ from dashboard.config import SetupError
 
 log = logging.getLogger(__name__)
 
+_CHECKSUM_BYTES = 4  # A CRC-32, at the start of each entry.
+
 
 @dataclass(frozen=True)
 class CheckedCache:
@@ -25,8 +27,9 @@ class CheckedCache:
     def get(self, key: str, default: Any = None) -> Any:
         """The value kept under `key`, or `default` if it is missing or damaged."""
         with self._logging_disk_errors():
-            entry = disk.open_cache(self.name).get(key)
-            if entry is not None and entry[:4] == _checksum(key, pickled := memoryview(entry)[4:]):
+            entry = disk.open_cache(self.name).get(key, b"")
+            pickled = memoryview(entry)[_CHECKSUM_BYTES:]
+            if entry[:_CHECKSUM_BYTES] == _checksum(key, pickled):
                 return pickle.loads(pickled)
         return default
 
@@ -58,4 +61,4 @@ class CheckedCache:
 
 def _checksum(key: str, pickled: bytes | memoryview) -> bytes:
     # A damaged array would still unpickle, and give wrong numbers.
-    return zlib.crc32(pickled, zlib.crc32(key.encode())).to_bytes(4)
+    return zlib.crc32(pickled, zlib.crc32(key.encode())).to_bytes(_CHECKSUM_BYTES)

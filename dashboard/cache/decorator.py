@@ -21,7 +21,7 @@ _key_locks_guard = threading.Lock()
 
 
 class cached(Generic[_Arguments, _Result]):
-    """Keep a function's results, by its name, its arguments' content and the code's version.
+    """Cache a function's results on disk, by its name, its arguments and the code's version.
 
     Arguments may be `FailureData`, plain values, dates, arrays, and containers and dataclasses
     of those. Exceptions are not kept.

@@ -19,12 +19,12 @@ LEAST_FREE_BYTES = 16 * 2**20
 """With less free space the disk counts as full: a large save and its journal may not fit."""
 
 _OPTIONS = {
-    "size_limit": 2**29,  # 512 MB
-    "timeout": 5,
+    "size_limit": 2**29,  # 512 MB. A judgement.
+    "timeout": 5,  # Seconds to wait for another writer, before working without the cache.
     # Nothing is memory-mapped: a mapped file that is cut short kills the process that reads it.
     "sqlite_mmap_size": 0,
     "sqlite_journal_mode": "delete",
-    "sqlite_synchronous": 0,
+    "sqlite_synchronous": 0,  # No wait for the disk: a lost entry is only worked out again.
 }
 _open: dict[Path, tuple[int | None, diskcache.Cache]] = {}
 _opening = threading.Lock()
@@ -78,6 +78,7 @@ def _open_or_replace(folder: Path) -> diskcache.Cache:
 
 
 def _inode(folder: Path) -> int | None:
+    """Return the inode of the cache's database, which changes if the file is replaced."""
     try:
         return (folder / diskcache.core.DBNAME).stat().st_ino
     except OSError:

@@ -7,6 +7,7 @@ from dash import State
 from dashboard.store import Project, Seen, open_store
 
 ROUTE = State("route", "data")
+"""The callback state to pass to `autosave` as `route`. It names the visit to the page."""
 
 
 def autosave(project: Project, seen: Seen | None, route: dict[str, str], **changes: Any) -> Seen:
@@ -16,9 +17,5 @@ def autosave(project: Project, seen: Seen | None, route: dict[str, str], **chang
     keeps them from being in conflict with their own earlier change.
     """
     saved = open_store().save_settings(project.id, seen, visit=route.get("visit"), **changes)
-    return seen_after(seen, saved, *changes)
-
-
-def seen_after(seen: Seen | None, saved: Project, *keys: str) -> Seen:
-    """Bring `seen` up to date for the settings just saved. The page has not seen the others."""
-    return {**(seen or {}), **{key: saved.seen.get(key) for key in keys}}
+    # Only the settings just saved are brought up to date. The page has not seen the others.
+    return {**(seen or {}), **{key: saved.seen.get(key) for key in changes}}

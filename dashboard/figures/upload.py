@@ -1,4 +1,4 @@
-"""The data as it was read."""
+"""The Upload page's charts of the data as it was read."""
 
 from collections.abc import Collection
 
@@ -8,7 +8,8 @@ from dashboard.figures import marks, timeline
 from dashboard.figures.theme import BLUE, GREY, ORANGE, Figure, Trace, axis, figure
 from srgm_core import FailureData
 
-_MILLISECONDS_A_DAY = 86_400_000
+_MILLISECONDS_A_DAY = 86_400_000  # Plotly measures a bar on a date axis in milliseconds.
+_BAR_WIDTH = 0.86  # As a share of its period, which leaves a gap between bars.
 
 
 def as_read(data: FailureData, changed: Collection[int] = ()) -> Figure:
@@ -27,8 +28,9 @@ def as_read(data: FailureData, changed: Collection[int] = ()) -> Figure:
 
 def small_chart(data: FailureData) -> Figure:
     """Return the shape of one reading, small enough to stand beside the others."""
-    bars = timeline.found_rate(data) if data.kind == "times" else None
-    bars = bars or _bars(data, np.ones(len(data), dtype=bool), "Found", BLUE)
+    every_row = np.ones(len(data), dtype=bool)
+    is_times = data.kind == "times"
+    bars = timeline.found_rate(data) if is_times else _bars(data, every_row, "Found", BLUE)
     x = {**timeline.time_axis(data, nticks=4), "title": None}
     return figure([bars], x, {"nticks": 4}, margin={"l": 30, "r": 8, "t": 6, "b": 36})
 
@@ -37,12 +39,14 @@ def _bars(data: FailureData, rows: np.ndarray, name: str, colour: str) -> Trace:
     """Draw each bar across its period, so that an unfinished week is visibly narrow."""
     days = data.calendar.days_per_unit if data.calendar.start else None
     widths = data.widths_worked[rows] * (days * _MILLISECONDS_A_DAY if days else 1)
+    # A bar is placed at the end of its period. Numbered weeks are centred on their number instead.
+    is_numbered = not days and not np.ptp(data.widths)
+    offset = _BAR_WIDTH / 2 if is_numbered else (1 + _BAR_WIDTH) / 2
     return marks.bars(
         timeline.places(data, data.time[rows]),
         data.failures[rows],
         name,
         colour,
-        width=(0.86 * widths).tolist(),
-        # With no dates, week 3 is looked for at the 3.
-        offset=(-(0.93 if days or np.ptp(data.widths) else 0.43) * widths).tolist(),
+        width=(_BAR_WIDTH * widths).tolist(),
+        offset=(-offset * widths).tolist(),
     )

@@ -1,6 +1,6 @@
 """Telling the user when a background job cannot start, or ends with no result.
 
-Left to itself, Dash starts such a job again without end, or waits for it for ever.
+Without this, Dash starts such a job again without end, or waits for it for ever.
 """
 
 import enum

@@ -1,4 +1,4 @@
-"""What stands between the network and the pages: sign-in, security headers and error pages."""
+"""Serving the app: sign-in, security headers, error pages, the health check and a sub-path."""
 
 import flask
 from dash import Dash

@@ -1,4 +1,4 @@
-"""Who may come in: this machine's user, whoever has the password, or whoever a proxy signed in."""
+"""Access control. A request must be local, have the password, or come from a signing-in proxy."""
 
 import re
 
@@ -16,7 +16,7 @@ _LOOPBACK_HOST = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:\d+)?", re.IGNOR
 def restrict(server: flask.Flask, *, local: bool) -> None:
     """Put every route of `server` behind sign-in, or limit it to this machine if `local`."""
     if not local:
-        check_setup()
+        _check_setup()
     server.secret_key = sign_in.shared_secret()
     if local:
         server.before_request(_only_this_machine)
@@ -26,7 +26,7 @@ def restrict(server: flask.Flask, *, local: bool) -> None:
         server.before_request(_only_through_the_proxy)
 
 
-def check_setup() -> None:
+def _check_setup() -> None:
     """Raise unless exactly one way of signing in has been chosen."""
     proxies, header = config.trusted_proxies(), config.proxy_user_header()
     if config.password() and header:

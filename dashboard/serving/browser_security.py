@@ -17,6 +17,7 @@ _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
 }
+_HTTPS_ONLY_SECONDS = 180 * 24 * 3600  # How long a browser refuses plain HTTP. A judgement.
 _INLINE_SCRIPT = re.compile(r"<script(?![^>]* src=)")
 
 
@@ -44,7 +45,9 @@ def protect(server: flask.Flask) -> None:
         if not request.path.startswith(("/assets/", "/_dash-component-suites/")):
             response.cache_control.no_store = True
         if ip_addresses.is_https():
-            response.headers.setdefault("Strict-Transport-Security", "max-age=15552000")
+            response.headers.setdefault(
+                "Strict-Transport-Security", f"max-age={_HTTPS_ONLY_SECONDS}"
+            )
         return response
 
 

@@ -1,4 +1,4 @@
-"""The client's network address. Only the proxies in SRGM_TRUSTED_PROXIES are believed."""
+"""The client's IP address. Forwarded addresses count only from SRGM_TRUSTED_PROXIES."""
 
 from ipaddress import IPv4Address, IPv6Address, IPv6Network, ip_address
 

@@ -22,12 +22,18 @@ log = logging.getLogger(__name__)
 _SHORTEST_SAFE_PASSWORD = 12
 """In characters. A shorter one is accepted with a warning."""
 
+_LARGEST_FORM_BYTES = 4096  # Ample for a password. Strangers may send this much and no more.
+_SESSION_LIFETIME = timedelta(days=30)  # A judgement.
+_SCRYPT_COST = {"n": 2**14, "r": 8, "p": 1}  # The usual cost for interactive use: 16 MB.
+
 _pages = flask.Blueprint("password", __name__)
 # Browsers take "//host" and "/\host" for another site, and drop tabs and line breaks first.
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
 
 class _Team(flask_login.UserMixin):
+    """The one user, whom everybody with the password signs in as."""
+
     id = "team"
 
 
@@ -39,16 +45,19 @@ class _SecureOverHttps(SecureCookieSessionInterface):
 def require(server: flask.Flask, password: str, *, open_endpoint: str) -> None:
     """Require `password` for every route but the sign-in page and `open_endpoint`."""
     if len(password) < _SHORTEST_SAFE_PASSWORD:
-        log.warning("SRGM_PASSWORD is short enough to guess. Use 12 characters or more.")
+        log.warning(
+            "SRGM_PASSWORD is short enough to guess. Use %d characters or more.",
+            _SHORTEST_SAFE_PASSWORD,
+        )
     server.config.update(
         # A new password signs everyone out, and a copy of the database cannot forge a session.
         SECRET_KEY=hashlib.scrypt(
-            _encoded(password), salt=sign_in.shared_secret().encode(), n=2**14, r=8, p=1
+            _encoded(password), salt=sign_in.shared_secret().encode(), **_SCRYPT_COST
         ),
         SESSION_COOKIE_NAME="srgm_session",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_REFRESH_EACH_REQUEST=False,
-        PERMANENT_SESSION_LIFETIME=timedelta(days=30),
+        PERMANENT_SESSION_LIFETIME=_SESSION_LIFETIME,
     )
     server.session_interface = _SecureOverHttps()
     logins = flask_login.LoginManager(server)
@@ -72,17 +81,17 @@ def sign_in_page() -> ResponseReturnValue:
     """Show the form, or check its password and go on to the page that was asked for."""
     if request.method != "POST":
         return _form()
-    request.max_content_length = 4096
+    request.max_content_length = _LARGEST_FORM_BYTES
     offered, client = request.form.get("password", "").strip(), ip_addresses.client()
-    guess = sign_in.claim_guess(client)
-    if guess is None:
+    attempt = sign_in.record_attempt(client)
+    if attempt is None:
         wait = sign_in.WINDOW.seconds
         problem = f"There have been too many wrong passwords. Try again in {wait // 60} minutes."
         return _form(problem), 429, {"Retry-After": str(wait)}
     if not hmac.compare_digest(_digest(offered), _digest(config.password() or "")) or not offered:
         log.warning("Wrong password from %s", client)
         return _form("That is not the password. Check it and try again."), 401
-    sign_in.forgive(guess)
+    sign_in.forget_attempt(attempt)
     flask.session.permanent = True
     flask_login.login_user(_Team())
     wanted = request.args.get("next", "")

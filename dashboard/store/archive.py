@@ -1,5 +1,6 @@
-"""A project as one JSON file, with the rest of its product and its earlier releases."""
+"""Export and import: a project as one JSON file, with its product and its earlier releases."""
 
+import codecs
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,6 +17,9 @@ from srgm_core import FailureData, InputError
 FORMAT = "srgm-dashboard project"
 VERSION = 2
 ENDING = ".srgm.json"
+
+_HEADER_BYTES = 200  # An export names its format in its first line, well within this.
+_LARGEST_INTEGER = 2**31 - 1  # Of PostgreSQL's `integer`.
 
 
 def export_project(store: Store, id: str) -> bytes:
@@ -35,7 +39,7 @@ def export_project(store: Store, id: str) -> bytes:
 def is_export(file: Path) -> bool:
     """Tell from its first bytes whether `file` is an exported project."""
     with file.open("rb") as opened:
-        return orjson.dumps(FORMAT) in opened.read(200)
+        return orjson.dumps(FORMAT) in opened.read(_HEADER_BYTES)
 
 
 def import_project(store: Store, content: bytes) -> Project:
@@ -57,7 +61,7 @@ def import_project(store: Store, content: bytes) -> Project:
             for r in records
             for each in r.get("verdicts", [])
         ]
-        if not all(0 < verdict.version < 2**31 for _, verdict in verdicts):
+        if not all(0 < verdict.version <= _LARGEST_INTEGER for _, verdict in verdicts):
             raise ValueError("a verdict has an impossible data version")
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
@@ -111,9 +115,10 @@ def _products(
 
 
 def _records(content: bytes) -> Any:
+    """Check the file's format and version, and return its list of projects."""
     try:
-        document = orjson.loads(content.removeprefix(b"\xef\xbb\xbf"))
-        orjson.dumps(document)  # What is nested too deeply to write could never be shown.
+        document = orjson.loads(content.removeprefix(codecs.BOM_UTF8))
+        orjson.dumps(document)  # Raises if it is nested too deeply to be exported again.
     except (orjson.JSONDecodeError, orjson.JSONEncodeError):
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -152,8 +157,9 @@ def _version(number: int, kept: Mapping[str, Any]) -> DataVersion:
 
 
 def _settings(record: Mapping[str, Any], ids: Mapping[str, str]) -> dict[str, Any]:
+    """Return a project's settings, with the new ids of its earlier releases."""
     settings = {**record["settings"]}
-    if not all(key.isprintable() and len(key) <= 64 for key in settings):
+    if not all(key.isprintable() and len(key) <= schema.LONGEST_KEY for key in settings):
         raise ValueError("a setting has an impossible name")
     if earlier := from_stored(settings)[0].earlier:
         settings["earlier"] = [ids[old] for old in earlier if old in ids]

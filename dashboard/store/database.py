@@ -12,7 +12,8 @@ import sqlalchemy as sa
 from dashboard import config
 from dashboard.store.schema import REVISION
 
-_ADVISORY_LOCK = int.from_bytes(b"srgm")
+_ADVISORY_LOCK = int.from_bytes(b"srgm")  # Any number that other programs are unlikely to use.
+_SQLITE_WAIT_SECONDS = 30  # For another writer to finish. Half of nginx's default timeout.
 _engines: dict[tuple[int, str | Path], sa.Engine] = {}
 _opening = threading.Lock()
 
@@ -23,7 +24,8 @@ def engine() -> sa.Engine:
     key = os.getpid(), place  # A forked worker must not use its parent's connections.
     with _opening:
         if key not in _engines:
-            _engines[key] = _ready(_sqlite(place) if isinstance(place, Path) else _postgres(place))
+            opened = _sqlite(place) if isinstance(place, Path) else _postgres(place)
+            _engines[key] = _migrated(opened)
         return _engines[key]
 
 
@@ -65,7 +67,8 @@ def migrate(database: sa.Engine, revision: str = "head") -> None:
         command.upgrade(alembic, revision)
 
 
-def _ready(database: sa.Engine) -> sa.Engine:
+def _migrated(database: sa.Engine) -> sa.Engine:
+    """Return `database` with the current schema, or raise SetupError."""
     try:
         found = _revision(database)
         if found < REVISION:
@@ -92,12 +95,13 @@ def _revision(database: sa.Engine) -> str:
 
 
 def _sqlite(file: Path) -> sa.Engine:
-    # SQLite's default journal stays: a commit is on the disk when it returns, and in one file.
+    # With SQLite's default journal, a commit is on the disk when it returns, and in this one file.
     file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not file.exists():
         file.touch(mode=0o600)
     url = sa.URL.create("sqlite", database=str(file))
-    return sa.create_engine(url, connect_args={"timeout": 30}, hide_parameters=True)
+    waiting = {"timeout": _SQLITE_WAIT_SECONDS}
+    return sa.create_engine(url, connect_args=waiting, hide_parameters=True)
 
 
 def _postgres(url: str) -> sa.Engine:

@@ -29,7 +29,7 @@ def open_store() -> "Store":
 
 
 class Store(ProjectStore):
-    """Each change is one transaction, committed before it returns. See also `transaction`."""
+    """The saved projects. Each method is one transaction, unless called within `transaction`."""
 
     def releases(self, project: Project) -> list[Project]:
         """Return the releases of the project's product, oldest first, or else just the project."""
@@ -50,7 +50,7 @@ class Store(ProjectStore):
             with suppress(NotFound):
                 found[id] = self.get(id)
         for each in takewhile(lambda each: each.id != project.id, self.releases(project)):
-            if (each.data.released or 0) >= each.data.time[0]:
+            if each.data.released is not None and each.data.released >= each.data.time[0]:
                 found[each.id] = each
         return tuple(each for each in found.values() if each.id != project.id)
 
@@ -69,7 +69,7 @@ class Store(ProjectStore):
             if read_project(connection, id).release:
                 raise Conflict("Someone else has just set up this product. Reload the page.")
             connection.execute(products.insert(), product)
-            _place(connection, id, product["id"], version_name, position=0)
+            _insert_release(connection, id, product["id"], version_name, position=0)
             return read_project(connection, id)
 
     def add_release(
@@ -88,7 +88,7 @@ class Store(ProjectStore):
             taken = store._claim_version(sibling, version_name)
             added = store.create(f"{place.product_name} {version_name}", data, reading)
             position = min(taken) - 1 if oldest else max(taken) + 1
-            _place(connection, added.id, place.product_id, version_name, position)
+            _insert_release(connection, added.id, place.product_id, version_name, position)
             return read_project(connection, added.id)
 
     def rename_product(self, project: Project, name: str, expected: str) -> None:
@@ -130,7 +130,7 @@ class Store(ProjectStore):
             rows.insert_verdict(connection, id, verdict)
 
     def forget_verdicts(self, id: str) -> None:
-        """Remove the project's recorded verdicts, when it comes to stand for something else."""
+        """Remove the project's recorded verdicts, because they were about other data."""
         with self._editing(id) as connection:
             connection.execute(verdicts.delete().filter_by(project_id=id))
 
@@ -148,7 +148,7 @@ class Store(ProjectStore):
         return taken
 
 
-def _place(
+def _insert_release(
     connection: sa.Connection, id: str, product_id: str, version_name: str, position: int
 ) -> None:
     place = {"product_id": product_id, "version_name": tidy_name(version_name)}

@@ -13,14 +13,17 @@ from dashboard.store.settings import Settings
 from srgm_core import FailureData, InputError
 
 LONGEST_NAME = 120
+"""In characters. A judgement: room for a product and its version."""
+
 AWAITS_DATA = "awaits_data"
-"""The key in `reading` that marks the stand-in data of a release that has none yet."""
+"""The key in `reading` that marks the placeholder data of a release that has none yet."""
 
 Seen = Mapping[str, str | None]
 """A digest of each setting as a page last saw it. A save is refused if the setting has changed."""
 
-_ID_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"
+_ID_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # Without l, o, 0 and 1, which look alike.
 _ID_LENGTH = 14  # 70 random bits
+_LONGEST_FILE_STEM = 50  # Characters. At 4 bytes each, a name stays under the usual 255 bytes.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -56,7 +59,7 @@ class Project:
     """How the file was read, so that the next one can be read the same way."""
     settings: Settings
     unusable: Mapping[str, str]
-    """The reason why each invalid stored setting has given way to its default, by key."""
+    """For each stored setting that is invalid, the reason. `settings` has its default instead."""
     stored_settings: Mapping[str, Any]
     """The settings as stored, with any that are invalid or unknown. Exports hold this form."""
     version: int
@@ -76,10 +79,23 @@ class Project:
         """What a page keeps in the browser, to pass to `Store.save_settings`."""
         return {key: digest(value) for key, value in self.stored_settings.items()}
 
+    @property
+    def product_key(self) -> str:
+        """The id of its product, or its own id if it stands alone. Use it to group releases."""
+        return self.release.product_id if self.release else self.id
+
+    def check_version(self, expected: int) -> None:
+        """Raise Conflict unless the data is still at the version that the user last saw."""
+        if self.version != expected:
+            raise Conflict(
+                "Someone else saved newer data while you were working, so your change was not "
+                "saved. Look at theirs on the Upload page, then make yours again."
+            )
+
     def file_name(self, ending: str) -> str:
-        """Return the name as letters and digits, which any file system takes as they are."""
+        """Return a file name made of the name's letters and digits, followed by `ending`."""
         words = re.findall(r"[^\W_]+", self.name.lower())
-        return ("-".join(words)[:50].rstrip("-") or "project") + ending
+        return ("-".join(words)[:_LONGEST_FILE_STEM].rstrip("-") or "project") + ending
 
 
 @dataclass(frozen=True)

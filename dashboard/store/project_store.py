@@ -22,7 +22,15 @@ from dashboard.store.project import (
     new_id,
     tidy_name,
 )
-from dashboard.store.schema import data_versions, products, projects, releases, settings, verdicts
+from dashboard.store.schema import (
+    LONGEST_KEY,
+    data_versions,
+    products,
+    projects,
+    releases,
+    settings,
+    verdicts,
+)
 from dashboard.store.settings import to_stored
 from srgm_core import FailureData
 
@@ -67,7 +75,7 @@ class ProjectStore:
             return read_project(connection, id)
 
     def lock(self, id: str) -> Project:
-        """Within `transaction`: keep others from changing the project, and return it as it is."""
+        """Within `transaction`: stop others from changing the project, and return it."""
         with self._editing(id) as connection:
             return read_project(connection, id)
 
@@ -131,15 +139,17 @@ class ProjectStore:
         Conflict
             If someone else has changed one of these settings since `seen`.
         """
-        values, visit = to_stored(changes), str(visit)[:64] if visit else None
+        values, visit = to_stored(changes), str(visit)[:LONGEST_KEY] if visit else None
         with self._editing(id) as connection:
             project = read_project(connection, id)
-            seen = project.seen if seen is ANY else seen
+            current = project.seen
+            last_seen = current if seen is ANY else seen or {}
             own = sa.select(settings.c.key).filter_by(project_id=id, visit=visit)
             saved_by_visit = set(connection.scalars(own)) if visit else set()
             for key, value in values.items():
-                acceptable = (seen or {}).get(key), digest(value)
-                if key not in saved_by_visit and project.seen.get(key) not in acceptable:
+                # Someone else's change is no conflict if it is the same change.
+                is_changed = current.get(key) not in (last_seen.get(key), digest(value))
+                if is_changed and key not in saved_by_visit:
                     raise Conflict(
                         "Someone else changed this while you were editing, so your change was not "
                         "saved. Reload the page to see theirs, then make yours again."
@@ -226,11 +236,7 @@ def _add_version(
     restored_from: int | None = None,
 ) -> Project:
     present = read_project(connection, id)
-    if present.version != expected_version:
-        raise Conflict(
-            "Someone else saved newer data while you were editing, so yours was not saved. "
-            "Reload the page to see theirs, then make your change again."
-        )
+    present.check_version(expected_version)
     if present.settings.shipped:  # The ship date is a setting, so that it can be changed.
         data = data.with_release(None)
     added = DataVersion(expected_version + 1, datetime.now(UTC), data, reading, restored_from)

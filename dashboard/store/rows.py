@@ -1,4 +1,4 @@
-"""Conversion between table rows and the values that the store hands out."""
+"""Conversion between table rows and the values that the store returns."""
 
 import logging
 from collections import defaultdict

@@ -7,10 +7,14 @@ from typing import Any
 import sqlalchemy as sa
 
 REVISION = "0002"
+"""The newest migration."""
+
+LONGEST_KEY = 64
+"""In characters: the width of the columns that hold a key, a visit or a client's address."""
 
 
 class Json(sa.TypeDecorator[Any]):
-    """JSON kept as text, which holds its keys in order on every database."""
+    """JSON stored as text, so that its keys keep their order on every database."""
 
     impl = sa.Text
     cache_ok = True
@@ -61,9 +65,9 @@ settings = sa.Table(
     "settings",
     metadata,
     sa.Column("project_id", sa.String(32), sa.ForeignKey("projects.id"), primary_key=True),
-    sa.Column("key", sa.String(64), primary_key=True),
+    sa.Column("key", sa.String(LONGEST_KEY), primary_key=True),
     sa.Column("value", Json, nullable=False),
-    sa.Column("visit", sa.String(64)),
+    sa.Column("visit", sa.String(LONGEST_KEY)),
 )
 
 products = sa.Table(
@@ -94,7 +98,7 @@ verdicts = sa.Table(
 server_values = sa.Table(
     "server_values",
     metadata,
-    sa.Column("key", sa.String(64), primary_key=True),
+    sa.Column("key", sa.String(LONGEST_KEY), primary_key=True),
     sa.Column("value", sa.Text, nullable=False),
 )
 
@@ -102,6 +106,6 @@ sign_in_attempts = sa.Table(
     "sign_in_attempts",
     metadata,
     sa.Column("id", sa.Integer, primary_key=True),
-    sa.Column("client", sa.String(64), nullable=False),
+    sa.Column("client", sa.String(LONGEST_KEY), nullable=False),
     sa.Column("made_at", UtcTime, nullable=False),
 )

@@ -1,4 +1,4 @@
-"""What every server must agree on to sign people in: one secret, and the recent guesses."""
+"""The sign-in state that all servers share: one secret, and the recent wrong passwords."""
 
 import secrets
 from datetime import UTC, datetime, timedelta
@@ -8,12 +8,14 @@ import sqlalchemy as sa
 from dashboard.store import database
 from dashboard.store.schema import server_values, sign_in_attempts
 
+# These three are judgements: room for a team's typing slips, and too few to guess a password.
 WINDOW = timedelta(minutes=15)
 ATTEMPTS_PER_CLIENT = 10
 ATTEMPTS_IN_ALL = 100
 
 
 def shared_secret() -> str:
+    """Return the secret that signs sessions and jobs. The first call makes it."""
     with database.exclusive(database.engine()) as connection:
         secret = connection.scalar(sa.select(server_values.c.value).filter_by(key="secret"))
         if secret is None:
@@ -22,10 +24,10 @@ def shared_secret() -> str:
         return secret
 
 
-def claim_guess(client: str) -> int | None:
-    """Count a guess before it is checked, so that a burst cannot outrun the limit.
+def record_attempt(client: str) -> int | None:
+    """Record an attempt to sign in, and return its id, or None if the limit has been reached.
 
-    Returns the guess's number, or None when no more are allowed for now.
+    Call it before checking the password, so that attempts sent at the same time all count.
     """
     now, attempts = datetime.now(UTC), sign_in_attempts
     with database.exclusive(database.engine()) as connection:
@@ -33,11 +35,11 @@ def claim_guess(client: str) -> int | None:
         recent = list(connection.scalars(sa.select(attempts.c.client)))
         if len(recent) >= ATTEMPTS_IN_ALL or recent.count(client) >= ATTEMPTS_PER_CLIENT:
             return None
-        claim = attempts.insert().values(client=client, made_at=now)
-        return connection.scalar(claim.returning(attempts.c.id))
+        insert = attempts.insert().values(client=client, made_at=now)
+        return connection.scalar(insert.returning(attempts.c.id))
 
 
-def forgive(guess: int) -> None:
-    """A right guess does not count."""
+def forget_attempt(id: int) -> None:
+    """Remove an attempt whose password was right, so that it does not count towards the limit."""
     with database.engine().begin() as connection:
-        connection.execute(sign_in_attempts.delete().filter_by(id=guess))
+        connection.execute(sign_in_attempts.delete().filter_by(id=id))

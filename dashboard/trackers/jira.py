@@ -15,10 +15,10 @@ from dashboard.trackers.retries import TIMEOUT_SECONDS, Caller, Reply
 from dashboard.trackers.tracker import Fetch, Tracker
 
 _PAGE_SIZE = 1000
-"""What is asked for. Jira may send fewer, so a short page is not the last one."""
+"""The issues asked for in one page. Jira may send fewer, so a short page is not the last one."""
 
 _MOST_PASSES = 3
-"""How often Data Center's pages are read from the start, if issues leave the query meanwhile."""
+"""The most times that Data Center's pages are read, if issues leave the query meanwhile."""
 
 _COUNT_TOLERANCE = 0.05
 """Cloud's count is an estimate. A fetch that falls short by a larger share has missed issues."""
@@ -173,7 +173,7 @@ def _collect(fetch: Fetch, query: str) -> None:
 
 
 def _reply(response: requests.Response) -> Reply:
-    """The response, as a 401 if its headers show that Jira served it as if to a stranger."""
+    """The response, as a 401 if its headers show that Jira served it to an anonymous user."""
     headers = {name.lower(): value for name, value in response.headers.items()}
     is_refused = re.search("AUTHENTICAT.*_(FAILED|DENIED)", headers.get("x-seraph-loginreason", ""))
     is_anonymous = response.status_code == 200 and headers.get("x-ausername") == "anonymous"

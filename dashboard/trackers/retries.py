@@ -1,4 +1,4 @@
-"""The rules for every request to a tracker: waiting, trying again, and explaining a refusal."""
+"""Sending a request to a tracker: waiting, trying again, and explaining a refusal."""
 
 import json
 import logging
@@ -42,6 +42,7 @@ _LONGEST_QUOTATION = 400
 """In characters, of a tracker's own explanation."""
 
 sleep = time.sleep
+"""Tests replace it, so that they need not wait."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Reply:
 
     @property
     def is_rate_limited(self) -> bool:
-        """GitHub uses 403 for its limits as well as 429."""
+        """Whether a rate limit refused the request. GitHub uses 403 for that as well as 429."""
         says_so = self.pause_asked() is not None or "rate limit" in self.explanation.lower()
         return self.status == 429 or (self.status == 403 and says_so)
 

@@ -191,3 +191,34 @@ def test_a_short_test_gets_daily_rows(tab):
 def test_a_monday_is_drawn_with_all_its_defects():
     data = srgm.read(INPUTS / "working_days.csv")
     assert timeline.found_rate(data)["y"] == pytest.approx(data.failures.tolist())
+
+
+@pytest.fixture
+def tracked(tab):
+    """A Jira export with open Blockers, and the condition that none may be open."""
+    reading = srgm.examine(INPUTS / "jira_week_16.csv")
+    conditions = {"criterion": {"defects": 500, "period": 4, "open_severities": {"Blocker": 0}}}
+    project = open_store().create("Shop", reading.data, reading.to_dict(), settings=conditions)
+    tab.open(f"/projects/{project.id}/upload")
+    return project
+
+
+def test_an_edit_keeps_the_open_blockers_and_says_what_it_moves(tab, tracked):
+    newest = tab.props["upload-grid"]["rowData"][0]
+    newest |= {"found": newest["found"] + 3, "fixed": newest["fixed"] + 1}
+    newest["fixed/severity/Blocker"] += 1
+    tab.set("upload-grid", [{}], prop="cellValueChanged")
+    assert "4 → 3 Blocker" in tab.text("upload-review")
+    assert "No severity is given for 3 defects" in tab.text("upload-review")
+    tab.set("upload-apply", 1, prop="n_clicks")
+    edited = open_store().get(tracked.id)
+    assert (edited.data.open_count("Blocker"), project_briefing(edited).is_ready) == (3, False)
+
+
+def test_a_file_that_lacks_the_open_counts_is_warned_of_and_is_not_ready(tab, tracked):
+    drop(tab, "weekly.csv")
+    assert "open defects by severity, and the new data does not" in tab.text()
+    assert "Your limit on open Blocker defects could no longer be checked" in tab.text()
+    tab.set("upload-save", 1, prop="n_clicks")
+    briefing = project_briefing(open_store().get(tracked.id))
+    assert briefing.headline == "Not ready until your limit on open Blocker defects can be checked."

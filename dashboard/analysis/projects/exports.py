@@ -17,11 +17,9 @@ from srgm_core.reading import (
     feature_line,
 )
 
-Source = bytes | list[Mapping[str, Any]]
-"""A file's content, or a tracker's records."""
-
-# Reader's options that pick one release, and those that bound one release's data in time.
+# The reader's options that pick one release.
 _PICK_A_RELEASE = ("release", "released")
+# The reader's options that set the first and last day of one release's data.
 _BOUND_A_RELEASE = ("start", "as_of")
 
 
@@ -68,7 +66,8 @@ class Export:
     def from_json(cls, saved: Mapping[str, Any]) -> Self:
         """Read the result of `to_json`."""
         whole, *each = (
-            DataAndReading(FailureData.from_dict(d), read) for d, read in saved["counts"]
+            DataAndReading(FailureData.from_dict(data), reading)
+            for data, reading in saved["counts"]
         )
         releases = dict(zip(saved["versions"], each, strict=True))
         dates = {name: date.fromisoformat(day) for name, day in saved["ship_dates"].items()}
@@ -76,7 +75,7 @@ class Export:
 
 
 def read_whole(
-    source: Source, before: Mapping[str, Any], options: Mapping[str, Any] | None
+    source: bytes, before: Mapping[str, Any], options: Mapping[str, Any] | None
 ) -> Reading:
     """Read with `options`, or with none as the stored reading `before` was.
 
@@ -99,7 +98,7 @@ def for_any_release(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def split_releases(
-    source: Source,
+    source: bytes,
     whole: Reading,
     ship_dates: Mapping[str, date | None] | None = None,
     *,
@@ -117,7 +116,7 @@ def split_releases(
         For a product that has several releases: the options that each was last read with, by
         version. Without it, a file that is nearly all one version is not split.
     """
-    if len(whole.releases) <= (own_options is None):
+    if not whole.releases or (len(whole.releases) == 1 and own_options is None):
         only = dict.fromkeys(whole.releases, whole)
         counts = {version: DataAndReading.of(whole) for version in only}
         return Export(DataAndReading.of(whole), counts, next(iter(only), None), readings=only)
@@ -139,11 +138,19 @@ def split_releases(
 
 
 def dates_by_release(release_dates: Mapping[str, date] | None) -> dict[str, date]:
-    """Key a tracker's dates as the reader names releases. Betas and patches are left out."""
+    """Return a tracker's dates under the reader's names for releases: "v4.1.0" becomes "4.1".
+
+    The date of a beta or a patch is left out, because it is not the date of its release.
+    """
     dates = {}
     for name, day in (release_dates or {}).items():
         line = feature_line(name)
         number = re.escape((line or "").split(" ")[-1])
-        if line and re.search(rf"(?<![\d.]){number}(\.0)?$", name.strip()):
+        if line and re.search(rf"(?<![\d.]){number}(\.0)*$", name.strip()):
             dates[line] = day
     return dates
+
+
+def past_ship_dates(release_dates: Mapping[str, date] | None) -> dict[str, date]:
+    """Return `dates_by_release` for the releases whose date has come."""
+    return {v: day for v, day in dates_by_release(release_dates).items() if day <= date.today()}

@@ -13,7 +13,7 @@ from srgm_core import FailureData
 from srgm_core.data import SAMPLES, Calendar, Sample
 
 _FRIDAY = -2 / 7  # From the end of a week that starts on a Monday.
-_PAST_VERDICTS = 3
+_PAST_VERDICTS = 3  # Weeks of history for the simulated product: enough to draw a line.
 # Made up for each sample: the weeks until its planned release, and its conditions.
 _PLANS: dict[str, tuple[float, dict[str, Any]]] = {
     "simulated_product": (3 + _FRIDAY, {"defects": 60, "open_severities": {"Blocker": 0}}),
@@ -77,5 +77,6 @@ def _last_day(data: FailureData) -> date:
 
 
 def _moved(data: FailureData, shift: timedelta) -> FailureData:
+    """Return the same counts, dated `shift` later."""
     start = data.calendar.start
     return replace(data, calendar=Calendar(data.calendar.unit, start and start + shift))

@@ -7,8 +7,8 @@ from itertools import pairwise
 from statistics import median_low
 
 from dashboard import wording
-from dashboard.analysis.projects.exports import Export, dates_by_release
-from dashboard.store import ANY, Conflict, Project, Seen, Store
+from dashboard.analysis.projects.exports import Export, dates_by_release, past_ship_dates
+from dashboard.store import ANY, Project, Seen, Store
 from dashboard.store.settings import CriterionSetting, Moment, Shipment, has_open_count
 from srgm_core import Criterion, FailureData, InputError
 from srgm_core.data import is_severity, worst_first
@@ -18,6 +18,10 @@ from srgm_core.reading import settle_guess, unconfirmed_guesses
 
 # An export that names no version and covers more than this is probably of a live product.
 _LONGEST_RELEASE_DAYS = 365
+# Two gaps between ship dates are the fewest that show how often a team ships.
+_FEWEST_SHIP_DATES = 3
+# A planned release this many times further off than forecasts reach is a typing slip. A judgement.
+_MOST_HORIZONS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +55,7 @@ def guessed_answers(
 
     Ship dates that are guessed from the data are left out, because they can be months late.
     """
-    known = dates_by_release(release_dates)
-    past = {name: day for name, day in known.items() if day <= date.today()}
+    known, past = dates_by_release(release_dates), past_ship_dates(release_dates)
     versions = list(export.releases)
     last_shipped = max((at for at, name in enumerate(versions) if name in past), default=None)
     version = export.current
@@ -123,8 +126,7 @@ def save_set_up(
     data = release_data(export, answers.version)
     _check(export, answers)
     with store.transaction() as store:
-        if store.lock(project.id).version != project.version:
-            raise Conflict("Someone else has just saved newer data. Reload the page.")
+        store.lock(project.id).check_version(project.version)
         store.save_settings(
             project.id,
             seen,
@@ -179,13 +181,14 @@ def _check(export: Export, answers: Answers) -> None:
             )
     data = release_data(export, answers.version)
     planned = answers.planned.time_in(data)
-    if planned is not None and planned > 10 * horizon(data):
+    if planned is not None and planned > _MOST_HORIZONS * horizon(data):
         raise InputError("The planned release is too far off to forecast. Choose an earlier one.")
 
 
 def _criterion(
     project: Project, data: FailureData, answers: Answers, worst: str | None
 ) -> CriterionSetting | None:
+    """Return the saved conditions with the form's two in them. `worst` is the worst severity."""
     saved = project.settings.criterion
     if saved is None and answers.no_open is None and answers.limit is None:
         return None
@@ -201,6 +204,7 @@ def _criterion(
 
 
 def _likely_process(project: Project, export: Export) -> Process:
+    """Guess how the team works from a tracker's export. Anything else keeps its setting."""
     data, reading = export.whole
     is_in_use = {"process", "criterion", "plan"} & project.stored_settings.keys()
     roles = reading.get("columns")
@@ -213,7 +217,7 @@ def _likely_process(project: Project, export: Export) -> Process:
 def _next_by_cadence(ship_dates: Mapping[str, date | None], data: FailureData) -> date | None:
     """Return the last ship date plus the usual gap, if that is after the data and after today."""
     days = sorted(filter(None, ship_dates.values()))
-    if len(days) < 3 or data.calendar.start is None:
+    if len(days) < _FEWEST_SHIP_DATES or data.calendar.start is None:
         return None
     due = days[-1] + median_low(later - earlier for earlier, later in pairwise(days))
     return due if due > max(date.today(), data.calendar.date_at(data.end)) else None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from srgm_core.planning import defects_after, typical_row_length
 
 # Half a year of weekly rows, which is as far as the public release histories go.
 _FROZEN_ROWS = 26
-_LONGEST_VERSION_NAME = 40
+_LONGEST_VERSION_NAME = 40  # In characters. A judgement.
 # The parts of a stored reading that let the next file be read in the same way.
 _HOW_READ = ("columns", "options", "settled")
 
@@ -67,6 +68,7 @@ def shipment_at(project: Project, when: Moment) -> Shipment:
 
 
 def _frozen(project: Project) -> FrozenForecast | None:
+    """Return the forecast of the rows after the planned release. None with too little data."""
     forecast, plan = project_forecast(project), project_plan(project)
     if forecast.trend == "unknown":
         return None
@@ -85,9 +87,11 @@ def current_release(releases: list[Project]) -> Project:
 
 def next_release(project: Project) -> Project | None:
     """Return the release that follows `project` in its product, if there is one yet."""
-    releases = open_store().releases(project)
-    later = releases[[each.id for each in releases].index(project.id) + 1 :]
-    return later[0] if later else None
+    return _following(project, open_store().releases(project))
+
+
+def _following(project: Project, releases: list[Project]) -> Project | None:
+    return next((later for each, later in pairwise(releases) if each.id == project.id), None)
 
 
 def start_next_release(project: Project, version_name: str) -> Project:
@@ -98,9 +102,7 @@ def start_next_release(project: Project, version_name: str) -> Project:
     """
     with open_store().transaction() as store:
         project = store.lock(project.id)
-        releases = store.releases(project)
-        if releases[-1].id != project.id:
-            following = releases[[each.id for each in releases].index(project.id) + 1]
+        if following := _following(project, store.releases(project)):
             return carry_settings(store, project, following)
         version_name = " ".join(version_name.split())
         if not 0 < len(version_name) <= _LONGEST_VERSION_NAME:
@@ -129,9 +131,10 @@ def split_name(project: Project) -> tuple[str, str]:
     """Return a project's product and version: "Web shop 3.0" gives "Web shop" and "3.0"."""
     if project.release:
         return project.release.product_name, project.release.version_name
-    lines = project.reading.get("releases")
-    if isinstance(lines, list) and len(lines) == 1:
-        return project.name.removesuffix(f" {lines[0]}"), str(lines[0])
+    in_file = project.reading.get("releases")
+    if isinstance(in_file, list) and len(in_file) == 1:
+        return project.name.removesuffix(f" {in_file[0]}"), str(in_file[0])
+    # A name, a version such as "3.0" or "v3", and perhaps a remark in brackets.
     if found := re.fullmatch(r"(.+?) (v?\d+(?:\.\d+)+|v\d+)( \(.*\))?", project.name):
         return found[1] + (found[3] or ""), found[2]
     return project.name, "1"
@@ -145,5 +148,5 @@ def suggested_version_name(project: Project) -> str:
 
 
 def _no_data_yet(project: Project) -> FailureData:
-    """Return one empty row. It stands in for the data, and no page judges it."""
+    """Return one empty row. It is a placeholder, and no page judges it."""
     return FailureData.from_counts([0], unit=project.data.calendar.unit)

@@ -1,6 +1,5 @@
 """A tracker's issues as an export, which is then read and saved like an uploaded file."""
 
-import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 
@@ -8,9 +7,6 @@ import orjson
 
 from dashboard import trackers, wording
 from dashboard.store.settings import ConnectionSetting
-
-# "4.1", "v4.1.0" or "Winter", and not "4.1.2" or "4.1-rc1", whose dates are not the release's.
-_MAIN_VERSION = re.compile(r"\D*(\d+(\.\d+)?(\.0)*([ .-]?(ga|final|release))?)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -66,8 +62,7 @@ def progress_words(progress: trackers.Progress) -> str:
 
 
 def _release_dates(fetched: trackers.Fetched) -> dict[str, date]:
-    """The dates of the main versions. One that is overdue has not shipped, so it gets none."""
+    """Return each version's date. One that is overdue has not shipped, so it gets none."""
     today = date.today()
     coming = {name: day for name, day in fetched.planned_dates.items() if day > today}
-    dates = coming | {name: min(day, today) for name, day in fetched.ship_dates.items()}
-    return {name: day for name, day in dates.items() if _MAIN_VERSION.fullmatch(name.strip())}
+    return coming | {name: min(day, today) for name, day in fetched.ship_dates.items()}

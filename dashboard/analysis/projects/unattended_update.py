@@ -7,10 +7,11 @@ from dashboard.store import Project
 from srgm_core import InputError
 
 _LARGEST_LOSS = 0.1
-"""The share of its defects that a release may lose unseen, as duplicates are closed."""
+"""The share of its defects that a release may lose with nobody looking. A judgement: closing
+duplicates loses a few."""
 
 _ALWAYS_ALLOWED_LOSS = 3
-"""In defects, so that a small release may lose a few."""
+"""In defects, so that a small release may lose a few. A judgement."""
 
 
 class FewerDefects(InputError):
@@ -51,7 +52,7 @@ def _refuse_large_loss(plan: UpdatePlan) -> None:
 
 
 def _parts(source: bytes | TrackerExport) -> tuple[bytes, dict]:
-    """The content to read, and the keyword arguments that save what came with it."""
+    """Return the content to read, and the arguments that save a fetch's dates and connection."""
     if isinstance(source, bytes):
         return source, {}
     settings = {"connection": source.connection}

@@ -9,9 +9,9 @@ from dashboard import wording
 from dashboard.analysis.projects.exports import (
     DataAndReading,
     Export,
-    Source,
     dates_by_release,
     for_all_releases,
+    past_ship_dates,
     read_whole,
     split_releases,
 )
@@ -19,7 +19,7 @@ from dashboard.analysis.projects.set_up import guessed_answers, save_set_up
 from dashboard.analysis.projects.shipping import carry_settings, current_release, shipment_at
 from dashboard.analysis.readiness.verdict_changes import change_words
 from dashboard.analysis.readiness.verdict_history import record_verdict
-from dashboard.store import ANY, Conflict, Project, Store, open_store
+from dashboard.store import ANY, Project, Store, open_store
 from dashboard.store.settings import Moment, RecordedVerdict
 from srgm_core import InputError
 from srgm_core.reading import Reading, feature_line
@@ -68,12 +68,12 @@ class UpdateResult:
     def lines(self) -> list[str]:
         """Say how each release moved, a line each, followed by the notes."""
         nothing = f"{self.project.name}: the data has not changed."
-        return [*(map(_line, self.releases) if self.changed else [nothing]), *self.notes]
+        return [*([_line(each) for each in self.releases] or [nothing]), *self.notes]
 
 
 def update_project(
     project: Project,
-    source: Source,
+    source: bytes,
     *,
     options: Mapping[str, Any] | None = None,
     release_dates: Mapping[str, date] | None = None,
@@ -87,7 +87,7 @@ def update_project(
     project
         As the caller last saw it.
     source
-        A file's content, or a tracker's records.
+        The content of a file, or of a fetch from a tracker.
     options
         The reader's options. By default, the source is read as the last one was.
     release_dates
@@ -116,9 +116,8 @@ def update_project(
 
 def create_project(
     name: str,
-    source: Source,
+    source: bytes,
     *,
-    options: Mapping[str, Any] | None = None,
     release_dates: Mapping[str, date] | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> UpdateResult:
@@ -127,7 +126,7 @@ def create_project(
     The arguments are those of `update_project`. It is set up as the set-up form would be if
     nothing in it were changed.
     """
-    export = split_releases(source, read_whole(source, {}, options), _past(release_dates))
+    export = split_releases(source, read_whole(source, {}, None), past_ship_dates(release_dates))
     with open_store().transaction() as store:
         project = store.create(name, *export.whole, settings=settings)
         answers = guessed_answers(project, export, release_dates)
@@ -148,12 +147,12 @@ def last_reading(project: Project) -> Mapping[str, Any]:
 
 
 def export_for(
-    project: Project, source: Source, whole: Reading, release_dates: Mapping[str, date] | None
+    project: Project, source: bytes, whole: Reading, release_dates: Mapping[str, date] | None
 ) -> Export:
     """Split a source into the releases of the project's product, each read as it was before."""
     if project.release is None:
         return Export(DataAndReading.of(whole))
-    ship_dates, own_options = _past(release_dates), {}
+    ship_dates, own_options = past_ship_dates(release_dates), {}
     for each in open_store().releases(project):
         name = each.release.version_name if each.release else ""
         version, last = feature_line(name) or name, for_all_releases(each.reading.get("options"))
@@ -161,12 +160,8 @@ def export_for(
         own_options[version] = whole.options if each.id == project.id else last
         if each.settings.shipped and each.settings.shipped.date:
             ship_dates[version] = each.settings.shipped.date
-    several = own_options if len(own_options) > 1 or len(whole.releases) > 1 else None
-    return split_releases(source, whole, ship_dates, own_options=several)
-
-
-def _past(release_dates: Mapping[str, date] | None) -> dict[str, date]:
-    return {v: day for v, day in dates_by_release(release_dates).items() if day <= date.today()}
+    is_split = len(own_options) > 1 or len(whole.releases) > 1
+    return split_releases(source, whole, ship_dates, own_options=own_options if is_split else None)
 
 
 def plan_update(project: Project, export: Export) -> UpdatePlan:
@@ -203,25 +198,21 @@ def save_update(
     plan = plan_update(project, export)
     # Forecasts are slow, so they are made before and after the transaction, which holds a lock.
     before = {release.id: record_verdict(release) for release, _ in plan.changed}
-    dated = {r.id: _dates_from_tracker(r, release_dates) for r in open_store().releases(project)}
+    releases = open_store().releases(project)
+    new_dates = [_dates_from_tracker(release, release_dates) for release in releases]
     with open_store().transaction() as store:
-        present = {release_id: store.lock(release_id) for release_id in dated}
-        if present[project.id].version != project.version:
-            raise Conflict(
-                "Someone else saved newer data meanwhile, so yours was not saved. "
-                "Look at theirs, then update again."
-            )
+        locked = {release.id: store.lock(release.id) for release in releases}
+        store.get(project.id).check_version(project.version)
         for release, counts in plan.changed:
             store.save_data(release.id, *counts, release.version)
             if release.awaits_data and release.id in plan.versions:
                 store.rename_version(release.id, plan.versions[release.id])
-        for release_id, (release, changes) in dated.items():
-            store.save_settings(release_id, release.seen, **changes)
+        for release, changes in zip(releases, new_dates, strict=True):
+            store.save_settings(release.id, release.seen, **changes)
+        added = [_add_release(store, project, *each, release_dates) for each in plan.added.items()]
+        for release_id in (*locked, *added):
             store.save_settings(release_id, ANY, **settings or {})
-        added = [_add(store, project, *each, release_dates) for each in plan.added.items()]
-        for release_id in added:
-            store.save_settings(release_id, ANY, **settings or {})
-        _carry_to_current(store, project, list(present.values()))
+        _carry_to_current(store, project, list(locked.values()))
         saved = store.releases(store.get(project.id))
     updates = (
         ReleaseUpdate(each, before.get(each.id), record_verdict(each), each.id in added)
@@ -242,12 +233,12 @@ def _differs(release: Project, counts: DataAndReading) -> bool:
 def _match_versions(
     plan: UpdatePlan, releases: list[Project], export: Export, known_names: list[str]
 ) -> None:
+    """Fill in `plan.versions` and `plan.added`. `known_names` include deleted releases'."""
     in_export = {_comparable(version): version for version in export.releases}
     for each in releases:
-        if each.release and (
-            version := in_export.pop(_comparable(each.release.version_name), None)
-        ):
-            plan.versions[each.id] = version
+        name = _comparable(each.release.version_name) if each.release else None
+        if name in in_export:
+            plan.versions[each.id] = in_export.pop(name)
     # A version that is older than one the product knows was erased or never wanted.
     known, order = set(map(_comparable, known_names)), list(export.releases)
     last_known = max((at for at, v in enumerate(order) if _comparable(v) in known), default=-1)
@@ -267,6 +258,7 @@ def _match_versions(
 
 
 def _comparable(version: str) -> str:
+    """Return the name by which versions are matched: "V4.1.0" and "4.1" give the same."""
     return (feature_line(version) or version).casefold()
 
 
@@ -277,26 +269,27 @@ def _date_of(version: str, release_dates: Mapping[str, date] | None) -> date | N
 
 def _dates_from_tracker(
     release: Project, release_dates: Mapping[str, date] | None
-) -> tuple[Project, dict[str, Any]]:
-    """Return the release, and the settings that the tracker's date fills in for it."""
+) -> dict[str, Any]:
+    """Return the settings that the tracker's date fills in for a release."""
     day = _date_of(release.release.version_name, release_dates) if release.release else None
     shipped, plan = release.settings.shipped, release.settings.plan
     if day is None or (shipped and shipped.date):
-        return release, {}
+        return {}
     if day <= date.today():
         # A release that had shipped before it was followed had no forecast to freeze.
         shipment = shipped.changed(date=day) if shipped else shipment_at(release, Moment(date=day))
-        return release, {"shipped": shipment}
-    return release, {} if shipped or plan.date else {"plan": plan.changed(date=day)}
+        return {"shipped": shipment}
+    return {} if shipped or plan.date else {"plan": plan.changed(date=day)}
 
 
-def _add(
+def _add_release(
     store: Store,
     sibling: Project,
     version: str,
     counts: DataAndReading,
     dates: Mapping[str, date] | None,
 ) -> str:
+    """Add a release with the tracker's date for it, and return its id."""
     added = store.add_release(sibling, version, *counts)
     day = _date_of(version, dates)
     changes: dict[str, Any] = {"process": sibling.settings.process}
@@ -318,7 +311,7 @@ def _line(update: ReleaseUpdate) -> str:
     data = project.data
     extent = f"{wording.count(data.total, 'defect')} up to {wording.when(data, data.end)}"
     parts = [
-        f"{project.name}{' (new)' * is_new}: {extent}.",
+        f"{project.name} (new): {extent}." if is_new else f"{project.name}: {extent}.",
         after.headline if after else "It has shipped.",
         change_words(before, after) if before and after else "",
     ]

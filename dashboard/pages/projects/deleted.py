@@ -9,12 +9,12 @@ from dashboard.components.feedback import notify
 from dashboard.components.wiring import callback, pressed, redraw_page
 from dashboard.store import DeletedProject, open_store
 
-_JUST_NOW = timedelta(minutes=2)
+_UNDO_OFFERED_FOR = timedelta(minutes=2)  # A judgement: long enough to notice a slip.
 
 
 def undo_offer(gone: list[DeletedProject]) -> html.Div | None:
     """Offer to undo a deletion that was made a moment ago."""
-    if not gone or datetime.now(UTC) - gone[0].at > _JUST_NOW:
+    if not gone or datetime.now(UTC) - gone[0].at > _UNDO_OFFERED_FOR:
         return None
     undo = html.Button("Undo", id={"projects-undo": gone[0].id}, className="quiet-button")
     return html.Div(notice([f"Deleted “{gone[0].name}”. ", undo]), className="projects-undo")

@@ -17,8 +17,10 @@ from dashboard.components.wiring import callback, memory
 from dashboard.pages.projects import rows, starting
 from dashboard.store import Project, open_store
 
+# Shown before "Show all" is switched on. Both are judgements of what is easy to scan.
 _FIRST_PRODUCTS = 25
 _FIRST_OTHER_RELEASES = 3
+# The time that one request spends on verdicts, before the page shows them and asks for more.
 _SECONDS_A_ROUND = 0.5
 
 
@@ -33,12 +35,10 @@ class _Entry:
     failed: bool = False
 
     @property
-    def has_verdict(self) -> bool:
-        return not (self.project.settings.shipped or self.project.awaits_data)
-
-    @property
     def waiting(self) -> bool:
-        return self.has_verdict and self.briefing is None and not self.failed
+        """Whether its verdict has yet to be worked out."""
+        needs_verdict = not (self.project.settings.shipped or self.project.awaits_data)
+        return needs_verdict and self.briefing is None and not self.failed
 
 
 def section(projects: list[Project]) -> html.Div:
@@ -85,40 +85,37 @@ def _refresh(search: str | None, show_all: bool, rounds: int | None, before: Any
         _work_on(shown + entries)
     progress = _progress(entries, shown)
     listed = no_update if progress["rows"] == before["rows"] else _table(shown)
-    again = any(entry.waiting for entry in entries)
-    return _summary(entries), listed, progress, (rounds or 0) + again
+    further_rounds = int(any(entry.waiting for entry in entries))
+    return _summary(entries), listed, progress, (rounds or 0) + further_rounds
 
 
 def _entries(projects: list[Project], failed: list[str]) -> list[_Entry]:
     """Group by product, in the order given: its current release, then the others, newest first."""
     products: dict[str, list[Project]] = {}
     for project in projects:
-        key = project.release.product_id if project.release else project.id
-        products.setdefault(key, []).append(project)
+        products.setdefault(project.product_key, []).append(project)
     entries = []
     for number, releases in enumerate(products.values()):
         releases.sort(key=lambda each: each.release.position if each.release else 0)
         current = current_release(releases)
         others = [each for each in reversed(releases) if each is not current]
         for at, project in enumerate([current, *others]):
-            entry = _Entry(
-                project, at == 0, number < _FIRST_PRODUCTS and at <= _FIRST_OTHER_RELEASES
-            )
-            entry.failed = project.id in failed
+            is_shown = number < _FIRST_PRODUCTS and at <= _FIRST_OTHER_RELEASES
+            entry = _Entry(project, project is current, is_shown, failed=project.id in failed)
             entry.briefing = known_briefing(project) if entry.waiting else None
             entries.append(entry)
     return entries
 
 
 def _work_on(entries: list[_Entry]) -> None:
-    """Work out verdicts for a moment, so that no request takes long."""
+    """Work out the missing verdicts for `_SECONDS_A_ROUND`, so that no request takes long."""
     deadline = time.monotonic() + _SECONDS_A_ROUND
     kept = False
     for entry in (entry for entry in entries if entry.waiting):
         try:
             entry.briefing = project_briefing(entry.project)
         except Exception as error:
-            explain(error)
+            explain(error)  # Logs it, unless it is a fault in the input.
             entry.failed = True
         # Without a cache to keep them in, the next round would only start again from the top.
         kept = kept or entry.failed or known_briefing(entry.project) is not None
@@ -127,6 +124,7 @@ def _work_on(entries: list[_Entry]) -> None:
 
 
 def _progress(entries: list[_Entry], shown: list[_Entry]) -> dict[str, Any]:
+    """Return what the page keeps between rounds: the failures, and the rows that it shows."""
     return {
         "failed": [entry.project.id for entry in entries if entry.failed],
         "rows": [[entry.project.id, entry.waiting] for entry in shown],
@@ -146,7 +144,7 @@ def _summary(entries: list[_Entry]) -> html.Div:
         return headline(f"You have {total}.")
     ready = sum(each.is_ready for each in judged)
     rest = len(main) - len(judged)
-    others = f" {rest} more {'has' if rest == 1 else 'have'} no verdict to count." * bool(rest)
+    others = f" {rest} more {'has' if rest == 1 else 'have'} no such verdict." if rest else ""
     if len(judged) == 1:
         state = "ready or on track" if ready else "not ready"
         return headline(f"1 release is {state}.", others.strip())
@@ -158,8 +156,9 @@ def _summary(entries: list[_Entry]) -> html.Div:
 
 
 def _has_verdict_on_release(briefing: Briefing) -> bool:
-    is_held_back = briefing.lead != "live" and bool(briefing.alert)
-    return is_held_back or briefing.lead in ("verdict", "unconfirmed")
+    """Tell whether the briefing says "ready" or "not ready", and not only what to expect."""
+    is_blocked = briefing.lead != "live" and bool(briefing.alert)
+    return is_blocked or briefing.lead in ("verdict", "unconfirmed")
 
 
 def _table(entries: list[_Entry]) -> Any:

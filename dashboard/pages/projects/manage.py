@@ -47,7 +47,7 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
     project = store.get(pressed())
     projects = store.projects()
     earlier = earlier_picker("projects-earlier", project, projects)
-    seen = {"id": project.id, "name": project.name, "shown": earlier.value}
+    seen = {"id": project.id, "name": project.name, "earlier": earlier.value}
     downloads = [
         link_button(label, address(slug, project.id), primary=False, refresh=True)
         for slug, label in (("report", "Download report"), ("export", "Export project"))
@@ -83,24 +83,22 @@ def _open(_: list[int | None]) -> tuple[html.Div, bool]:
         ),
         earlier,
         dmc.Group(downloads, gap="xs"),
-        _dependants(project, projects),
+        _effect_of_deleting(project, projects),
         dmc.Group(decisions, justify="space-between"),
-        memory("projects-seen", seen | {"stored": project.seen}),
+        memory("projects-seen", seen | {"settings": project.seen}),
     )
     return form, True
 
 
 def _learns_from(later: Project, project: Project) -> bool:
-    if later.settings.shipped:
+    """Tell whether the forecast of `later` uses `project`."""
+    is_related = later.product_key == project.product_key or project.id in later.settings.earlier
+    if later.settings.shipped or not is_related:
         return False
-    if later.release and project.release and project.data.released:
-        is_sibling = later.release.product_id == project.release.product_id
-        if is_sibling and later.release.position > project.release.position:
-            return True
-    return project.id in later.settings.earlier
+    return any(each.id == project.id for each in open_store().earlier(later))
 
 
-def _dependants(project: Project, projects: list[Project]) -> html.P | None:
+def _effect_of_deleting(project: Project, projects: list[Project]) -> html.P | None:
     names = [f"“{other.name}”" for other in projects if _learns_from(other, project)]
     if not names:
         return None
@@ -135,8 +133,8 @@ def _save(
             store.rename_product(store.get(seen["id"]), product or "", expected=seen["product"])
         if version != seen["version"]:
             store.rename_version(seen["id"], version or "")
-        if earlier != seen["shown"]:
-            store.save_settings(seen["id"], seen["stored"], earlier=earlier)
+        if earlier != seen["earlier"]:
+            store.save_settings(seen["id"], seen["settings"], earlier=earlier)
     notify("Saved.")
     redraw_page()
 

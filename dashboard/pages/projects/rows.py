@@ -35,15 +35,15 @@ def cells(project: Project, briefing: Briefing | None, failed: bool, is_main: bo
     if project.settings.shipped:
         status = [_shipped(project), "", _after_shipping(project), ""]
     elif briefing:
-        moved = movement_words(previous_verdict(project), record_verdict(project))
+        moved = _movement_words(previous_verdict(project), record_verdict(project))
         chance = "" if briefing.chance is None else wording.chance(briefing.chance)
         status = [_verdict(project, briefing), chance, moved, briefing.sign_off_words]
     last = wording.when(data, data.end)
     found = [html.Img(src=sparkline(data), alt=""), f"{data.total:,}"]
-    return [link, *status, found, last[0].upper() + last[1:], manage.button(project)]
+    return [link, *status, found, wording.capitalised(last), manage.button(project)]
 
 
-def movement_words(before: RecordedVerdict | None, now: RecordedVerdict | None) -> str:
+def _movement_words(before: RecordedVerdict | None, now: RecordedVerdict | None) -> str:
     """Say in a few words what moved most: the verdict, else its chance, else the forecast."""
     if before is None or now is None:
         return ""

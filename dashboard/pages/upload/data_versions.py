@@ -70,6 +70,7 @@ def _row(kept: DataVersion, project: Project) -> list[Any]:
 def restore(project: Project, _: list[int], seen: int) -> None:
     """Make the version whose button was pressed the current one."""
     version = int(pressed())
+    record_verdict(project)  # Before the change, so that the page can say how it moved.
     open_store().restore(project.id, version, seen)
     notify(f"Restored version {version}.")
     redraw_page()

@@ -1,4 +1,4 @@
-"""Word the rows that differ between two versions of the data."""
+"""What differs between two versions of the data: a sentence, warnings and a table."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,14 +7,16 @@ from dash import html
 
 from dashboard import wording
 from dashboard.components import blocks, tables
+from dashboard.store import Project
 from srgm_core import FailureData
+from srgm_core.data import is_severe, worst_first
 from srgm_core.reading import NAME, RowChange, headers_of, row_noun
 
-_MOST_ROWS = 200
+_MOST_ROWS = 200  # A judgement: about four years of weeks.
 
 
 def sentence(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> str:
-    """Such as "1 new week and 2 changed: 213 → 220 defects"."""
+    """Return words such as "1 new week and 2 changed: from 213 to 220 defects."."""
     tally: Counter[str] = Counter(change.kind for change in changes)
     if not tally:
         return "No row changes, only the details around them."
@@ -30,11 +32,54 @@ def sentence(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -
 
 
 def _is_recounted(old: FailureData, new: FailureData) -> bool:
-    """Then no row is the same, though nothing need be missing."""
+    """Tell whether the unit of time has changed. Every row then differs, even if none is lost."""
     return old.kind == new.kind == "counts" and old.calendar.unit != new.calendar.unit
 
 
-def warning(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> html.Div | None:
+def open_sentence(old: FailureData, new: FailureData) -> str:
+    """Return words such as "Open: 30 → 28 in all, 4 → 2 Blocker.", or "" if none changed."""
+    labels = worst_first({**old.groups.get("severity", {}), **new.groups.get("severity", {})})
+    names = {None: "in all", **{label: label for label in labels if is_severe(label)}}
+    counts = {name: (old.open_count(key), new.open_count(key)) for key, name in names.items()}
+    moved = [
+        f"{before:,} → {after:,} {name}"
+        for name, (before, after) in counts.items()
+        if before is not None and after is not None and before != after
+    ]
+    return f"Open: {', '.join(moved)}." if moved else ""
+
+
+def lost_counts_warning(project: Project, new: FailureData) -> html.Div | None:
+    """Warn if the new data does not record the open defects or severities that the saved does."""
+    old, criterion, sentences = project.data, project.settings.criterion, []
+    if lost := [name for name in _recorded(old) if name not in _recorded(new)]:
+        sentences.append(f"The saved data has {wording.listing(lost)}, and the new data does not.")
+    if (
+        criterion
+        and (unchecked := criterion.left_out(new)) != criterion.left_out(old)
+        and unchecked
+    ):
+        sentences.append(
+            f"Your limit on {wording.listing(unchecked)} defects could no longer be checked, so "
+            "the release could not be called ready."
+        )
+    return blocks.notice(" ".join(sentences), "caution") if sentences else None
+
+
+def _recorded(data: FailureData) -> list[str]:
+    """Name what the data records beside the defects found."""
+    has = {
+        "severities": "severity" in data.groups,
+        "the number of open defects": data.open_count() is not None,
+        "open defects by severity": "severity" in {**data.open_groups, **data.fixed_groups},
+        "the testing effort": data.effort is not None,
+    }
+    return [name for name, is_recorded in has.items() if is_recorded]
+
+
+def lost_rows_warning(
+    old: FailureData, new: FailureData, changes: Sequence[RowChange]
+) -> html.Div | None:
     """Warn if the new data lacks rows that the saved data has."""
     if not any(change.kind == "removed" for change in changes):
         return None
@@ -54,7 +99,7 @@ def table(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> h
     in_days = "length" in headers and all(row_noun(data) == "week" for data in (old, new))
     if in_days:
         headers["length"] = "Length"
-    keys = [key for key in headers if key != NAME and any(_is_news(key, c) for c in newest)]
+    keys = [key for key in headers if key != NAME and any(_needs_column(key, c) for c in newest)]
     rows = [
         [c.name, c.kind.capitalize(), *(_cell(key, c, in_days) for key in keys)] for c in newest
     ]
@@ -65,7 +110,8 @@ def table(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> h
     return html.Div([listed, blocks.caption(f"And {rest:,} earlier rows.") if rest else None])
 
 
-def _is_news(key: str, change: RowChange) -> bool:
+def _needs_column(key: str, change: RowChange) -> bool:
+    """Tell whether this row gives a reason to show the column `key`. Labels' keys have a "/"."""
     before, after = (change.before or {}).get(key), (change.after or {}).get(key)
     if change.kind == "changed":
         return before != after or key == "found"

@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
+from dashboard import wording
 from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.components import blocks, tables
 from dashboard.components.feedback import notify
@@ -39,7 +40,7 @@ _TYPING = {
 }
 _BLANK_HEADERS = ("Week", "Defects found", "Test hours", "Defects fixed")
 _BLANK_ROWS = 6
-_REPEATS: dict[str, Any] = {"data-repeats": "true"}
+_REPEATS: dict[str, Any] = {"data-repeats": "true"}  # A quick second click is meant, so it counts.
 _ROWS = State("upload-grid", "rowData")
 _VERSION = State("upload-version", "data")
 # Typing changes the rows in place, so only the second input tells of it.
@@ -48,7 +49,7 @@ _NEW_ROWS = Output("upload-grid", "rowData", allow_duplicate=True)
 
 
 def sheet_column(key: str, header: str, editable: bool = False) -> dict[str, Any]:
-    """Cells take any text, so that a slip gets a message instead of vanishing."""
+    """Return a column whose cells take any text, so that a slip gets an error and is not lost."""
     look = {"minWidth": 200} if key in (NAME, "Week") else {"type": "rightAligned"}
     return tables.column(key, header, editable=editable, sortable=False, cellDataType=False, **look)
 
@@ -88,7 +89,7 @@ def more_rows(_: int, rows: list[Row]) -> list[Row]:
     prevent_initial_call=True,
 )
 def read_typed(_: int, rows: list[Row]) -> tuple[dict[str, str], None]:
-    """Typed numbers are read as pasted ones are, with the same checks and questions."""
+    """Hand the typed rows on as a file, so that they get the same checks and questions."""
     lines = [["" if row.get(h) is None else str(row[h]) for h in _BLANK_HEADERS] for row in rows]
     while lines and not any(lines[-1][1:]):
         lines.pop()
@@ -108,15 +109,15 @@ def sheet(project: Project) -> html.Section:
         dmc.Button(f"Add the next {noun}", id="upload-add", variant="default", **_REPEATS),
         dmc.Button("Remove the last", id="upload-remove", variant="subtle", **_REPEATS),
     ]
-    unfinished = f" For a {noun} that is half over, set its length to 0.5." * (
-        noun == data.calendar.unit
-    )
+    hint = "Newest first. Click a cell to correct it."
+    if noun == data.calendar.unit:
+        hint += f" For a {noun} that is half over, set its length to 0.5."
     return blocks.card(
         "The data",
         tables.grid("upload-grid", "Data", columns, rows_of(data)[::-1], **_TYPING),
         html.Div(id="upload-review", className="stack upload-review"),
         dcc.Store(id="upload-added"),
-        hint=f"Newest first. Click a cell to correct it.{unfinished}",
+        hint=hint,
         action=dmc.Group(buttons, gap="xs"),
     )
 
@@ -162,17 +163,31 @@ def review(project: Project, rows: list[Row], _: Any, version: int) -> list[Any]
         return None
     return [
         html.Strong(differences.sentence(project.data, data, changes), role="status"),
+        blocks.caption(moved) if (moved := differences.open_sentence(project.data, data)) else None,
+        differences.lost_counts_warning(project, data),
+        _unlabelled_warning(project.data, data),
         differences.table(project.data, data, changes),
         dmc.Group([dmc.Button("Save the changes", id="upload-apply"), undo], gap="xs"),
     ]
 
 
+def _unlabelled_warning(old: FailureData, new: FailureData) -> html.Div | None:
+    """Warn if the edit adds defects with no severity, since no limit by severity counts them."""
+
+    def unlabelled(data: FailureData) -> int:
+        return data.total - sum(int(n.sum()) for n in data.groups["severity"].values())
+
+    if "severity" not in old.groups or (added := unlabelled(new) - unlabelled(old)) <= 0:
+        return None
+    return blocks.notice(
+        f"No severity is given for {wording.count(added, 'defect')}, and limits by severity count "
+        "only those that have one. Fill in the columns to the right.",
+        "caution",
+    )
+
+
 def _edited(project: Project, rows: list[Row], version: int) -> FailureData:
-    if project.version != version:
-        raise Conflict(
-            "Someone else saved newer data while you were editing, so your change cannot be "
-            "saved. Reload the page to see theirs, then make yours again."
-        )
+    project.check_version(version)
     return edited(project.data, rows[::-1])
 
 
@@ -185,7 +200,7 @@ def save(project: Project, clicks: int | None, rows: list[Row], version: int) ->
     # How the last file was read is kept, for the next one.
     reading = {**project.reading, "summary": f"Edited in the table: {extent(data)}.", "notes": []}
     reading |= guesses.after_editing(project.reading)
-    record_verdict(project)  # As it stood, for “what changed”.
+    record_verdict(project)  # Before the change, so that the page can say how it moved.
     saved = open_store().save_data(project.id, data, reading, version)
     notify(f"Saved as version {saved.version}.")
     redraw_page()

@@ -1,4 +1,4 @@
-"""The ways in: drop a file, paste from a spreadsheet, or start from the template."""
+"""The card that takes a dropped file or pasted cells, and offers a template."""
 
 from typing import Any
 

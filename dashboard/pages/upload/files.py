@@ -10,7 +10,8 @@ from srgm_core.reading import limits
 File = dict[str, Any]
 """Its `name`, and its `base64` or `text`, or only its `size` if it is too large to send.
 
-One that was fetched from a tracker also has `release_dates` and `connection`.
+One that was fetched from a tracker also has `release_dates` and `connection`. Once it has been
+saved, `stored_as` is the version of the data that it became.
 """
 
 

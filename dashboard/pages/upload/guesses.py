@@ -1,4 +1,4 @@
-"""Have the user confirm each guess of the reader's, with a small chart of every reading."""
+"""The cards on which the user confirms the reader's guesses, with a chart of each reading."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -71,9 +71,8 @@ def _cards(data: FailureData, guesses: Sequence[Guess], button: str) -> list[htm
             blocks.notice(guess.warning, "caution"),
             html.Div(options, className="upload-readings"),
         )
-        cards.append(
-            html.Div(card, className="upload-guess" + " pooled" * (guess.key == "releases"))
-        )
+        classes = "upload-guess pooled" if guess.key == "releases" else "upload-guess"
+        cards.append(html.Div(card, className=classes))
     return cards
 
 

@@ -1,4 +1,4 @@
-"""Read the file that the tab holds, show the outcome, and save it."""
+"""The callbacks that read the file which the browser's tab holds, show it, and save it."""
 
 import re
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ from dashboard.components.wiring import (
 )
 from dashboard.pages.upload import reading_options, screens
 from dashboard.pages.upload.files import File, content_of, release_dates_of, settings_of
-from dashboard.store import Conflict, Project, open_store
+from dashboard.store import Project, open_store
 from srgm_core import InputError
 from srgm_core.reading import (
     Attempt,
@@ -87,7 +87,7 @@ def show(
         return screens.saved(project), None, None, "stack"
     tried = _attempt(file, chosen, project)
     found, controls = tried.outcome, reading_options.controls(tried.log, is_open=bool(fold))
-    page = "stack" + " has-file" * bool(tried.log.settled)
+    page = "stack has-file" if tried.log.settled else "stack"
     if not isinstance(found, Reading):
         return screens.stopped(file["name"], found, project), controls, None, f"{page} unsaved"
     if project is None:
@@ -125,6 +125,7 @@ def show(
 
 
 def _attempt(file: File, chosen: dict[str, Any] | None, project: Project | None) -> Attempt:
+    """Read the file with the `chosen` options, or with none as the project's last file was."""
     try:
         content = content_of(file)
         if chosen is None and project:
@@ -140,7 +141,7 @@ def _connect(project: Project, export: Export, file: File) -> None:
     """Save a new connection whose issues are just those that the project already has."""
     dates, settings = release_dates_of(file), settings_of(file)
     update = weekly_update.save_update(project, export, release_dates=dates, settings=settings)
-    _announce(update.project, export.whole.reading)
+    _mark_file_as_saved(update.project, export.whole.reading)
     notify("Connected. The project already has all of these issues.")
     redraw_page()
 
@@ -150,13 +151,13 @@ def _start_project(file: File, reading: Reading) -> None:
     # The project outlives this export, so its name leaves out the export's week or day.
     name = re.sub(r"(?i)(?<=\w)[ -]+(week[ -]?\d+|\d{4}-\d\d-\d\d)$", "", name)
     project = open_store().create(
-        name[0].upper() + name[1:], reading.data, reading.to_dict(), settings=settings_of(file)
+        wording.capitalised(name), reading.data, reading.to_dict(), settings=settings_of(file)
     )
-    _announce(project, reading.to_dict())
+    _mark_file_as_saved(project, reading.to_dict())
     go_to(address("upload", project.id))
 
 
-def _announce(project: Project, reading: Mapping[str, Any]) -> None:
+def _mark_file_as_saved(project: Project, reading: Mapping[str, Any]) -> None:
     """Tell the tab which version its file became, so that its choices stay open to change."""
     stored = {"project": project.id, "version": project.version, "options": reading["options"]}
     set_props("upload-stored", {"data": stored})
@@ -169,17 +170,13 @@ def save(project: Project, clicks: int | None, pending: dict[str, Any] | None) -
     """Save the data that is being previewed."""
     if not clicks or not pending:
         raise PreventUpdate
-    if project.version != pending["version"]:
-        raise Conflict(
-            "Someone else saved newer data while you were editing, so yours was not saved. "
-            "Reload the page to see theirs, then make your change again."
-        )
+    project.check_version(pending["version"])
     export, dates = Export.from_json(pending["export"]), release_dates_of(pending)
     update = weekly_update.save_update(
         project, export, release_dates=dates, settings=settings_of(pending)
     )
     saved, others = update.project, sum(each.project.id != project.id for each in update.releases)
-    _announce(saved, export.whole.reading)
+    _mark_file_as_saved(saved, export.whole.reading)
     notify(
         f"Saved as version {saved.version}."
         if not others
@@ -197,14 +194,13 @@ def save(project: Project, clicks: int | None, pending: dict[str, Any] | None) -
 def confirm(project: Project, _: list[int], answers: list[Any], file: File | None) -> None:
     """Save the user's answer about one of the reader's guesses."""
     version, key, alternative = answers[int(pressed())]
-    if project.version != version:
-        raise Conflict("Someone else has saved newer data. Reload the page, and look at it first.")
+    project.check_version(version)
     counts = DataAndReading(*settle_guess(project.data, project.reading, key, alternative))
     if file and file.get("stored_as") == version:
         # Reading the file again also renews the alternatives of the other guesses.
         options = counts.reading["options"]
         saved = weekly_update.update_project(project, content_of(file), options=options).project
-        _announce(saved, weekly_update.last_reading(saved))
+        _mark_file_as_saved(saved, weekly_update.last_reading(saved))
     else:
         weekly_update.save_update(project, Export(counts))
     notify("Your answer is saved.")

@@ -1,4 +1,4 @@
-"""Every choice made in reading the file, open to change."""
+"""The controls under "Change how the file is read": one for each of the reader's options."""
 
 from dataclasses import fields
 from typing import Any
@@ -47,7 +47,7 @@ _GROUPS = {
     },
 }
 _KINDS = {option.name: option.metadata["kind"] for option in fields(Options)}
-_MOST_COLUMNS = 60
+_MOST_COLUMNS = 60  # A judgement: each gets a drop-down list, and those are slow to draw.
 _ANY_TYPE = {"?": "Unknown or none", "*": "All"}
 _NONE_WHEN_EMPTY = ("leave_out", "closed", "untested")
 _CHOSEN = Output("upload-chosen", "data", allow_duplicate=True)
@@ -151,10 +151,11 @@ def choose(values: list[Any], roles: list[str], shown: dict[str, Any] | None) ->
     }
     if not changes and not moved:
         raise PreventUpdate
-    return _with(shown["given"], changes | ({"columns": moved} if moved else {}))
+    return _merged(shown["given"], changes | ({"columns": moved} if moved else {}))
 
 
 def _as_option(name: str, value: Any, before: Any) -> Any:
+    """Return a control's value as the reader's option. None leaves the choice to the reader."""
     if _KINDS[name] == "number":
         return entered(value)
     if name == "type" and "*" in before:
@@ -163,7 +164,8 @@ def _as_option(name: str, value: Any, before: Any) -> Any:
     return value if name == "leave_out" else value or None
 
 
-def _with(given: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+def _merged(given: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Return the options `given` with `changes`. Another table forgets the columns' roles."""
     if changes.keys() & {"sheet", "table", "separator", "encoding"}:
         given = {name: value for name, value in given.items() if name != "columns"}
     if moved := changes.get("columns"):
@@ -184,7 +186,7 @@ def _with(given: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 def answer(_: list[int], answers: list[dict[str, Any]], shown: dict[str, Any]) -> dict[str, Any]:
     """Add the options of the answer that was pressed."""
     chosen = int(pressed())
-    return _with(shown["given"], answers[chosen])
+    return _merged(shown["given"], answers[chosen])
 
 
 @callback(_CHOSEN, Input("upload-reset", "n_clicks"), prevent_initial_call=True)

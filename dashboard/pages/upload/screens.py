@@ -30,7 +30,7 @@ from srgm_core.reading import (
     unconfirmed_guesses,
 )
 
-_WEEKEND_DAYS = 2
+_WEEKEND_DAYS = 2  # An export made on Friday has the whole of a week that ends on Sunday.
 
 
 def saved(project: Project | None) -> list[Any]:
@@ -43,59 +43,59 @@ def saved(project: Project | None) -> list[Any]:
         return [blocks.headline(f"Bring the first defects of {project.name}.", detail)]
     summary = project.reading.get("summary") or f"This project has {extent(project.data)}."
     return [
-        _lead(blocks.headline(str(summary)), _to_verdict(project)),
+        _headline_row(blocks.headline(str(summary)), _to_verdict(project)),
         *_to_confirm(project),
         _still_running(project.data),
         data_versions.movement(View(project)),
-        _shown(project.data, project.reading),
+        _chart_and_notes(project.data, project.reading),
     ]
 
 
 def unchanged(project: Project, reading: Reading) -> list[Any]:
     """Show a file that holds what the project already has."""
     top = blocks.headline(reading.summary, "That is just what the project already has.")
-    lead = _lead(top, _to_verdict(project))
-    return [lead, *_to_confirm(project), _shown(reading.data, reading.to_dict())]
+    lead = _headline_row(top, _to_verdict(project))
+    return [lead, *_to_confirm(project), _chart_and_notes(reading.data, reading.to_dict())]
 
 
 def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     """Show what saving `reading` would change. `recalled`: last time's choices were used."""
     old, new = project.data, reading.data
     changes = changes_between(old, new)
-    detail = f"{reading.summary} {'Your choices from last time were used. ' * recalled}"
-    top = blocks.headline(differences.sentence(old, new, changes), detail + "Nothing is saved yet.")
-    buttons = [dmc.Button("Save", id="upload-save"), _discard("Discard")]
+    detail = [
+        differences.open_sentence(old, new),
+        reading.summary,
+        "Your choices from last time were used." if recalled else "",
+    ]
     names = {change.name for change in changes}
     rows = rows_of(new)
     changed = [at for at, row in enumerate(rows) if row[NAME] in names]
     columns = [sheet_column(key, header) for key, header in headers_of(new).items()]
     table = blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1]))
     return [
-        _lead(top, *buttons),
+        _offer_to_save(differences.sentence(old, new, changes), *detail),
         *guesses.for_new_file(reading),
-        differences.warning(old, new, changes),
+        differences.lost_rows_warning(old, new, changes),
+        differences.lost_counts_warning(project, new),
         _still_running(new),
         blocks.card("What changes", differences.table(old, new, changes)) if changes else None,
-        _shown(new, reading.to_dict(), changed),
+        _chart_and_notes(new, reading.to_dict(), changed),
         html.Div(table, className="upload-last"),
     ]
 
 
 def first_data(reading: Reading) -> list[Any]:
     """Offer to save the first data of a release that has been started."""
-    top = blocks.headline(reading.summary, "Nothing is saved yet.")
-    buttons = [dmc.Button("Save", id="upload-save"), _discard("Discard")]
     return [
-        _lead(top, *buttons),
+        _offer_to_save(reading.summary),
         *guesses.for_new_file(reading),
-        _shown(reading.data, reading.to_dict()),
+        _chart_and_notes(reading.data, reading.to_dict()),
     ]
 
 
 def only_other_releases(project: Project) -> list[Any]:
     """Offer to save an export that changes other releases of the product, and not this one."""
-    top = blocks.headline(f"Nothing is new for {project.name}.", "Nothing is saved yet.")
-    return [_lead(top, dmc.Button("Save", id="upload-save"), _discard("Discard"))]
+    return [_offer_to_save(f"Nothing is new for {project.name}.")]
 
 
 def other_releases(project: Project, plan: UpdatePlan) -> html.Div | None:
@@ -106,7 +106,8 @@ def other_releases(project: Project, plan: UpdatePlan) -> html.Div | None:
         if release.id != project.id and release.data.total != new.data.total
     ]
     quiet = sum(release.id != project.id for release, _ in plan.changed) - len(moved)
-    moved += [f"{wording.count(quiet, 'release')} with no new defects"] * bool(quiet)
+    if quiet:
+        moved.append(f"{wording.count(quiet, 'release')} with no new defects")
     added = [
         f"{name} ({wording.count(new.data.total, 'defect')})" for name, new in plan.added.items()
     ]
@@ -123,7 +124,7 @@ def stopped(file_name: str, error: InputError, project: Project | None) -> list[
     safe = " The project is as it was." if project else ""
     if not isinstance(error, Question):
         top = blocks.headline(f"“{file_name}” could not be read.{safe}", tone="bad")
-        return [_lead(top, _discard("Dismiss")), blocks.notice(str(error), "bad")]
+        return [_headline_row(top, _discard("Dismiss")), blocks.notice(str(error), "bad")]
     answers = [
         dmc.Button(
             choice.label, id={"upload-answer": str(at)}, variant="light", className="upload-answer"
@@ -135,7 +136,7 @@ def stopped(file_name: str, error: InputError, project: Project | None) -> list[
         f"One question about “{file_name}”.", "A guess could give a wrong release date.", "caution"
     )
     return [
-        _lead(top, _discard("Cancel")),
+        _headline_row(top, _discard("Cancel")),
         blocks.card(error.ask, dmc.Group(answers, gap="xs"), offered),
     ]
 
@@ -165,8 +166,13 @@ def _still_running(data: FailureData) -> html.Div | None:
     )
 
 
-def _lead(headline: html.Div, *buttons: Any) -> html.Div:
+def _headline_row(headline: html.Div, *buttons: Any) -> html.Div:
     return html.Div([headline, dmc.Group(list(buttons), gap="xs")], className="upload-lead")
+
+
+def _offer_to_save(answer: str, *details: str) -> html.Div:
+    top = blocks.headline(answer, " ".join(filter(None, [*details, "Nothing is saved yet."])))
+    return _headline_row(top, dmc.Button("Save", id="upload-save"), _discard("Discard"))
 
 
 def _to_verdict(project: Project) -> dmc.Anchor | None:
@@ -179,7 +185,7 @@ def _discard(label: str) -> dmc.Button:
     return dmc.Button(label, id="upload-discard", variant="default")
 
 
-def _shown(data: FailureData, reading: Mapping[str, Any], changed: Any = ()) -> html.Div:
+def _chart_and_notes(data: FailureData, reading: Mapping[str, Any], changed: Any = ()) -> html.Div:
     description = f"The defects found over time: {extent(data)}."
     chart = blocks.chart("upload-chart", description, as_read(data, changed), height=280)
     return html.Div(

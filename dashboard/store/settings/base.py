@@ -7,11 +7,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from srgm_core import InputError
 
-Count = Annotated[int, Field(ge=0, le=10**9)]
+Count = Annotated[int, Field(ge=0, le=10**9)]  # The largest count that the reader accepts.
 Day = Annotated[date, Field(le=date(9000, 1, 1))]  # Later dates overflow in date arithmetic.
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
+
+_LONGEST_QUOTED_NAME = 64  # An imported file can hold a field name of any length.
 
 
 class StoredModel(BaseModel):
@@ -35,8 +37,13 @@ class StoredModel(BaseModel):
 
 
 def _first_problem(error: ValidationError) -> str:
+    """Return the first of pydantic's complaints as a sentence that names its field."""
     problem = error.errors()[0]
     if cause := problem.get("ctx", {}).get("error"):
         return str(cause)
     names = [part for part in problem["loc"] if isinstance(part, str)]
-    return f"“{names[-1][:64]}”: {problem['msg']}." if names else f"{problem['msg']}."
+    return (
+        f"“{names[-1][:_LONGEST_QUOTED_NAME]}”: {problem['msg']}."
+        if names
+        else f"{problem['msg']}."
+    )

@@ -12,7 +12,7 @@ from srgm_core import FailureData, InputError, Schedule
 
 EntryKind = Literal["holiday", "untested", "team", "feature"]
 
-MOST_ENTRIES = 200
+MOST_ENTRIES = 200  # A judgement: many years of holidays.
 # In days, or in the data's unit if it has no dates. A longer pause is a change in the team to 0.
 LONGEST_RANGE = 366
 
@@ -45,7 +45,7 @@ class CalendarEntry(Moment):
         return 1 if self.last_time is None else round(self.last_time - (self.time or 0)) + 1
 
     def applies_to(self, data: FailureData) -> bool:
-        """Tell whether `data` can place it. That ends if the data is read in another way."""
+        """Tell whether the entry has a date for data with dates, or else the data's own unit."""
         if data.calendar.start is not None:
             return self.date is not None
         return self.time is not None and self.unit == data.calendar.unit
@@ -54,8 +54,9 @@ class CalendarEntry(Moment):
         """Return the times in `data` at which it starts and ends."""
         if self.date is None:
             return (self.time or 0) - 1, (self.time or 0) - 1 + self.length
-        first = max(self.date, dt.date.min + dt.timedelta(1)) - dt.timedelta(1)
-        return data.calendar.time_at(first), data.calendar.time_at(self.last_date or self.date)
+        # `time_at` gives the end of a day. The earliest possible date has no day before it.
+        day_before = max(self.date, dt.date.min + dt.timedelta(1)) - dt.timedelta(1)
+        return data.calendar.time_at(day_before), data.calendar.time_at(self.last_date or self.date)
 
     def rows_in(self, data: FailureData) -> list[float]:
         """Return the end of each row of counts whose middle it covers."""
@@ -80,12 +81,12 @@ class CalendarSetting(StoredModel):
     """The size of the team before its first change. Set only while there are changes."""
 
     def of_kind(self, kind: EntryKind, data: FailureData) -> list[CalendarEntry]:
-        """Return the entries of one kind that `data` can place, earliest first."""
+        """Return the entries of one kind that apply to `data`, earliest first."""
         usable = (each for each in self.entries if each.kind == kind and each.applies_to(data))
         return sorted(usable, key=lambda each: each.span_in(data))
 
     def for_data(self, data: FailureData) -> Schedule:
-        """Return the schedule for `data`, without the entries that it cannot place."""
+        """Return the schedule for `data`, without the entries that do not apply to it."""
 
         def amounts(kind: EntryKind) -> tuple[tuple[float, float], ...]:
             entries = self.of_kind(kind, data)

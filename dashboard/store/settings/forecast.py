@@ -1,6 +1,7 @@
-"""What the user tells the forecast and the change-point tests, beside the data."""
+"""Settings that the forecast and the change-point tests use: events, a pin, a prior, fixes."""
 
 import datetime as dt
+import math
 from dataclasses import replace
 from typing import Self
 
@@ -102,6 +103,6 @@ class FixQuality(StoredModel):
 
     @property
     def change(self) -> FixChange | None:
-        """The past and the future, or None if they come to the same."""
-        same = abs(self.future.efficiency - self.past.efficiency) < 1e-9
+        """The past and the future, or None if fixes are as efficient in both."""
+        same = math.isclose(self.future.efficiency, self.past.efficiency)
         return None if same else (self.past, self.future)

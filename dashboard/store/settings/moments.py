@@ -7,6 +7,8 @@ from srgm_core import FailureData
 from srgm_core.data import Calendar
 from srgm_core.planning import typical_row_length
 
+_ABOUT_ONE_DAY = 0.99  # Allows for rounding in a row's length.
+
 
 class Moment(StoredModel):
     """A point in a project's life: a date, or a time and its unit where the data has no dates."""
@@ -35,7 +37,7 @@ def has_dates(data: FailureData) -> bool:
     """Tell whether `data` has a calendar and rows of a day or more, so that a date names a time."""
     return (
         data.calendar.start is not None
-        and typical_row_length(data) * _days(data.calendar.unit) >= 0.99
+        and typical_row_length(data) * _days(data.calendar.unit) >= _ABOUT_ONE_DAY
     )
 
 

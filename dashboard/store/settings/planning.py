@@ -10,7 +10,7 @@ from dashboard.store.settings.criterion import CriterionSetting
 from dashboard.store.settings.moments import Moment, rescaled, unit_ratio
 from srgm_core import Costs, FailureData, Plan, Usage
 
-MOST_TESTERS = 100_000
+MOST_TESTERS = 100_000  # A judgement: anything larger is a typing slip.
 
 
 class UsageSetting(StoredModel):

@@ -1,4 +1,4 @@
-"""What the dashboard said on a given day. It is kept as it was given and never worked out again."""
+"""Recorded verdicts, and the forecast frozen at shipping. They are never worked out again."""
 
 from typing import Literal, Self
 
