@@ -82,11 +82,11 @@ def test_nothing_that_was_released_is_gone(record):
 
 
 @pytest.mark.parametrize(
-    ("laplace", "direction"), [(-4, "slowing"), (3.9, "steady"), (4, "rising")]
+    ("laplace", "direction"), [(-4, "slowing"), (3.2, "steady"), (4, "rising")]
 )
 def test_a_trend_can_be_built_from_its_first_four_fields(laplace, direction):
     built = srgm_core.Trend(laplace, 4.0, [], [])
-    assert (built.direction, built.threshold) == (direction, 3.92)
+    assert (built.direction, built.threshold) == (direction, 3.29)
 
 
 if __name__ == "__main__":

@@ -27,8 +27,8 @@ _LATER_STRETCHES = (0.75, 0.5, 0.33)
 # see `python -m benchmarks accuracy.trend`.
 _WHOLE_TEST_LEVEL = 0.02
 _LATER_STRETCH_LEVEL = 0.007
-# The two-sided 5% point of the normal distribution.
-_CLASSICAL_THRESHOLD = 1.96
+# The one-sided 5% point of the normal distribution.
+_CLASSICAL_THRESHOLD = 1.645
 
 
 @dataclass(frozen=True, eq=False)
