@@ -1,14 +1,21 @@
-"""Observed failures, and the calendar that they were observed on."""
+"""Observed failures and their calendar, the samples, and the checks of arguments.
+
+Code outside this package imports only the names listed here.
+"""
 
 from srgm_core.data.arguments import (
     by_name,
+    check_choice,
+    check_flag,
     check_kind,
     check_level,
-    how_many,
+    is_number,
     listed,
+    look_up,
     non_negative,
     number,
     positive,
+    positive_integer,
     time_text,
 )
 from srgm_core.data.arrays import (
@@ -41,7 +48,9 @@ __all__ = [
     "Words",
     "amounts",
     "by_name",
+    "check_choice",
     "check_data",
+    "check_flag",
     "check_kind",
     "check_level",
     "checked_levels",
@@ -49,14 +58,16 @@ __all__ = [
     "floats",
     "fold",
     "frozen",
-    "how_many",
+    "is_number",
     "is_severe",
     "is_severity",
     "listed",
+    "look_up",
     "map_groups",
     "non_negative",
     "number",
     "positive",
+    "positive_integer",
     "refuse_where",
     "sample",
     "squeeze",

@@ -1,4 +1,4 @@
-"""Read-only arrays, checked on the way in."""
+"""Checks that turn a caller's lists into arrays of numbers, or raise `InputError`."""
 
 from typing import Any, TypeVar
 
@@ -13,7 +13,7 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 # Far above any real count, and low enough that totals stay exact.
 _LARGEST_COUNT = 10**9
-# Beyond any real unit. Further out, the curves' powers of time overflow.
+# The largest time or effort. It is beyond any real unit, and its powers do not overflow.
 _LARGEST_SCALE = 1e50
 
 
@@ -24,7 +24,12 @@ def frozen(array: _Array) -> _Array:
 
 
 def floats(values: ArrayLike, name: str) -> Floats:
-    """Return `values` as floats of any shape. Dates are refused, since they have no clear unit."""
+    """Return `values` as floats of any shape, or raise InputError naming `name`.
+
+    NaN and infinity are allowed. Dates are refused, since they have no clear unit.
+    """
+    if values is None or isinstance(values, bool):
+        raise InputError(f"`{name}` is {values}. Give a number, or a list of numbers.")
     try:
         array = np.asanyarray(values)
         if array.dtype.kind not in "mMc":
@@ -55,8 +60,8 @@ def amounts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
     return frozen(array)
 
 
-def measures(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
-    """Like `amounts`, for time or effort."""
+def times_or_efforts(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+    """Like `amounts`, but also refuse a scale of time or effort at which curves overflow."""
     array = amounts(values, name, rows)
     if array.any() and not 1 / _LARGEST_SCALE < array.max() < _LARGEST_SCALE:
         raise InputError(f"`{name}` reaches {array.max():g}. Give it in a more usual unit.")
@@ -72,11 +77,12 @@ def counts(values: ArrayLike, name: str, rows: int | None = None) -> Ints:
 
 
 def _unmasked(array: Any) -> Any:
+    """Return a masked array with NaN in its masked places, and any other array as it is."""
     return array.filled(np.nan) if hasattr(array, "filled") else array
 
 
 def refuse_where(bad: NDArray[np.bool_], array: Floats, name: str, cure: str) -> None:
-    """Raise for the first value that `bad` marks, if there is one."""
+    """Raise InputError for the first value of `array` that `bad` marks, if there is one."""
     if bad.any():
         row = int(bad.argmax())
         raise InputError(f"Value {row + 1} of `{name}` is {array[row]:g}. {cure}")

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from srgm_core.data.arguments import number, time_text
 from srgm_core.data.errors import InputError
 
+# The days in each unit that has a known length. A month's is the average.
 _DAYS_IN = {
     "second": 1 / 86_400,
     "minute": 1 / 1440,
@@ -63,11 +64,42 @@ class Calendar:
         return first + part * (last - first)
 
     def date_at(self, t: float) -> date:
-        """Return the last day that time `t` covers: the Sunday, if weeks start on a Monday."""
+        """Return the last day that a time covers: the Sunday, if weeks start on a Monday.
+
+        Parameters
+        ----------
+        t
+            A time, in `unit`.
+
+        Returns
+        -------
+        datetime.date
+
+        Raises
+        ------
+        InputError
+            If there is no `start`, or `t` is not a number or lies beyond the years 1 to 9999.
+        """
         return (self.moment_at(t) - timedelta(milliseconds=1)).date()
 
     def time_at(self, day: date) -> float:
-        """Return the time at the end of `day`. This is the inverse of `date_at`."""
+        """Return the time at the end of a day. This is the inverse of `date_at`.
+
+        Parameters
+        ----------
+        day
+            A date. The time of day of a datetime is ignored.
+
+        Returns
+        -------
+        float
+            In `unit`. It is 0 or less for a day before `start`.
+
+        Raises
+        ------
+        InputError
+            If there is no `start`, or `day` is not a date.
+        """
         origin, moment = self._origin(), datetime.combine(_day(day), time()) + timedelta(days=1)
         if self.unit != "month":
             return (moment - origin).days / _DAYS_IN[self.unit]

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from calendar import MONDAY, SATURDAY
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -13,8 +14,16 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data.arguments import how_many, listed, number, time_text
-from srgm_core.data.arrays import Floats, Ints, amounts, counts, frozen, measures, refuse_where
+from srgm_core.data.arguments import check_kind, listed, number, positive_integer, time_text
+from srgm_core.data.arrays import (
+    Floats,
+    Ints,
+    amounts,
+    counts,
+    frozen,
+    refuse_where,
+    times_or_efforts,
+)
 from srgm_core.data.calendar import Calendar
 from srgm_core.data.errors import InputError
 from srgm_core.data.groups import (
@@ -26,7 +35,10 @@ from srgm_core.data.groups import (
     plain_groups,
 )
 
-_ROUNDING = 1e-12  # Relative error allowed when a time is compared with the end of a row.
+# The relative rounding error allowed when a time is compared with the end of a row.
+_ROUNDING = 1e-12
+# A judgement: far more intervals than any test has, and few enough to fit in memory.
+_MOST_INTERVALS = 10**7
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -62,7 +74,8 @@ class FailureData:
     labels
         The user's own name for each row, such as "Sprint 4".
     calendar
-        The unit of time, and the first day where that is known.
+        The `unit` of time, and the `start` where that is known. With a start, `date_at(t)` and
+        `time_at(day)` convert between times and dates.
     """
 
     kind: Literal["counts", "times"]
@@ -150,12 +163,13 @@ class FailureData:
         """
         found = counts(failures, "failures")
         rows = len(found)
-        ends = measures(np.arange(1, rows + 1) if time is None else time, "time", rows)
+        ends = times_or_efforts(np.arange(1, rows + 1) if time is None else time, "time", rows)
         cure = "Each interval must end after the one before, and the first after 0."
         refuse_where(np.diff(ends, prepend=0) <= 0, ends, "time", cure)
         names = tuple(map(str, listed(labels)))
         if labels is not None and len(names) != rows:
             raise InputError(f"There are {len(names)} labels for {rows} rows. Give one a row.")
+        check_kind(effort_unit, str | None, "effort_unit", '"hour"')
         fixes = None if fixed is None else counts(fixed, "fixed", rows)
         open_now, open_groups = checked_open_counts(open_now, open_groups)
         return cls(
@@ -163,7 +177,7 @@ class FailureData:
             time=ends,
             failures=found,
             end=float(ends[-1]),
-            effort=None if effort is None else measures(effort, "effort", rows),
+            effort=None if effort is None else times_or_efforts(effort, "effort", rows),
             fixed=fixes,
             coverage=None if coverage is None else _checked_coverage(coverage, rows),
             groups=checked_groups(groups, found, "groups", "failures"),
@@ -218,7 +232,7 @@ class FailureData:
         >>> FailureData.from_failure_times([10, 18, 32], end=40, unit="hour")
         <FailureData: 3 failures with their times, to hour 40>
         """
-        moments = measures(times, "times")
+        moments = times_or_efforts(times, "times")
         refuse_where(moments == 0, moments, "times", "Count time from before the first failure.")
         cure = "Times must not fall. If these are gaps between failures, add them up first."
         refuse_where(np.diff(moments, prepend=0) < 0, moments, "times", cure)
@@ -231,7 +245,7 @@ class FailureData:
             kind="times",
             time=moments,
             failures=ones,
-            end=last if end is None else float(measures([end], "end")[0]),
+            end=last if end is None else float(times_or_efforts([end], "end")[0]),
             groups=checked_groups(groups, ones, "groups", "failures"),
             calendar=Calendar(unit, start),
             released=_checked_release(released),
@@ -259,8 +273,10 @@ class FailureData:
         if self.kind == "times" or self.calendar.unit != "day" or start is None:
             return False
         weekdays = (start.weekday() + self.time - 1) % 7
-        usual = np.where((weekdays == 0) & (self.time > 1), 3, 1)
-        return bool((weekdays < 5).all() and (self.widths == usual).all() and usual.max() > 1)
+        usual = np.where((weekdays == MONDAY) & (self.time > 1), 3, 1)
+        return bool(
+            (weekdays < SATURDAY).all() and (self.widths == usual).all() and usual.max() > 1
+        )
 
     @property
     def widths_worked(self) -> Floats:
@@ -283,14 +299,20 @@ class FailureData:
         int or None
             None if the data does not say what is open, or does not say it by severity.
             0 for a severity that no defect has.
+
+        Raises
+        ------
+        InputError
+            If `severity` is not text.
         """
+        check_kind(severity, str | None, "severity", '"Critical"')
         if severity is None:
             if self.open_now is not None or self.fixed is None:
                 return self.open_now
             return max(self.total - int(self.fixed.sum()), 0)
 
         def count_in(groups: Groups | GroupTotals) -> int:
-            by_label, wanted = groups.get("severity", {}), str(severity).casefold()
+            by_label, wanted = groups.get("severity", {}), severity.casefold()
             return sum(int(np.sum(n)) for name, n in by_label.items() if name.casefold() == wanted)
 
         if "severity" in self.open_groups:
@@ -316,7 +338,7 @@ class FailureData:
         Raises
         ------
         InputError
-            If `t` is before the end of the first row.
+            If `t` is not a number, or is before the end of the first row.
         """
         cutoff = number(t, "t") * (1 + _ROUNDING)
         if cutoff >= self.end:
@@ -399,7 +421,7 @@ class FailureData:
         Parameters
         ----------
         intervals
-            How many intervals to divide the test into, 1 or more.
+            How many intervals to divide the test into, from 1 to ten million.
 
         Returns
         -------
@@ -409,11 +431,11 @@ class FailureData:
         Raises
         ------
         InputError
-            If `intervals` is not a whole number of 1 or more.
+            If `intervals` is not a whole number in that range.
         """
+        intervals = positive_integer(intervals, "intervals", _MOST_INTERVALS)
         if self.kind == "counts":
             return self
-        intervals = how_many(intervals, "intervals")
         ends = np.linspace(0, self.end, intervals + 1)[1:]
         row = np.searchsorted(ends, self.time)
         return FailureData.from_counts(
@@ -471,9 +493,8 @@ class FailureData:
         """
         try:
             options = dict(record)
-            build = {"counts": cls.from_counts, "times": cls.from_failure_times}[
-                options.pop("kind")
-            ]
+            builders = {"counts": cls.from_counts, "times": cls.from_failure_times}
+            build = builders[options.pop("kind")]
             if "start" in options:
                 options["start"] = date.fromisoformat(options["start"])
             return build(**options)  # type: ignore[operator]
@@ -509,6 +530,7 @@ class FailureData:
         return {name: column for name in names if (column := getattr(self, name)) is not None}
 
     def _select(self, pick: Callable[[Any], Any]) -> Self:
+        """Return the data with `pick`, which chooses rows, applied to every column."""
         return replace(
             self,
             labels=self.labels and pick(self.labels),
@@ -522,7 +544,7 @@ def check_data(data: object) -> None:
     """Raise InputError unless `data` is a FailureData."""
     if not isinstance(data, FailureData):
         raise InputError(
-            f"`data` is a {type(data).__name__}. "
+            f"`data` is of the wrong kind ({type(data).__name__}). "
             "Give what `read` or `FailureData.from_counts` returns."
         )
 

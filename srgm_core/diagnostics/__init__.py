@@ -23,7 +23,7 @@ from srgm_core.diagnostics.mixtures import CLEAR_GAIN, MixtureComparison, compar
 from srgm_core.diagnostics.next_failure_time import FEWEST_FAILURES, NextFailure, next_failure
 from srgm_core.diagnostics.pooling import pooled, pooled_if_long
 from srgm_core.diagnostics.ranking import CLOSE_QAIC, RankedFit, rank_by_qaic, rank_fits
-from srgm_core.diagnostics.replay import FEWEST_ROWS, Hindsight, hindsight, replay_times
+from srgm_core.diagnostics.replay import FEWEST_ROWS, Hindsight, hindsight
 from srgm_core.diagnostics.silence import is_dead_stop, sudden_silence
 from srgm_core.diagnostics.trends import FEWEST_PERIODS, Direction, Trend, trend
 
@@ -70,7 +70,6 @@ __all__ = [
     "rank_clocks",
     "rank_fits",
     "records_effort",
-    "replay_times",
     "residuals",
     "sudden_silence",
     "testing_in",

@@ -35,7 +35,7 @@ class Demonstration:
     Attributes
     ----------
     mtbf, ratio, consumer_risk, supplier_risk : float
-        As they were given.
+        The arguments of `demonstrate_mtbf`.
     times : numpy.ndarray
         The time of each failure.
     duration : float
@@ -61,6 +61,11 @@ class Demonstration:
         -------
         numpy.ndarray
             A time for each count, in the data's unit.
+
+        Raises
+        ------
+        InputError
+            If a count is not a finite number of 0 or more.
         """
         return self._boundary(failures, self.consumer_risk / (1 - self.supplier_risk))
 
@@ -76,6 +81,11 @@ class Demonstration:
         -------
         numpy.ndarray
             A time for each count, in the data's unit. It is negative if they are too few.
+
+        Raises
+        ------
+        InputError
+            If a count is not a finite number of 0 or more.
         """
         return self._boundary(failures, (1 - self.consumer_risk) / self.supplier_risk)
 
@@ -102,7 +112,11 @@ class Demonstration:
         return float(accepted.min(initial=np.inf)), float(rejected.min(initial=np.inf))
 
     def _boundary(self, failures: ArrayLike, likelihood_ratio: float) -> Floats:
-        logs = floats(failures, "failures") * math.log(self.ratio) - math.log(likelihood_ratio)
+        """Return the time at which so many `failures` give Wald's `likelihood_ratio`."""
+        counts = floats(failures, "failures")
+        if not (np.isfinite(counts) & (counts >= 0)).all():
+            raise InputError(f"`failures` is {failures!r}. Give counts of 0 or more.")
+        logs = counts * math.log(self.ratio) - math.log(likelihood_ratio)
         return self.mtbf * logs / (self.ratio - 1)
 
 

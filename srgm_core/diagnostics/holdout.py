@@ -9,7 +9,7 @@ import numpy as np
 from srgm_core.data import FailureData, InputError, number
 from srgm_core.diagnostics.replay import FEWEST_ROWS
 from srgm_core.estimation import Fit, fit_all
-from srgm_core.models import Clock, Curve, clock_for
+from srgm_core.models import Clock, Curve, clock_to_fit_on
 
 # SFRAT's default: fit to the first 90% of the rows.
 HELD_OUT_SHARE = 0.1
@@ -78,7 +78,7 @@ def holdout_errors(
     >>> error.rows, error.found, round(error.predicted), round(error.psse)
     (1, 4, 10, 36)
     """
-    clock = clock_for(data, clock)
+    clock = clock_to_fit_on(data, clock)
     if not 0 < number(share, "share") < 1:
         raise InputError(f"`share` is {share:g}. Give a share between 0 and 1, such as 0.1.")
     kept = len(data) - math.ceil(round(share * len(data), 9))

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, how_many
+from srgm_core.data import FailureData, Floats, positive_integer
 from srgm_core.estimation import Fit, fit, loglik_of, mean_value_of
-from srgm_core.models import Clock, Curve, clock_for, curve_for
+from srgm_core.models import Clock, Curve, clock_to_fit_on, curve_for
 
 # A curve with two parameters needs one row more.
 FEWEST_ROWS = 3
@@ -74,7 +74,8 @@ def hindsight(
     data
         Counts or failure times.
     model, method, clock
-        As for `fit`. The effort or coverage of later rows is taken as known.
+        As for `fit`, but the model is a curve and not a gap model. The effort or coverage of later
+        rows is taken as known.
     steps
         The most fits to make, 1 or more. They are spread evenly over the rows.
 
@@ -93,19 +94,14 @@ def hindsight(
     >>> hindsight(data, steps=3).time.tolist()
     [4.0, 8.0, 12.0]
     """
-    clock, model = clock_for(data, clock), curve_for(model)
-    parts = [
-        data.until(t) for t in replay_times(data, how_many(steps, "steps"), skipping=_FIRST_SHARE)
-    ]
+    clock, model = clock_to_fit_on(data, clock), curve_for(model)
+    parts = [data.until(t) for t in _cut_times(data, positive_integer(steps, "steps"))]
     return Hindsight(tuple(fit(part, model, method=method, clock=clock) for part in parts))
 
 
-def replay_times(data: FailureData, most: int, skipping: float = 0.0) -> Floats:
-    """Return up to `most` times with enough data to fit, the last of which is the data's end.
-
-    `skipping` is the share of the rows, at the start, in which there are none.
-    """
+def _cut_times(data: FailureData, most: int) -> Floats:
+    """Return up to `most` times with enough data to fit, the last of which is the data's end."""
     first_failure = int(np.argmax(data.failures > 0))
-    first = min(max(FEWEST_ROWS - 1, int(skipping * len(data)), first_failure), len(data) - 1)
-    rows = np.linspace(len(data) - 1, first, max(most, 1)).round().astype(int)
+    first = min(max(FEWEST_ROWS - 1, int(_FIRST_SHARE * len(data)), first_failure), len(data) - 1)
+    rows = np.linspace(len(data) - 1, first, min(most, len(data))).round().astype(int)
     return np.unique(np.append(data.time[rows[rows < len(data) - 1]], data.end))

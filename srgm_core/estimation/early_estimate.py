@@ -3,14 +3,24 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from srgm_core.data import Floats, InputError, amounts, by_name, counts, floats, refuse_where
+from srgm_core.data import (
+    Floats,
+    InputError,
+    amounts,
+    by_name,
+    check_choice,
+    counts,
+    floats,
+    is_number,
+    positive,
+    refuse_where,
+)
 
 PHASES = (
     "requirements",
@@ -94,7 +104,7 @@ class EarlyEstimate:
     _params: tuple[tuple[str, float], ...] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
-        numbers = isinstance(self.low, Real) and isinstance(self.high, Real)
+        numbers = is_number(self.low) and is_number(self.high)
         if not (numbers and 0 < self.low < self.high < _MOST_DEFECTS):
             raise InputError(
                 "An estimate's range must rise, from above 0 to under a billion defects. "
@@ -225,11 +235,11 @@ class EarlyEstimate:
         >>> round(estimate.low), round(estimate.high)
         (215, 426)
         """
-        past_sizes, factors = _positive(sizes, "sizes"), _pairs(factors)
-        rows, size = len(past_sizes), _positive([size], "size")[0]
-        density = np.log(_positive(defects, "defects", rows) / past_sizes)
-        past = {name: _positive(pair[0], name, rows) for name, pair in factors.items()}
-        own = {name: _positive([pair[1]], name)[0] for name, pair in factors.items()}
+        past_sizes, factors = _positive_list(sizes, "sizes"), _pairs(factors)
+        rows, size = len(past_sizes), positive(size, "size")
+        density = np.log(_positive_list(defects, "defects", rows) / past_sizes)
+        past = {name: _positive_list(pair[0], name, rows) for name, pair in factors.items()}
+        own = {name: positive(pair[1], name) for name, pair in factors.items()}
         freedom = rows - len(past) - 1
         if freedom < 2:
             raise InputError(
@@ -305,17 +315,17 @@ class EarlyEstimate:
         520
         """
         factors = by_name(factors, "factors", '{"D": 1.3}')
-        for name in factors.keys() - ROME_FACTORS.keys():
-            raise InputError(f'There is no factor "{name}". Use: {", ".join(ROME_FACTORS)}.')
+        for name in factors:
+            check_choice(name, ROME_FACTORS, "factor")
         named = {"kloc": kloc, "density": density, "within": within, **factors}
         kloc, density, within, *multipliers = (
-            float(_positive([value], name)[0]) for name, value in named.items()
+            positive(value, name) for name, value in named.items()
         )
         if within <= 1:
             raise InputError("No estimate is exact. Allow it to be out by more than 1 time.")
         params = {"density": density * math.prod(multipliers)}
         if instruction_rate is not None:
-            speed = float(_positive([instruction_rate], "instruction_rate")[0]) / _CODE_EXPANSION
+            speed = positive(instruction_rate, "instruction_rate") / _CODE_EXPANSION
             rates = (speed * ratio * params["density"] / 1000 for ratio in _EXPOSURE_RATIOS)
             params |= dict(zip(("initial rate low", "initial rate high"), rates, strict=True))
         total = kloc * params["density"]
@@ -376,7 +386,7 @@ def _pairs(factors: object) -> dict[str, tuple[ArrayLike, float]]:
     return pairs
 
 
-def _positive(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+def _positive_list(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
     """Return `values` as an array of numbers above 0, or raise InputError naming `name`."""
     array = amounts(values, name, rows)
     refuse_where(array == 0, array, name, "Give a number above 0.")

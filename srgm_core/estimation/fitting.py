@@ -7,7 +7,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from srgm_core.data import FailureData, InputError, by_name, check_data, listed, number, time_text
+from srgm_core.data import FailureData, InputError, by_name, listed, number, time_text
 from srgm_core.estimation.gaps.fitting import fit_gaps
 from srgm_core.estimation.gaps.result import GapFit
 from srgm_core.estimation.results.curve_fit import Fit
@@ -121,7 +121,8 @@ def fit_all(
     data
         Counts per interval, or failure times.
     models
-        Keys, or results of `mixture`. The default is the 25 single curves in the manual's table.
+        Keys, or results of `mixture`. The default is the 25 single curves in docs/models.md. An
+        empty list gives no fits.
     method, clock, change_points, switch
         As for `fit`. They apply to every model.
 
@@ -156,11 +157,13 @@ def loglik_of(model: MeanValue, data: FailureData, clock: Clock) -> float:
     return -float(objective.cost(sample, np.log(model.mean(objective.span) + 1e-300)))
 
 
-def checked_points(data: FailureData, change_points: Iterable[float]) -> tuple[float, ...]:
+def checked_points(
+    data: FailureData, change_points: Iterable[float], name: str = "change_points"
+) -> tuple[float, ...]:
     """Return the change points in order. Raises InputError for a repeat, or one out of range."""
     if isinstance(change_points, str) or not isinstance(change_points, Iterable):
-        raise InputError("`change_points` must be a list of times, such as [6].")
-    points = tuple(sorted(number(point, "change_points") for point in change_points))
+        raise InputError(f"`{name}` must be a list of times, such as [6].")
+    points = tuple(sorted(number(point, name) for point in change_points))
     for point in points:
         if not 0 < point < data.end:
             raise InputError(
@@ -192,7 +195,6 @@ def _fit_each(
     modifiers: Modifiers,
 ) -> list[Any]:
     """Return the fits of the gap models among `models`, and then those of the curves."""
-    check_data(data)
     clock = clock_to_fit_on(data, clock)
     objective = objective_for(data, clock, method)
     points = checked_points(data, change_points)

@@ -2,12 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError, check_data, floats
+from srgm_core.data import (
+    FailureData,
+    Floats,
+    InputError,
+    check_choice,
+    check_data,
+    floats,
+    is_number,
+)
 from srgm_core.estimation.fitting import fit
 from srgm_core.estimation.results.curve_fit import Fit, mean_value_of
 from srgm_core.estimation.results.diagnosis import Status
@@ -122,19 +129,16 @@ def schneidewind(
     check_data(data)
     if data.kind != "counts":
         raise InputError("Schneidewind's methods need counts. Use `data.as_counts()`.")
-    if not isinstance(method, Real) or method not in (2, 3):
+    if not is_number(method) or method not in (2, 3):
         raise InputError(f"There is no Schneidewind method {method}. Choose 2 or 3.")
-    if not isinstance(criterion, str) or criterion not in _CRITERIA:
-        raise InputError(
-            f'There is no criterion "{criterion}". Choose from: {", ".join(_CRITERIA)}.'
-        )
+    check_choice(criterion, _CRITERIA, "criterion")
     if start is None:
         # A late start would always win, because two parameters fit a few intervals closely.
         # Empty intervals at the end do not count towards the half.
         last = max(len(np.trim_zeros(data.failures, "b")) // 2, 1)
         candidates = [_from_interval(data, method, s) for s in range(1, last + 1)]
         return min(candidates, key=lambda recent: squared_error(data, recent, criterion))
-    if not isinstance(start, Real) or start not in range(1, len(data) + 1):
+    if not is_number(start) or start not in range(1, len(data) + 1):
         raise InputError(f"There is no interval {start}. Choose a start from 1 to {len(data)}.")
     return _from_interval(data, method, int(start))
 

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 from scipy.special import ndtri
 
-from srgm_core.data import FailureData, InputError, check_data, check_level, number
+from srgm_core.data import (
+    FailureData,
+    InputError,
+    check_choice,
+    check_data,
+    check_level,
+    number,
+    positive,
+)
 from srgm_core.estimation import fit
 from srgm_core.forecasting.earlier import before_release, time_scale
 
@@ -28,7 +36,9 @@ class HeldRate:
     total: float
     found: int
 
-    def interval(self, level: float = 0.95, *, dispersion: float = 1.0) -> tuple[float, float]:
+    def interval(
+        self, level: float = 0.95, *, dispersion: float = 1.0, name: str = "total"
+    ) -> tuple[float, float]:
         """Give an interval for the total, on the assumption that the rate is right.
 
         Parameters
@@ -37,6 +47,9 @@ class HeldRate:
             The chance that the interval holds the total, between 0 and 1.
         dispersion
             The variance of a count over its mean. The published interval uses Poisson's, 1.
+        name
+            With "total", the interval never starts below the faults found. "a" gives the published
+            interval of the parameter, which also covers other runs of the test and can start lower.
 
         Returns
         -------
@@ -46,13 +59,15 @@ class HeldRate:
         Raises
         ------
         InputError
-            If `level` is not between 0 and 1, or `dispersion` is not above 0.
+            If `level` is not between 0 and 1, `dispersion` is not a finite number above 0, or
+            `name` is unknown.
         """
         check_level(level)
-        if not number(dispersion, "dispersion") > 0:
-            raise InputError(f"`dispersion` is {dispersion:g}. Give a number above 0.")
+        check_choice(name, ("total", "a"), "interval")
+        positive(dispersion, "dispersion")
         reach = float(ndtri(0.5 + level / 2)) * self.total * math.sqrt(dispersion / self.found)
-        return max(self.total - reach, 0.0), self.total + reach
+        least = float(self.found) if name == "total" else 0.0
+        return max(self.total - reach, least), self.total + reach
 
 
 def held_rate(data: FailureData, earlier: FailureData | float) -> HeldRate:

@@ -11,7 +11,7 @@ Code outside this package imports only the names listed here.
 from srgm_core.models.catalogue import CATALOGUE, MODEL_KEYS, curve_for, mixture
 from srgm_core.models.clocks.clock import Clock, TimeClock
 from srgm_core.models.clocks.fitted import FittedClock
-from srgm_core.models.clocks.joint import clock_to_fit_on
+from srgm_core.models.clocks.joint import CLOCK_KEYS, clock_to_fit_on, single_clock_for
 from srgm_core.models.clocks.observed import (
     PRESENT_PACE_ROWS,
     ObservedClock,
@@ -48,13 +48,14 @@ from srgm_core.models.modifiers.change_points import (
 from srgm_core.models.modifiers.composition import DebuggingOption, Modifiers, composed
 from srgm_core.models.modifiers.debugging import Debugging
 from srgm_core.models.modifiers.mixing import class_sum_of
-from srgm_core.models.parameters import Parameter, Rate
+from srgm_core.models.parameters import Parameter, Rate, checked_values
 from srgm_core.models.simulation import draw_counts, simulate_counts, simulate_times
 from srgm_core.models.special import log_diff_exp
 
 __all__ = [
     "ALL_GAP_MODELS",
     "CATALOGUE",
+    "CLOCK_KEYS",
     "CONSTANT_BASELINE",
     "COVERAGE_CURVES",
     "DELAYS",
@@ -82,6 +83,7 @@ __all__ = [
     "TimeClock",
     "Usage",
     "checked_switch",
+    "checked_values",
     "class_sum_of",
     "clock_for",
     "clock_to_fit_on",
@@ -102,6 +104,7 @@ __all__ = [
     "segment_name",
     "simulate_counts",
     "simulate_times",
+    "single_clock_for",
     "switching_indices",
     "with_change_points",
 ]

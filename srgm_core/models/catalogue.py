@@ -4,7 +4,7 @@ import copyreg
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
-from srgm_core.data import InputError, listed
+from srgm_core.data import InputError, check_choice, listed
 from srgm_core.models.curves.curve import Curve
 from srgm_core.models.curves.delayed import DELAYED_CURVES
 from srgm_core.models.curves.domains import DOMAIN_CURVES, MALAIYA
@@ -36,8 +36,7 @@ def curve_for(model: str | Curve) -> Curve:
             f'"{model}" models the gaps between failures, and a curve is needed here. '
             'Choose one such as "goel-okumoto".'
         )
-    if not isinstance(model, str) or model not in _CURVES:
-        raise InputError(f'There is no model "{model}". Choose from: {", ".join(MODEL_KEYS)}.')
+    check_choice(model, MODEL_KEYS, "model")
     return _CURVES[model]
 
 

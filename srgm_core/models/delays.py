@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, look_up
 from srgm_core.models.parameters import Axis, Formula, Parameter, Shape, fraction, positive
 
 # A length of time is searched as the log of its share of the test.
@@ -95,6 +95,4 @@ DELAYS: Mapping[str, Delay] = MappingProxyType({law.key: law for law in _LAWS})
 
 def delay_for(key: str) -> Delay:
     """Return the distribution with this key, or raise InputError."""
-    if not isinstance(key, str) or key not in DELAYS:
-        raise InputError(f'There is no delay law "{key}". Choose from: {", ".join(DELAYS)}.')
-    return DELAYS[key]
+    return look_up(key, DELAYS, "delay distribution")

@@ -8,7 +8,7 @@ scaled value on both sides of it, as sinh²(x) does about 0. The limit is then a
 point, which an unconstrained search can reach.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -113,8 +113,8 @@ class Parameter:
     def checked(self, value: float) -> float:
         """Convert a user's value to the formulas' form, or raise InputError if out of bounds."""
         try:
-            number = float(value)
-        except (TypeError, ValueError):
+            number = np.nan if isinstance(value, bool) else float(value)
+        except (TypeError, ValueError, OverflowError):
             number = np.nan
         allowed = number >= self.lower if self.lower_included else number > self.lower
         if not (allowed and np.isfinite(number)):
@@ -124,6 +124,20 @@ class Parameter:
         if number > self.upper:
             raise InputError(f'"{self.name}" cannot be {value!r}. Give at most {self.upper:g}.')
         return float(np.log(number)) if self.logged else number
+
+
+def checked_values(
+    model: str, parameters: Iterable[Parameter], given: Mapping[str, float]
+) -> dict[str, float]:
+    """Return a user's values for the `parameters` of the `model` so named, in the formulas' form.
+
+    Raises InputError for an unknown name, or a value out of bounds.
+    """
+    known = {parameter.name: parameter for parameter in parameters}
+    for name in given:
+        if name not in known:
+            raise InputError(f'{model} has no parameter "{name}". Choose from: {", ".join(known)}.')
+    return {name: known[name].checked(value) for name, value in given.items()}
 
 
 def Rate(name: str, axis: Axis | None = None, *, power: int = 1, is_rate: bool = True) -> Parameter:

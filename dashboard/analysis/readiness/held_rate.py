@@ -11,5 +11,5 @@ def held_rate_words(data: FailureData, earlier: FailureData) -> str:
     estimate = srgm.held_rate(data, earlier)
     held = srgm.fit(data, "goel-okumoto", fixed={"b": estimate.rate})
     figures = estimate.total, *estimate.interval(0.9, dispersion=held.dispersion)
-    total, low, high = (f"{max(each, data.total):,.0f}" for each in figures)
+    total, low, high = (f"{each:,.0f}" for each in figures)
     return f"about {total} defects in all (90% range: {low} to {high})"

@@ -1,9 +1,9 @@
-"""Data to try the product on."""
+"""The sample data sets: four published series, and two simulated ones."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from srgm_core.data.errors import InputError
+from srgm_core.data.arguments import look_up
 from srgm_core.data.failure_data import FailureData
 from srgm_core.data.samples.simulated import simulated_project
 from srgm_core.data.samples.simulated_product import simulated_releases
@@ -21,8 +21,9 @@ class Sample:
     earlier: tuple[str, ...] = ()
     """The keys of the samples that are its earlier releases."""
     version: str = ""
+    """For a product with several releases, the version that `data` belongs to."""
     shipped: Mapping[str, FailureData] = field(default_factory=dict)
-    """For a product, whose `data` is that of `version`: the releases before it, oldest first."""
+    """For such a product, the releases before `version`, oldest first."""
 
 
 def _weekly(counts: str, hours_a_week: float | None = None) -> FailureData:
@@ -97,8 +98,8 @@ def sample(key: str = "simulated") -> FailureData:
     Parameters
     ----------
     key
-        "simulated" for a made-up test with dates, effort, severities and fixes, or
-        "simulated_product" for a made-up release in development. The published series are
+        "simulated" for a simulated test with dates, effort, severities and fixes, or
+        "simulated_product" for a simulated release in development. The published series are
         "xie_current", "xie_previous", "pham_phase1" and "pham_phase2".
 
     Returns
@@ -116,6 +117,4 @@ def sample(key: str = "simulated") -> FailureData:
     >>> sample("xie_current").total
     234
     """
-    if not isinstance(key, str) or key not in SAMPLES:
-        raise InputError(f"There is no sample {key!r}. Choose from: {', '.join(SAMPLES)}.")
-    return SAMPLES[key].data
+    return look_up(key, SAMPLES, "sample").data

@@ -11,7 +11,7 @@ from srgm_core.diagnostics.changes.significance import LEVEL, bootstrap_test
 from srgm_core.diagnostics.changes.sizes import Change, changes_of
 from srgm_core.diagnostics.changes.smooth import smooth_alternative
 from srgm_core.estimation import Fit, checked_points, fit, mean_value_of
-from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for
+from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +71,8 @@ def event_effect(
     Raises
     ------
     InputError
-        If a time lies outside the test, or there is too little testing on one side of the event.
+        If an argument is not one of its allowed values, a time lies outside the test, or there is
+        too little testing on one side of the event.
 
     Examples
     --------
@@ -80,7 +81,7 @@ def event_effect(
     >>> effect.significant, round(effect.change.ratio, 1)
     (True, 4.9)
     """
-    curve, switch = curve_for(model), checked_switch(switch)
+    curve, clock, switch = curve_for(model), single_clock_for(data, clock), checked_switch(switch)
     plain = fit(data, curve, clock=clock)
     if not 0 < number(time, "time") < data.end:
         raise InputError(
@@ -91,7 +92,7 @@ def event_effect(
     rows = Rows.of(data, plain.clock, fitted_curve, switch)
     position = int(np.abs(rows.readings - plain.clock.reading(time)).argmin())
     point = float(rows.times[position]) if data.kind == "counts" else float(time)
-    others = set(checked_points(data, given)) - {point}
+    others = set(checked_points(data, given, "given")) - {point}
     null = fit(data, curve, clock=clock, change_points=others, switch=switch)
     testable = data.total and position in rows.positions and null.status != "failed"
     test = bootstrap_test(plain, null, switch=switch, at=point) if testable else None

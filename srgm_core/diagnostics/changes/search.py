@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from srgm_core.data import FailureData, InputError, check_data
+from srgm_core.data import FailureData, InputError, is_number
 from srgm_core.diagnostics.changes.scan import Scan, scan
 from srgm_core.diagnostics.changes.significance import LEVEL, ChangeTest, bootstrap_test
 from srgm_core.diagnostics.changes.sizes import CONFIDENCE, Change, changes_of
 from srgm_core.diagnostics.changes.smooth import smooth_alternative
 from srgm_core.diagnostics.pooling import pooled_if_long
 from srgm_core.estimation import Fit, fit, mean_value_of
-from srgm_core.models import Clock, Curve, Switch, checked_switch, clock_for, curve_for
+from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
 
 # More would seldom be significant in a test of ordinary length.
 MOST_POINTS = 3
@@ -89,6 +89,7 @@ def find_change_points(
         The most points to look for: 1, 2 or 3.
     clock
         What the curve runs on: "time", "effort", "coverage", or the `clock` of an `EffortFit`.
+        A joint clock, such as "time-and-effort", is not allowed.
     switch
         What changes at each point: the "rate" alone, or "all" of the curve's parameters.
     progress
@@ -109,13 +110,13 @@ def find_change_points(
     >>> find_change_points(FailureData.from_counts(counts)).points
     (7.0,)
     """
-    check_data(data)
-    if max_points not in range(1, MOST_POINTS + 1):
+    clock = single_clock_for(data, clock)
+    if not is_number(max_points) or max_points not in range(1, MOST_POINTS + 1):
         raise InputError(f"`max_points` is {max_points!r}. Choose 1, 2 or {MOST_POINTS}.")
     if progress is not None and not callable(progress):
         raise InputError("`progress` is not a function. Give one that takes the share done.")
     switch, curve, searched = checked_switch(switch), curve_for(model), pooled_if_long(data)
-    plain = fit(searched, curve, clock=clock if searched is data else clock_for(data, clock))
+    plain = fit(searched, curve, clock=clock)
     found = _search(plain, int(max_points), switch, progress or (lambda share: None))
     return found if searched is data else _on_unpooled(found, data, curve)
 

@@ -14,7 +14,7 @@ from srgm_core.estimation.gaps.problem import GapProblem
 from srgm_core.estimation.gaps.result import GapFit
 from srgm_core.estimation.results.diagnosis import Status, moving_parameters
 from srgm_core.estimation.solver.search import LARGEST_MULTIPLE, Optimum
-from srgm_core.models import CONSTANT_BASELINE, Debugging, GapModel, Modifiers
+from srgm_core.models import CONSTANT_BASELINE, Debugging, GapModel, Modifiers, checked_values
 
 # A scaled value this close to its limit is taken to be at it.
 _AT_LIMIT = 1e-5
@@ -105,12 +105,7 @@ def _checked(problem: GapProblem, fixed: Mapping[str, float]) -> GapProblem:
     model, data = problem.model, problem.data
     if problem.points:
         _check_points(problem)
-    known = {parameter.name: parameter for parameter in (*problem.parameters, *model.inputs)}
-    for name in fixed.keys() - known.keys():
-        raise InputError(
-            f'{model.name} has no parameter "{name}". Choose from: {", ".join(known)}.'
-        )
-    held = {name: known[name].checked(value) for name, value in fixed.items()}
+    held = checked_values(model.name, (*problem.parameters, *model.inputs), fixed)
     if model.total and "N" in held:
         p = held.get("p", 1)
         if (lacking := data.total - model.total(N=held["N"], p=p)) > 1e-9:

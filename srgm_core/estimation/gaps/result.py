@@ -137,7 +137,7 @@ class GapFit(BaseFit):
         InputError
             If `name` is not "total", or `level` is not between 0 and 1.
         """
-        if name != "total":
+        if str(name) != "total":
             raise InputError(f'{self.name} gives no interval for "{name}". Ask for "total".')
         check_level(level)
         problem = self._problem

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, check_level, floats
+from srgm_core.data import FailureData, Floats, check_flag, check_level, floats
 from srgm_core.estimation.results.diagnosis import Status
 from srgm_core.estimation.results.dispersion import Pearson, in_intervals, pearson
 from srgm_core.models import Switch
@@ -108,7 +108,7 @@ class BaseFit(ABC):
         Raises
         ------
         InputError
-            If `t` does not hold numbers.
+            If `t` does not hold numbers, or `cumulative` is not True or False.
 
         See Also
         --------
@@ -122,6 +122,7 @@ class BaseFit(ABC):
         >>> round(float(fit.mtbf()), 1), round(float(fit.mtbf(cumulative=True)), 1)
         (46.6, 22.2)
         """
+        check_flag(cumulative, "cumulative")
         times = self._times(t)
         return self._where_defined(
             times, times / self.mean(times) if cumulative else self._instantaneous_mtbf(times)
@@ -155,9 +156,11 @@ class BaseFit(ABC):
         Raises
         ------
         InputError
-            If `t` does not hold numbers, or `level` is not between 0 and 1.
+            If `t` does not hold numbers, `level` is not between 0 and 1, or `cumulative` is not
+            True or False.
         """
         check_level(level)
+        check_flag(cumulative, "cumulative")
         times = self._times(t)
         low, high = (
             self._mtbf_limits(times, level, cumulative) if self._has_rate else (times, times)

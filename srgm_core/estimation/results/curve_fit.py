@@ -9,7 +9,7 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError, check_level, floats
+from srgm_core.data import Floats, InputError, check_flag, check_level, floats
 from srgm_core.estimation.results import crow
 from srgm_core.estimation.results.base import BaseFit
 from srgm_core.estimation.results.diagnosis import Diagnosis
@@ -231,7 +231,7 @@ class Fit(BaseFit):
         ------
         InputError
             Unless this is a plain maximum-likelihood fit of "duane" to two or more failure times,
-            or if `level` is not between 0 and 1.
+            if `level` is not between 0 and 1, or if `cumulative` is not True or False.
 
         Examples
         --------
@@ -242,6 +242,7 @@ class Fit(BaseFit):
         (29, [14, 74])
         """
         check_level(level)
+        check_flag(cumulative, "cumulative")
         data, is_duane = self.data, self._mean_value.curve is CATALOGUE["duane"]
         plain = (self.method, self.clock.key, self.status) == ("mle", "time", "ok")
         if not (is_duane and plain and not self._held and data.kind == "times" and data.total > 1):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data import FailureData, Floats, check_choice
 from srgm_core.models import Clock, Curve, TimeClock, log_diff_exp
 
 # Used in place of log 0, so that an empty interval in which a curve expects nothing costs nothing.
@@ -182,6 +182,5 @@ def likelihood(data: FailureData, clock: Clock) -> Objective:
 
 def objective_for(data: FailureData, clock: Clock, method: str) -> Objective:
     """Return the objective of a `method` of `fit`, or raise InputError."""
-    if not isinstance(method, str) or method not in ("mle", "ls"):
-        raise InputError(f'There is no method "{method}". Choose "mle" or "ls".')
+    check_choice(method, ("mle", "ls"), "method")
     return likelihood(data, clock) if method == "mle" else LeastSquares(data, clock)

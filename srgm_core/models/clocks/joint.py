@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
-from srgm_core.data import FailureData
+from srgm_core.data import FailureData, InputError, check_choice, check_data
 from srgm_core.models.clocks.clock import Clock, TimeClock
-from srgm_core.models.clocks.observed import clock_for, coverage_clock, effort_clock
+from srgm_core.models.clocks.observed import CLOCK_BUILDERS, clock_for, coverage_clock, effort_clock
 
-_MEASURES = {"time-and-effort": effort_clock, "time-and-coverage": coverage_clock}
+_SECOND_CLOCKS = {"time-and-effort": effort_clock, "time-and-coverage": coverage_clock}
+
+CLOCK_KEYS = (*CLOCK_BUILDERS, *_SECOND_CLOCKS)
+"""The name of every clock that `fit` takes."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +28,20 @@ class JointClock(TimeClock):
 
 def clock_to_fit_on(data: FailureData, clock: str | Clock) -> Clock:
     """Return what `clock_for` does, or the `JointClock` that `clock` names."""
-    if isinstance(clock, str) and clock in _MEASURES:
-        return JointClock(key=clock, measure=_MEASURES[clock](data), end=data.end)
+    check_data(data)
+    if not isinstance(clock, Clock):
+        check_choice(clock, CLOCK_KEYS, "clock")
+        if clock in _SECOND_CLOCKS:
+            return JointClock(key=clock, measure=_SECOND_CLOCKS[clock](data), end=data.end)
     return clock_for(data, clock)
+
+
+def single_clock_for(data: FailureData, clock: str | Clock) -> Clock:
+    """Return what `clock_for` does, or raise InputError for a joint clock."""
+    chosen = clock_to_fit_on(data, clock)
+    if isinstance(chosen, JointClock):
+        raise InputError(
+            f'The "{chosen.key}" clock has a fitted weight, so it cannot be used here. '
+            f'Choose "time" or "{chosen.measure.key}".'
+        )
+    return chosen

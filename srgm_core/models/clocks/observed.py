@@ -1,11 +1,21 @@
 """Clocks read from the data's own columns of effort and coverage, and the clocks' names."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import FailureData, Floats, InputError, check_data, floats, frozen, time_text
+from srgm_core.data import (
+    FailureData,
+    Floats,
+    InputError,
+    check_data,
+    floats,
+    frozen,
+    look_up,
+    time_text,
+)
 from srgm_core.models.clocks.clock import Clock, TimeClock
 
 PRESENT_PACE_ROWS = 4
@@ -97,7 +107,12 @@ def coverage_clock(data: FailureData) -> CoverageClock:
     return CoverageClock("coverage", frozen(times), frozen(readings), float(pace))
 
 
-_CLOCKS = {"time": lambda data: TimeClock(), "effort": effort_clock, "coverage": coverage_clock}
+CLOCK_BUILDERS: Mapping[str, Callable[[FailureData], Clock]] = {
+    "time": lambda data: TimeClock(),
+    "effort": effort_clock,
+    "coverage": coverage_clock,
+}
+"""For the name of each single clock, the function that builds it from the data."""
 
 
 def clock_for(data: FailureData, clock: str | Clock) -> Clock:
@@ -107,9 +122,7 @@ def clock_for(data: FailureData, clock: str | Clock) -> Clock:
     """
     check_data(data)
     if not isinstance(clock, Clock):
-        if not isinstance(clock, str) or clock not in _CLOCKS:
-            raise InputError(f'There is no clock "{clock}". Choose from: {", ".join(_CLOCKS)}.')
-        clock = _CLOCKS[clock](data)
+        clock = look_up(clock, CLOCK_BUILDERS, "clock")(data)
     if data.kind == "counts" and not isinstance(clock, TimeClock):
         idle = (np.diff(clock.reading(data.time), prepend=0) <= 0) & (data.failures > 0)
         if idle.any():

@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError, floats
+from srgm_core.data import Floats, InputError, floats, is_number
 from srgm_core.models.clocks.clock import Clock
 
 # The share of the growth in use that has happened by the time `ramp`.
@@ -51,11 +50,11 @@ class Usage(Clock):
     key = "usage"
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.ramp, Real) and 0 < self.ramp < math.inf):
+        if not (is_number(self.ramp) and 0 < self.ramp < math.inf):
             raise InputError(f"`ramp` is {self.ramp!r}. Give a length of time above 0.")
-        if not (isinstance(self.start, Real) and 0 <= self.start <= 1):
+        if not (is_number(self.start) and 0 <= self.start <= 1):
             raise InputError(f"`start` is {self.start!r}. Give a share from 0 to 1.")
-        if not (isinstance(self.imitation, Real) and 0 <= self.imitation < math.inf):
+        if not (is_number(self.imitation) and 0 <= self.imitation < math.inf):
             raise InputError(f"`imitation` is {self.imitation!r}. Give a number of 0 or more.")
 
     @classmethod

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from srgm_core.data import InputError
+from srgm_core.data import look_up
 from srgm_core.models.curves.curve import Curve
 from srgm_core.models.curves.finite import DELAYED_S, ERLANG_3, GOEL_OKUMOTO, INFLECTION_S, WEIBULL
 from srgm_core.models.curves.growing import MUSA_OKUMOTO
@@ -40,10 +40,7 @@ _CURVES = (
 
 def coverage_curve_for(key: Any) -> Curve:
     """Return the coverage curve with this key, or raise InputError."""
-    if not isinstance(key, str) or key not in COVERAGE_CURVES:
-        known = ", ".join(COVERAGE_CURVES)
-        raise InputError(f'There is no coverage curve "{key}". Choose from: {known}.')
-    return COVERAGE_CURVES[key]
+    return look_up(key, COVERAGE_CURVES, "coverage curve")
 
 
 COVERAGE_CURVES: Mapping[str, Curve] = MappingProxyType(

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError
-from srgm_core.models.parameters import Formula, Parameter
+from srgm_core.data import Floats
+from srgm_core.models.parameters import Formula, Parameter, checked_values
 from srgm_core.models.special import LOG_HALF, log_complement, log_diff_exp
 
 KAPUR = "as given by Kapur, Pham, Gupta and Jha 2011"
@@ -185,15 +185,9 @@ class Curve:
 
         Raises InputError for an unknown name, or a value out of bounds.
         """
-        known = {parameter.name: parameter for parameter in (Parameter("a"), *self.parameters)}
-        taken = {}
-        for name, value in {**self.held, **params}.items():
-            if name not in known:
-                raise InputError(
-                    f'{self.name} has no parameter "{name}". Choose from: {", ".join(known)}.'
-                )
-            taken[name] = known[name].checked(value)
-        return taken
+        return checked_values(
+            self.name, (Parameter("a"), *self.parameters), {**self.held, **params}
+        )
 
     @cached_property
     def _dependency_order(self) -> tuple[Parameter, ...]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, look_up
 from srgm_core.models.curves.curve import Curve
 from srgm_core.models.curves.finite import GOEL_OKUMOTO, LOG_LOGISTIC, WEIBULL
 from srgm_core.models.curves.growing import CONSTANT
@@ -93,10 +93,7 @@ WEIBULL_TYPES = ("exponential", "rayleigh", "weibull")
 
 def effort_curve_for(key: Any) -> Curve:
     """Return the effort curve with this key, or raise InputError."""
-    if not isinstance(key, str) or key not in EFFORT_CURVES:
-        known = ", ".join(EFFORT_CURVES)
-        raise InputError(f'There is no effort curve "{key}". Choose from: {known}.')
-    return EFFORT_CURVES[key]
+    return look_up(key, EFFORT_CURVES, "effort curve")
 
 
 EFFORT_CURVES: Mapping[str, Curve] = MappingProxyType(

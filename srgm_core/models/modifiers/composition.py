@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from srgm_core.data import InputError
+from srgm_core.data import InputError, check_flag
 from srgm_core.models.clocks.clock import Clock
 from srgm_core.models.clocks.joint import JointClock
 from srgm_core.models.curves.curve import Curve
@@ -32,9 +30,8 @@ class Modifiers:
 
     def __post_init__(self) -> None:
         checked_switch(self.switch)
-        for name, value in ("environment", self.environment), ("removals", self.removals):
-            if not isinstance(value, int | np.bool_):
-                raise InputError(f"`{name}` is {value!r}. Give True or False.")
+        check_flag(self.environment, "environment")
+        check_flag(self.removals, "removals")
 
 
 def composed(curve: Curve, clock: Clock, points: Sequence[float], modifiers: Modifiers) -> Curve:

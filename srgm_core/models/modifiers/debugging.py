@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, InputError, is_number
 from srgm_core.models.curves.curve import Curve
 
 
@@ -38,9 +37,9 @@ class Debugging:
     alpha: float = 0.0
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.p, Real) and 0 < self.p <= 1):
+        if not (is_number(self.p) and 0 < self.p <= 1):
             raise InputError(f"`p` is {self.p!r}. Give the share of fixes that work, such as 0.9.")
-        if not (isinstance(self.alpha, Real) and 0 <= self.alpha < 1):
+        if not (is_number(self.alpha) and 0 <= self.alpha < 1):
             raise InputError(
                 f"`alpha` is {self.alpha!r}. Give the faults added for each one removed, "
                 "from 0 to under 1."
@@ -70,8 +69,9 @@ class Debugging:
             If a count is not a number of 0 or more, or `reopened` and `regressions` add up to
             `fixes` or more.
         """
-        if not all(isinstance(n, Real) and 0 <= n < np.inf for n in (fixes, reopened, regressions)):
-            raise InputError("A count of fixes is not a number of 0 or more. Correct it.")
+        for name, count in ("fixes", fixes), ("reopened", reopened), ("regressions", regressions):
+            if not (is_number(count) and 0 <= count < np.inf):
+                raise InputError(f"`{name}` is {count!r}. Give a count of 0 or more.")
         if reopened + regressions >= fixes:
             raise InputError(
                 f"{reopened:g} reopened and {regressions:g} new defects undo all {fixes:g} fixes, "

@@ -1,0 +1,148 @@
+"""Each public call of data, models, estimation and diagnostics refuses each wrong argument."""
+
+import inspect
+import math
+from datetime import date
+
+import numpy as np
+import pytest
+
+import srgm_core as srgm
+from srgm_core import Debugging, EarlyEstimate, FailureData, InputError, Usage
+
+WRONG = {
+    "none": None,
+    "text": "soon",
+    "nan": math.nan,
+    "infinity": math.inf,
+    "negative": -1,
+    "bool": True,
+    "object": object(),
+    "empty": [],
+    "dates": np.array(["2026-01-05", "2026-01-12"], "M8[D]"),
+    "huge": 10**400,
+}
+# As in NumPy, a function of time takes any float and any length of list.
+ANY_FLOATS = {"nan", "infinity", "negative", "empty"}
+# By the argument's name: the values above that are right for it.
+RIGHT = {
+    **dict.fromkeys(("t", "reading", "defects"), ANY_FLOATS),
+    **dict.fromkeys(("delays", "change_points", "given", "levels"), frozenset({"empty"})),
+    **dict.fromkeys(("unit", "effort_unit", "severity", "caution"), frozenset({"text"})),
+    "failures": {"empty"},
+    "models": {"empty"},
+    "released": {"none"},
+    "shared": {"none", "empty"},
+}
+
+COUNTS = [31, 26, 22, 21, 14, 12, 12, 7, 6, 5, 3, 3]
+DATA = FailureData.from_counts(
+    COUNTS,
+    effort=[9] * 12,
+    fixed=[0, *COUNTS[:-1]],
+    coverage=np.linspace(0.2, 0.9, 12),
+    groups={"severity": {"Major": COUNTS}},
+    unit="week",
+    start=date(2026, 1, 5),
+)
+TIMES = FailureData.from_failure_times([7, 18, 26, 36, 51, 73, 93, 118, 146, 181])
+FIT, GAP_FIT = srgm.fit(DATA), srgm.fit(TIMES, "jelinski-moranda")
+[EFFORT], [COVERAGE] = srgm.fit_effort(DATA, "constant"), srgm.fit_coverage(DATA, "exponential")
+[FIXES], [NEXT] = srgm.fit_fixes(FIT, "constant"), srgm.next_failure(TIMES, "constant")
+DEMONSTRATION, USAGE = srgm.demonstrate_mtbf(TIMES, 20), Usage(ramp=8)
+PAST = {"size": 48, "sizes": [42, 55, 30], "defects": [260, 290, 210]}
+
+# Each call, with right values for the arguments that it needs, and any exceptions to `RIGHT`.
+CALLS = [
+    (srgm.sample, {}),
+    (FailureData.from_counts, {"failures": [3, 1]}, {"failures": set()}),
+    (FailureData.from_failure_times, {"times": [1, 3]}),
+    (FailureData.from_dict, {"record": DATA.to_dict()}),
+    (DATA.until, {"t": 3}, {"t": {"infinity"}}),
+    (DATA.only, {"grouping": "severity", "label": "Major"}),
+    (DATA.open_count, {}),
+    (DATA.with_release, {"released": 3}),
+    (DATA.as_counts, {}),
+    (DATA.calendar.date_at, {"t": 3}, {"t": {"negative"}}),
+    (DATA.calendar.time_at, {"day": date(2026, 2, 1)}),
+    (srgm.mixture, {"models": ["goel-okumoto"] * 2}, {"models": set()}),
+    (Debugging, {}),
+    (Debugging.from_counts, {"fixes": 10}),
+    *((call, {"ramp": 8}) for call in (Usage, Usage.project, Usage.product)),
+    (EarlyEstimate, {"low": 0.5, "high": 450}),
+    (EarlyEstimate(200, 450).chance_of_at_most, {"defects": 300}),
+    (EarlyEstimate.from_phases, {"found": [40, 95, 110]}),
+    (EarlyEstimate.from_past_projects, PAST, {"defects": set()}),
+    (EarlyEstimate.from_factors, {"kloc": 50, "density": 8}),
+    (srgm.fit, {"data": DATA}),
+    *(
+        (call, {"data": DATA, "models": "constant"})
+        for call in (srgm.fit_all, srgm.fit_effort, srgm.holdout_errors)
+    ),
+    (srgm.fit_coverage, {"data": DATA, "models": "exponential"}),
+    (srgm.fit_fixes, {"found": FIT, "delays": "constant"}),
+    (srgm.schneidewind, {"data": DATA.until(3)}),
+    (srgm.trend, {"data": DATA}),
+    (srgm.goodness_of_fit, {"fit": FIT}),
+    (srgm.hindsight, {"data": DATA, "steps": 1}),
+    (srgm.next_failure, {"data": TIMES, "models": "constant"}),
+    (srgm.demonstrate_mtbf, {"data": TIMES, "mtbf": 20}),
+    (srgm.find_change_points, {"data": DATA.until(2)}),
+    (srgm.event_effect, {"data": DATA, "time": 6}),
+    *((call, {"t": 3}) for call in (FIT.mean, FIT.intensity, FIT.band, GAP_FIT.mean)),
+    *((call, {"t": 3}) for call in (EFFORT.cumulative, EFFORT.rate, COVERAGE.coverage)),
+    *((call, {"t": 3}) for call in (FIXES.mean_fixed, srgm.schneidewind(DATA, start=2).mean)),
+    *(
+        (call, {"t": 3})
+        for clock in (USAGE, FIT.clock, EFFORT.clock, srgm.fit(DATA, clock="coverage").clock)
+        for call in (clock.reading, clock.pace)
+    ),
+    *((call, {}) for fit in (FIT, GAP_FIT) for call in (fit.interval, fit.mtbf, fit.mtbf_band)),
+    (FIT.mean_at, {"reading": 3}),
+    (srgm.fit(TIMES, "duane").crow_bounds, {}),
+    (NEXT.quantile, {"levels": 0.5}),
+    (DEMONSTRATION.accept_after, {"failures": 2}),
+    (DEMONSTRATION.reject_before, {"failures": 2}),
+]
+
+
+def mishandled(call, arguments, exceptions=None):
+    """Yield a line for each wrong value that is accepted, and each right one that is not."""
+    for name, parameter in inspect.signature(call).parameters.items():
+        right = set((RIGHT | (exceptions or {})).get(name, ()))
+        right |= {"none"} if parameter.default is None else set()
+        right |= {"bool"} if isinstance(parameter.default, bool) else set()
+        for kind, value in WRONG.items() if not name.startswith("_") else ():
+            try:
+                call(**arguments | {name: value})
+            except InputError as error:
+                # A message is a sentence for the cause, and then one for the cure.
+                if kind in right - {"bool"} or ". " not in str(error):
+                    yield f"{name}={kind}: {error}"
+            except Exception as error:
+                yield f"{name}={kind}: {error!r}"
+            else:
+                if kind not in right:
+                    yield f"{name}={kind}: accepted"
+
+
+@pytest.mark.parametrize("row", CALLS, ids=lambda row: row[0].__qualname__)
+def test_a_wrong_argument_raises_an_input_error(row):
+    assert list(mishandled(*row)) == []
+
+
+def test_every_function_and_method_with_arguments_is_in_the_table():
+    packages = tuple(
+        f"srgm_core.{name}" for name in ("data", "models", "estimation", "diagnostics")
+    )
+    public = [getattr(srgm, name) for name in srgm.__all__]
+    ours = [each for each in public if each.__module__.startswith(packages)]
+    members = [member for each in ours for _, member in inspect.getmembers(each, inspect.isroutine)]
+    needed = {
+        each.__qualname__
+        for each in (*ours, *members)
+        if (inspect.isfunction(each) or inspect.ismethod(each))
+        and not each.__name__.startswith("_")
+        and set(inspect.signature(each).parameters) - {"self"}
+    }
+    assert needed - {row[0].__qualname__ for row in CALLS} == set()
