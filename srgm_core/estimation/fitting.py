@@ -162,7 +162,7 @@ def checked_points(
 ) -> tuple[float, ...]:
     """Return the change points in order. Raises InputError for a repeat, or one out of range."""
     if isinstance(change_points, str) or not isinstance(change_points, Iterable):
-        raise InputError(f"`{name}` must be a list of times, such as [6].")
+        raise InputError(f"`{name}` is {change_points!r}. Give a list of times, such as [6].")
     points = tuple(sorted(number(point, name) for point in change_points))
     for point in points:
         if not 0 < point < data.end:

@@ -30,6 +30,7 @@ RIGHT = {
     **dict.fromkeys(("delays", "change_points", "given", "levels"), frozenset({"empty"})),
     **dict.fromkeys(("unit", "effort_unit", "severity", "caution"), frozenset({"text"})),
     "failures": {"empty"},
+    "labels": {"dates"},
     "models": {"empty"},
     "released": {"none"},
     "shared": {"none", "empty"},
