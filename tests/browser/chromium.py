@@ -15,19 +15,34 @@ MISSING = (
     "(Debian: apt-get install chromium chromium-driver)"
 )
 
-LAPTOP, PHONE = (1366, 800), (390, 800)
+# Width and height, in CSS pixels.
+LAPTOP = (1366, 800)
+PHONE = (390, 800)
+
+_FLAGS = (
+    "--headless",
+    "--no-first-run",
+    "--disable-gpu",
+    "--disable-dev-shm-usage",
+    # These five keep Chromium off the network.
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+    # Even with no window, it would spend a second building the address bar's pop-ups.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI",
+    "--disable-back-forward-cache",
+)
 
 
 def options():
+    """Selenium's options for a headless Chromium that logs its console's errors."""
     os.environ["SE_OFFLINE"] = "true"
     chosen = Options()
     chosen.binary_location = BINARY or ""
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    for flag in f"{flags} disable-component-update disable-sync disable-dev-shm-usage".split():
-        chosen.add_argument(f"--{flag}")
-    chosen.add_argument(
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
-    )
+    for flag in _FLAGS:
+        chosen.add_argument(flag)
     chosen.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         chosen.add_argument("--no-sandbox")  # Chromium will not start as root without it.

@@ -1,16 +1,20 @@
+"""One Chromium and one server for all the browser tests that a process runs.
+
+Each test has its own app and store. The address stays the same, so the browser downloads and
+compiles Dash's scripts only once.
+"""
+
 import logging
 import os
-from pathlib import Path
 
 import pytest
+from dash.testing.browser import Browser
+from selenium.webdriver import ActionChains
 
 from dashboard.app import create_app
 from tests.browser import chromium
+from tests.browser.app_server import AppServer
 from tests.browser.visitor import Visitor
-
-
-def pytest_setup_options():
-    return chromium.options()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -19,9 +23,43 @@ def _browser_is_installed():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(chromium.MISSING)
 
 
+@pytest.fixture(scope="session")
+def _shared_driver(tmp_path_factory):
+    options = chromium.options()
+    options.add_argument("--force-prefers-reduced-motion")  # Animation is slow with no GPU.
+    folder = str(tmp_path_factory.mktemp("downloads"))
+    with Browser("chrome", options=[options], download_path=folder, percy_run=False) as browser:
+        browser.driver.implicitly_wait(0)
+        yield browser.driver
+
+
+@pytest.fixture(scope="session")
+def _app_server():
+    with AppServer() as server:
+        yield server
+
+
 @pytest.fixture
-def downloads(dash_duo):
-    return Path(dash_duo.download_path)
+def downloads(tmp_path):
+    """The folder in which the browser saves files."""
+    (folder := tmp_path / "downloads").mkdir()
+    return folder
+
+
+@pytest.fixture
+def driver(_shared_driver, _app_server, downloads):
+    """Chromium on a blank page, with nothing left of an earlier test but cached scripts."""
+    driver, send = _shared_driver, _shared_driver.execute_cdp_cmd
+    send("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(downloads)})
+    driver.get_log("browser")  # Reading the log empties it.
+    yield driver
+    ActionChains(driver).reset_actions()
+    send("Network.setBlockedURLs", {"urls": []})
+    driver.get(_app_server.blank_page)
+    driver.execute_script("sessionStorage.clear(); localStorage.clear()")
+    send("Network.clearBrowserCookies", {})
+    send("Browser.resetPermissions", {})
+    send("Page.resetNavigationHistory", {})
 
 
 @pytest.fixture
@@ -30,16 +68,12 @@ def app():
 
 
 @pytest.fixture
-def visitor(app, dash_duo, caplog):
+def visitor(app, _app_server, driver, caplog):
     """The app, open in Chromium. An error in the console or the server's log fails the test."""
-    dash_duo.server(app, start_timeout=30)
-    dash_duo.driver.implicitly_wait(0)
-    dash_duo.driver.execute_cdp_cmd(
-        "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": dash_duo.download_path}
-    )
-    visitor = Visitor(dash_duo.driver, dash_duo.server.url)
-    yield visitor
-    assert visitor.console_errors() == []
-    assert [
-        r.exc_text or r.msg for r in caplog.get_records("call") if r.levelno >= logging.ERROR
-    ] == []
+    with _app_server.serving(app.server):
+        visitor = Visitor(driver, _app_server.origin)
+        yield visitor
+        console_errors = visitor.console_errors()
+    assert console_errors == []
+    errors = [record for record in caplog.get_records("call") if record.levelno >= logging.ERROR]
+    assert [record.exc_text or record.msg for record in errors] == []

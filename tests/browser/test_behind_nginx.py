@@ -29,7 +29,6 @@ def _nginx_is_installed():
 
 @contextmanager
 def signed_in(driver, proxy, base_path, first_page):
-    driver.implicitly_wait(0)
     driver.execute_cdp_cmd("Security.setIgnoreCertificateErrors", {"ignore": True})
     visitor = Visitor(driver, proxy.address + base_path)
     driver.get(visitor.origin + first_page)
@@ -49,7 +48,7 @@ def three_megabyte_export(folder):
     return file
 
 
-def test_at_the_root(dash_duo, tmp_path):
+def test_at_the_root(driver, tmp_path):
     export = three_megabyte_export(tmp_path)
     with servers.gunicorn(SRGM_TRUSTED_PROXIES="127.0.0.1") as server:
         with servers.nginx(SITE, server.address) as proxy:
@@ -60,7 +59,7 @@ def test_at_the_root(dash_duo, tmp_path):
                 assert (reply.status_code, size < 2000) == (200, True)
                 assert "Strict-Transport-Security" in reply.headers
             assert [cookie.secure for cookie in session.cookies] == [True]
-            with signed_in(dash_duo.driver, proxy, "", "/upload") as visitor:
+            with signed_in(driver, proxy, "", "/upload") as visitor:
                 visitor.upload(export)
                 visitor.sees("300 defects")
                 assert visitor.console_errors() == []
@@ -68,14 +67,14 @@ def test_at_the_root(dash_duo, tmp_path):
         default_limit = re.sub("client_max_body_size .*", "", SITE)
         with (
             servers.nginx(default_limit, server.address) as proxy,
-            signed_in(dash_duo.driver, proxy, "", "/upload") as visitor,
+            signed_in(driver, proxy, "", "/upload") as visitor,
         ):
             visitor.upload(export)
             visitor.sees("A proxy in front of the dashboard refused", within="body")
             assert "50 MB" not in visitor.text("[role=alert]")
 
 
-def test_under_a_sub_path(dash_duo):
+def test_under_a_sub_path(driver):
     assert "`SRGM_BASE_PATH=/readiness`" in DOCS
     assert "`location /` to `location /readiness/`" in DOCS
     project = open_store().create("Atlas", srgm.FailureData.from_counts([30, 19, 14, 6, 5, 1]))
@@ -83,7 +82,7 @@ def test_under_a_sub_path(dash_duo):
     with (
         servers.gunicorn(SRGM_BASE_PATH="/readiness") as server,
         servers.nginx(SITE.replace("location /", "location /readiness/"), server.address) as proxy,
-        signed_in(dash_duo.driver, proxy, "/readiness", first_page) as visitor,
+        signed_in(driver, proxy, "/readiness", first_page) as visitor,
     ):
         for page in reversed(PAGES):
             visitor.click(f"#nav-{page.slug or 'projects'}")

@@ -1,37 +1,56 @@
-"""A person at the browser. Every step waits until the page has stopped changing."""
+"""A user's actions in the browser. Each one waits until the page has stopped changing."""
 
 import base64
-import time
 from pathlib import Path
 
-from selenium.common.exceptions import StaleElementReferenceException, TimeoutException
+from selenium.common.exceptions import (
+    JavascriptException,
+    StaleElementReferenceException,
+    TimeoutException,
+)
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import WebDriverWait
 
 from tests.browser.chromium import LAPTOP
 
-# Seconds. It only ends a test that would hang, so it is generous for a slow machine.
-_PATIENCE = 90
-_BUSY = """
-const state = window.store?.getState();
-if (!state || !document.querySelector("#page h1")) return true;
-const { stored, completed, ...queues } = state.callbacks;
-const undrawn = chart => chart.offsetParent && !chart.querySelector(".main-svg");
-return Object.values(queues).some(queue => queue.length)
-  || Boolean(document.querySelector(".chart .dash-graph--pending"))
-  || Boolean(document.querySelector("#planning-result[aria-busy=true]"))
-  || [...document.querySelectorAll(".chart")].some(undrawn);
+# This only ends a test that would hang, so it is generous for a slow machine.
+_TIMEOUT_SECONDS = 90
+_POLL_SECONDS = 0.05
+# A little longer than assets/routing.js waits before it writes the address.
+_QUIET_MS = 130
+# Waiting inside the page costs far less than asking it repeatedly through the driver.
+_WAIT_UNTIL_QUIET = """
+const [quietMs, done] = arguments;
+function isBusy() {
+  const state = window.store?.getState();
+  if (!state || !document.querySelector("#page h1")) return true;
+  const { stored, completed, ...queues } = state.callbacks;
+  const undrawn = chart => !chart.querySelector(".main-svg") && chart.offsetParent;
+  return Object.values(queues).some(queue => queue.length)
+    || document.querySelector(".chart .dash-graph--pending, #planning-result[aria-busy=true]")
+    || [...document.querySelectorAll(".chart")].some(undrawn);
+}
+// Counting checks, not time, keeps one long task of the page's from passing for a quiet spell.
+const CHECKS = 8;
+(function check(left) {
+  if (isBusy()) setTimeout(check, quietMs / CHECKS, CHECKS);
+  else if (left) setTimeout(check, quietMs / CHECKS, left - 1);
+  else done(true);
+})(CHECKS);
 """
 
 
 class Visitor:
+    """Drives the dashboard at `origin` through a Selenium driver. Selectors are CSS."""
+
     def __init__(self, driver, origin):
         self.driver, self.origin = driver, origin
-        driver.set_script_timeout(_PATIENCE)
+        driver.set_script_timeout(_TIMEOUT_SECONDS)
         self.use(LAPTOP)
 
     def use(self, size, scheme="light"):
+        """Set the window's width and height, and the "light" or "dark" colour scheme."""
         width, height = size
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 600}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
@@ -39,6 +58,7 @@ class Visitor:
         self.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
 
     def open(self, address):
+        """Load an address, such as "/upload"."""
         self.driver.get(self.origin + address)
         self.settle()
 
@@ -48,33 +68,39 @@ class Visitor:
 
     @property
     def address(self):
+        """What the address bar shows, without the origin."""
         return self.driver.current_url.removeprefix(self.origin)
 
     def until(self, condition, what=""):
+        """Return the first true result of `condition()`. `what` is the message on a timeout."""
         stale = [StaleElementReferenceException]
-        wait = WebDriverWait(self.driver, _PATIENCE, 0.05, ignored_exceptions=stale)
+        wait = WebDriverWait(self.driver, _TIMEOUT_SECONDS, _POLL_SECONDS, ignored_exceptions=stale)
         return wait.until(lambda _: condition(), what)
 
     def settle(self):
-        def quiet_for_a_moment():
-            for _ in range(4):
-                if self.driver.execute_script(_BUSY):
-                    return False
-                time.sleep(0.05)
-            return True
+        """Wait until no callback is running and every chart is drawn."""
 
-        self.until(quiet_for_a_moment, "the page never settled")
+        def is_quiet():
+            try:
+                return self.driver.execute_async_script(_WAIT_UNTIL_QUIET, _QUIET_MS)
+            except (JavascriptException, TimeoutException):
+                return False  # The browser may have loaded another page during the wait.
+
+        self.until(is_quiet, "the page never settled")
 
     def all(self, selector):
+        """The elements that match now, with no wait."""
         return self.driver.find_elements(By.CSS_SELECTOR, selector)
 
     def find(self, selector):
+        """The first element that matches, once there is one."""
         return self.until(lambda: self.all(selector), f"nothing matches {selector}")[0]
 
     def text(self, selector="#page"):
         return self.find(selector).text
 
     def sees(self, words, within="#page"):
+        """Wait for `words` to be shown, and fail if they never are."""
         try:
             self.until(lambda: words in self.text(within))
         except TimeoutException:
@@ -98,6 +124,7 @@ class Visitor:
         self.settle()
 
     def type(self, selector, text):
+        """Replace a field's text, and leave the field."""
         field = self.find(selector)
         field.send_keys(Keys.CONTROL, "a")
         field.send_keys(text or Keys.DELETE, Keys.TAB)
@@ -130,9 +157,11 @@ class Visitor:
         return {trace.get("name"): trace for trace in drawn}
 
     def console_errors(self):
+        """The console's errors since this was last called."""
         return [entry["message"] for entry in self.driver.get_log("browser")]
 
     def screenshot(self, path, whole_page=True):
+        """Save a PNG of the whole page, or of the part that is in the window."""
         height = "document.documentElement.scrollHeight" if whole_page else "innerHeight"
         width, height = self.driver.execute_script(f"return [innerWidth, {height}]")
         clip = {"x": 0, "y": 0, "width": width, "height": height, "scale": 1}
