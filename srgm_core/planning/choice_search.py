@@ -25,7 +25,7 @@ _MOST_DEFECTS = 10**7
 _ROUND_NUMBERS = [float(f"{digits}e{power}") for power in range(-9, 9) for digits in range(10, 100)]
 
 # When two changes are paired, the shares of the allowed risk that are tried for the first one.
-_RISK_SHARES = (0.5, 0.1)
+_RISK_SHARES = (0.5, 0.25, 0.1)
 # When a date is paired with fixing, it leaves at least this many rows to fix in.
 _FEWEST_ROWS_TO_FIX = 4
 
@@ -122,5 +122,12 @@ class ChoiceSearch:
             if first := change((stricter, plan)):
                 eased = with_main_limit(criterion, main_limit(first[0]) or 0)
                 if both := self.more_fixing((eased, first[1])):
-                    return both
+                    return self._least_change(change, given, both)
         return None
+
+    def _least_change(self, change: Change, given: Proposal, both: Proposal) -> Proposal:
+        """Make `change` again at the pace of fixing in `both`, where less of it may be enough."""
+        if change == self.time_to_fix:
+            return both
+        criterion, plan = given
+        return change((criterion, replace(plan, fix_pace=both[1].fix_pace))) or both

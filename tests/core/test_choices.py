@@ -110,6 +110,10 @@ def test_two_changes_are_offered_when_no_single_one_keeps_the_date(backlog):
     assert both.criterion.defects > 12
     assert both.criterion.open_defects == 10
     assert both.plan.fix_pace > 1
+    stricter = replace(both.criterion, defects=both.criterion.defects - 1)
+    slower = replace(both.plan, fix_pace=both.plan.fix_pace - 0.05)
+    assert not is_ready(backlog, stricter, both.plan)
+    assert not is_ready(backlog, both.criterion, slower)
 
 
 @pytest.mark.parametrize(
