@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Self
 
 import srgm_core as srgm
-from dashboard.analysis.effort import effort_fits
+from dashboard.analysis.models.effort import effort_fits
 from dashboard.cache import cached
 from srgm_core import Change, ChangePoints, EffortFit, EventEffect, FailureData, Fit, InputError
 from srgm_core.data import Floats
@@ -21,7 +21,7 @@ from srgm_core.diagnostics import (
 )
 from srgm_core.models import Clock, Switch, checked_switch, clock_for, curve_for
 
-USUAL_MODEL = "goel-okumoto"
+DEFAULT_MODEL = "goel-okumoto"
 # A clock's name is this and then the key of an effort curve, if it is that curve.
 FITTED_EFFORT = "fitted-"
 BEST_EFFORT_CURVE = FITTED_EFFORT + "best"
@@ -35,7 +35,7 @@ class ChangeSetup:
     """The data, the curve and clock against which a change is measured, and what may switch."""
 
     data: FailureData
-    model: str = USUAL_MODEL
+    model: str = DEFAULT_MODEL
     clock: str = "time"
     switch: Switch = "rate"
 
@@ -45,7 +45,7 @@ class ChangeSetup:
         return cls(pooled_if_long(data), model, clock, checked_switch(switch))
 
     @property
-    def choices(self) -> list[str]:
+    def options(self) -> list[str]:
         """The arguments that `of` takes after the data, for a page to hold."""
         return [self.model, self.clock, self.switch]
 
@@ -62,17 +62,17 @@ class ChangeSetup:
         return clock_for(self.data, self.clock)
 
     @cached_property
-    def places(self) -> Floats:
+    def allowed_times(self) -> Floats:
         """The times at which a change point may go."""
         return admissible_times(self.data, self.core_clock, curve_for(self.model), self.switch)
 
-    def nearest(self, time: float) -> int:
-        """Return the index, among `places`, of the one nearest to `time`."""
-        return int(abs(self.places - time).argmin())
+    def nearest_index(self, time: float) -> int:
+        """Return the index, among `allowed_times`, of the one nearest to `time`."""
+        return int(abs(self.allowed_times - time).argmin())
 
-    def nearest_place(self, time: float) -> float:
-        """Return the one of `places` that is nearest to `time`."""
-        return float(self.places[self.nearest(time)])
+    def nearest_allowed(self, time: float) -> float:
+        """Return the one of `allowed_times` that is nearest to `time`."""
+        return float(self.allowed_times[self.nearest_index(time)])
 
     @property
     def is_quick(self) -> bool:
@@ -130,7 +130,7 @@ def _search(setup: ChangeSetup) -> ChangePoints:
 @cached
 def first_change(data: FailureData) -> ChangePoints:
     """Search for one change in calendar time. This is quick at any length."""
-    return srgm.find_change_points(data, USUAL_MODEL, max_points=1)
+    return srgm.find_change_points(data, DEFAULT_MODEL, max_points=1)
 
 
 def compare(setup: ChangeSetup, points: Iterable[float]) -> Comparison:

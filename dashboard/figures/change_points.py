@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.analysis.change_points import Comparison
 from dashboard.analysis.events import Event
-from dashboard.analysis.models import CURVE_POINTS, Curves
+from dashboard.analysis.models.fits import CURVE_POINTS, FittedCurves
 from dashboard.figures import marks, models, timeline
 from dashboard.figures.theme import BLUE, GREEN, INK, PINK, RED, Figure, Trace, axis, figure, plain
 from srgm_core import ChangePoints, FailureData, Fit
@@ -35,14 +35,16 @@ def with_and_without(
     named = {"With change points": comparison.changed} if points else {}
     named["With no change"] = comparison.without
     times = np.union1d(np.linspace(0, until, CURVE_POINTS), points)
-    drawn = VIEWS[view](data, Curves(tuple(named.values()), data.end, times, tuple(named)))
+    drawn = VIEWS[view](data, FittedCurves(tuple(named.values()), data.end, times, tuple(named)))
     if points:
         drawn["data"].append(_at_the_earlier_rate(comparison.changed, view, until))
     # A bar stands at the end of its row, so the line between two rows lies half a row later.
-    handles = [marks.vertical(timeline.place(data, t + gap(data, view)), "", RED) for t in points]
+    handles = [
+        marks.vertical(timeline.place(data, t + line_offset(data, view)), "", RED) for t in points
+    ]
     drawn["layout"]["shapes"] = [h | {"line": {"color": RED, "width": 3}} for h in handles]
     drawn["layout"]["annotations"] = [
-        _flag(timeline.place(data, event.time + gap(data, view)), event.name, row)
+        _flag(timeline.place(data, event.time + line_offset(data, view)), event.name, row)
         for row, event in enumerate(events)
         if event.time and 0 < event.time <= until
     ]
@@ -63,7 +65,7 @@ def _at_the_earlier_rate(fit: Fit, view: str, until: float) -> Trace:
     return line | {"uid": "earlier", "legendgroup": "earlier"}
 
 
-def gap(data: FailureData, view: str) -> float:
+def line_offset(data: FailureData, view: str) -> float:
     """Return how far to the right of its time a point is drawn."""
     return typical_row_length(data) / 2 if view == "rate" and data.kind == "counts" else 0.0
 
@@ -86,7 +88,7 @@ def evidence(found: ChangePoints) -> Figure:
     """Draw the first test and each later one that found a point, with each point's range."""
     data = found.fit.data
     tests = change_tests(found)[: max(len(found.points), 1)]
-    half = gap(data, "rate")
+    half = line_offset(data, "rate")
     top = 1.15 * max(1.1, *(test.strength.max() for test in tests))
     traces = [
         marks.band(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.analysis.models import Curves
+from dashboard.analysis.models.fits import FittedCurves
 from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.figures import marks, timeline
 from dashboard.figures.theme import DASHES, GREY, SERIES, Figure, Trace, axis, blank, figure
@@ -20,7 +20,7 @@ _FINISHED_SHARE = 0.75
 _OPEN_CIRCLES = {"color": GREY, "symbol": "circle-open", "size": 7, "line": {"width": 2}}
 
 
-def cumulative(data: FailureData, curves: Curves, forecast: Band | None = None) -> Figure:
+def cumulative(data: FailureData, curves: FittedCurves, forecast: Band | None = None) -> Figure:
     """Draw the running total with the curves and, from where they were fitted, the forecast."""
     x, top = timeline.places(data, curves.times), _HEADROOM * max(data.total, 1)
     heights = [fit.mean(curves.times) for fit in curves.fits]
@@ -36,7 +36,7 @@ def cumulative(data: FailureData, curves: Curves, forecast: Band | None = None) 
     )
 
 
-def per_interval(data: FailureData, curves: Curves, forecast: Band | None = None) -> Figure:
+def per_interval(data: FailureData, curves: FittedCurves, forecast: Band | None = None) -> Figure:
     """Draw the defects per unit of time with the curves and the forecast."""
     counted = data.as_counts()
     width = np.median(counted.widths)
@@ -119,7 +119,7 @@ def prediction_error(data: FailureData, replay: Hindsight) -> Figure:
 def _curves_and_forecast(
     data: FailureData,
     x: object,
-    curves: Curves,
+    curves: FittedCurves,
     heights: list[Floats],
     forecast: Band | None,
     top: float,
@@ -146,7 +146,7 @@ def _curves_and_forecast(
     ]
 
 
-def _end_of_fit(data: FailureData, curves: Curves) -> list[dict]:
+def _end_of_fit(data: FailureData, curves: FittedCurves) -> list[dict]:
     label = "Fitted up to here" if curves.until < data.end else "Latest data"
     side = "right" if curves.until < 0.6 * data.end else "left"
     return [marks.vertical(timeline.place(data, curves.until), label, side=side)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.mtbf import Mtbf
+from dashboard.analysis.models.mtbf import Mtbf
 from dashboard.figures import marks, timeline
 from dashboard.figures.theme import GREEN, INK, ORANGE, RED, Figure, axis, figure
 from srgm_core import Demonstration, FailureData

@@ -12,10 +12,13 @@ from srgm_core.diagnostics.changes.search import (
     find_change_points,
 )
 from srgm_core.diagnostics.changes.segments import parameters_per_point
+from srgm_core.diagnostics.changes.significance import LEVEL as SIGNIFICANCE_LEVEL
 from srgm_core.diagnostics.changes.sizes import Change, changes_of, mean_without_last_change
 from srgm_core.diagnostics.clocks import fits_on, rank_clocks
 from srgm_core.diagnostics.demonstration import Demonstration, demonstrate_mtbf
 from srgm_core.diagnostics.dispersion import local_dispersion
+from srgm_core.diagnostics.domains import rank_domain_models, well_determined_parameters
+from srgm_core.diagnostics.effort_curves import rank_effort_curves
 from srgm_core.diagnostics.exposure import BinnedCounts, records_effort, testing_in
 from srgm_core.diagnostics.goodness import GoodnessOfFit, goodness_of_fit, residuals
 from srgm_core.diagnostics.holdout import HoldoutError, holdout_errors
@@ -35,6 +38,7 @@ __all__ = [
     "FEWEST_ROWS",
     "MOST_CELLS",
     "MOST_POINTS",
+    "SIGNIFICANCE_LEVEL",
     "BinnedCounts",
     "Change",
     "ChangePoints",
@@ -68,10 +72,13 @@ __all__ = [
     "pooled_if_long",
     "rank_by_qaic",
     "rank_clocks",
+    "rank_domain_models",
+    "rank_effort_curves",
     "rank_fits",
     "records_effort",
     "residuals",
     "sudden_silence",
     "testing_in",
     "trend",
+    "well_determined_parameters",
 ]

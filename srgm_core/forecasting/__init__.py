@@ -2,7 +2,7 @@
 
 from srgm_core.forecasting.build import forecast
 from srgm_core.forecasting.calendar.schedule import Schedule
-from srgm_core.forecasting.earlier import defects_after_shipping
+from srgm_core.forecasting.earlier import before_release, defects_after_shipping
 from srgm_core.forecasting.early_total import HeldRate, held_rate
 from srgm_core.forecasting.fix_quality import change_debugging
 from srgm_core.forecasting.labels.parts import data_by, forecast_by, forecast_of_label
@@ -42,6 +42,7 @@ __all__ = [
     "Uncovered",
     "backlog",
     "backlog_outlook",
+    "before_release",
     "chances_by_draw",
     "change_debugging",
     "current_level",

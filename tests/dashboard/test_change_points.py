@@ -12,7 +12,7 @@ from dashboard.analysis.forecast import Pin, project_forecast
 from dashboard.components.page import address
 from dashboard.pages.change_points.words import chosen
 from dashboard.pages.models import effort
-from dashboard.pages.models.choices import clocks_of
+from dashboard.pages.models.options import clocks_of
 from dashboard.store import ANY, open_store
 from srgm_core import FailureData
 

@@ -3,7 +3,7 @@
 import pytest
 
 import srgm_core as srgm
-from dashboard.analysis.early import rough
+from dashboard.analysis.early_estimate import rough
 from dashboard.analysis.forecast import project_forecast
 from dashboard.components.page import address
 from dashboard.pages.estimate.form import EXAMPLE

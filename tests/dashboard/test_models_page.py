@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import srgm_core as srgm
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.page import address
-from dashboard.pages.models.choices import pooling_note
+from dashboard.pages.models.options import pooling_note
 from dashboard.store import open_store
 from srgm_core.cli import main
 from srgm_core.data.samples import SAMPLES
@@ -149,7 +149,7 @@ def test_failure_times_get_crows_bounds_and_the_demonstration_chart(tab):
 def test_a_very_long_series_is_pooled_and_says_so():
     counts = np.random.default_rng(0).poisson(5 * np.exp(-np.arange(6000) / 3000))
     data = srgm.FailureData.from_counts(counts, unit="hour")
-    fitted = Setup.of(data).data
+    fitted = FitSetup.of(data).data
     assert (len(fitted), fitted.total, fitted.end) == (1000, data.total, data.end)
     assert srgm.fit(fitted).params == pytest.approx(srgm.fit(data).params, rel=1e-3)
     assert "6,000 rows are fitted as 1,000" in pooling_note(data, fitted).children

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard import wording
-from dashboard.analysis.gaps import predictors
+from dashboard.analysis.models.gaps import predictors
 from dashboard.components.page import address
 from dashboard.store import open_store
 from srgm_core import FailureData

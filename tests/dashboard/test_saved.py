@@ -11,7 +11,7 @@ import pytest
 import sqlalchemy as sa
 
 from dashboard import config
-from dashboard.analysis import early, forecast
+from dashboard.analysis import early_estimate, forecast
 from dashboard.analysis.events import Event, project_events
 from dashboard.analysis.planning.allocation import Components
 from dashboard.analysis.settings import project_costs, project_criterion, project_plan
@@ -107,7 +107,10 @@ def test_every_setting_keeps_its_meaning(projects):
     components = Components.of(shop)
     assert (components.weights["Payments"], components.shares["Payments"]) == (3, 20)
     assert project_events(shop) == [Event("Automation added", 8)]
-    assert (early.saved_prior(shop).high, early.saved_entries(shop)["kloc"]) == (1000, "100")
+    assert (early_estimate.saved_prior(shop).high, early_estimate.saved_entries(shop)["kloc"]) == (
+        1000,
+        "100",
+    )
     assert forecast.Pin.of(shop) == forecast.Pin("goel-okumoto", "effort", (8,))
     assert project_plan(projects["Telecom system, current release"]).release == 33
     assert shop.settings.testers.count == 5

@@ -6,7 +6,7 @@ import numpy as np
 
 import srgm_core as srgm
 from dashboard.analysis.forecast import RANGE_LEVELS, ForecastInputs, forecast_on
-from dashboard.analysis.models import Setup, ranking
+from dashboard.analysis.models.fits import FitSetup, ranking
 from dashboard.cache import cached
 from srgm_core import FailureData, FixFit, Plan, planning
 from srgm_core.data import Floats
@@ -68,6 +68,6 @@ def backlog_forecast(
 @cached
 def fix_delay_fits(data: FailureData) -> FixDelayFits:
     """Fit each distribution of the time to fix, as a delay on the best growth curve."""
-    fits = srgm.fit_fixes(ranking(Setup(data))[0].fit)
+    fits = srgm.fit_fixes(ranking(FitSetup(data))[0].fit)
     times = np.linspace(0, data.end, _FITTED_CURVE_POINTS)
     return FixDelayFits(fits, times, fits[0].found.mean(times), fits[0].mean_fixed(times))

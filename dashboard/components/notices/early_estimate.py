@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.analysis import early
+from dashboard.analysis import early_estimate
 from dashboard.analysis.forecast import project_forecast
 from dashboard.components.blocks import Tone, notice
 from dashboard.components.notices.clear_button import clear_button
@@ -15,9 +15,9 @@ _stop_button = clear_button("prior-stop", "Stop using it", lambda _: ["prior"])
 
 def prior_words(project: Project) -> str | None:
     """Say how the forecast uses an estimate made before testing, if one is saved."""
-    if (prior := early.saved_prior(project)) is None:
+    if (prior := early_estimate.saved_prior(project)) is None:
         return None
-    what = f"an estimate made before testing: {early.range_words(prior)} defects in all"
+    what = f"an estimate made before testing: {early_estimate.range_words(prior)} defects in all"
     if project_forecast(project).model:
         return f"The pinned model does not use {what}."
     sentence = f"The forecast leans on {what}."
@@ -28,7 +28,7 @@ def prior_words(project: Project) -> str | None:
 
 def prior_notice(project: Project) -> html.Div | None:
     """Return `prior_words` as a notice, with controls to change the estimate or drop it."""
-    prior, words = early.saved_prior(project), prior_words(project)
+    prior, words = early_estimate.saved_prior(project), prior_words(project)
     if prior is None:
         return None
     change = dmc.Anchor("Change the estimate", href=address("estimate", project.id), inherit=True)

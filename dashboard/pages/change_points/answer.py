@@ -9,7 +9,7 @@ from dashboard.analysis.change_points import ChangeSetup
 from dashboard.analysis.events import project_events
 from dashboard.components.blocks import headline
 from dashboard.components.wiring import project_callback
-from dashboard.pages.change_points import choices, words
+from dashboard.pages.change_points import options, words
 from dashboard.pages.change_points.events import EVENTS_SEEN, effect_of
 from dashboard.pages.change_points.search_summary import SUMMARY, SearchSummary
 from dashboard.store import Project, Seen
@@ -39,11 +39,13 @@ def answer(project: Project, setup: ChangeSetup, summary: SearchSummary) -> Any:
     Output("changes-answer", "children"),
     Input(SUMMARY, "data"),
     Input(EVENTS_SEEN, "data"),
-    choices.SETUP,
+    options.SHOWN,
     prevent_initial_call=True,
 )
-def follow(project: Project, summary: SearchSummary | None, _: Seen, how: list[str]) -> Any:
+def follow(
+    project: Project, summary: SearchSummary | None, _: Seen, shown_options: list[str]
+) -> Any:
     """Redraw the answer when the search finishes, or an event is added or removed."""
     if summary is None:
         raise PreventUpdate
-    return answer(project, ChangeSetup.of(project.data, *how), summary)
+    return answer(project, ChangeSetup.of(project.data, *shown_options), summary)

@@ -10,9 +10,9 @@ from dash.exceptions import PreventUpdate
 from dashboard import wording
 from dashboard.analysis import change_points as analysis
 from dashboard.analysis.change_points import ChangeSetup
-from dashboard.analysis.effort import look_ahead
 from dashboard.analysis.events import project_events
 from dashboard.analysis.forecast import ForecastInputs
+from dashboard.analysis.models.effort import look_ahead
 from dashboard.analysis.total import total_sentence
 from dashboard.components.blocks import caption, card, chart, columns
 from dashboard.components.controls import slider, toggle
@@ -28,7 +28,7 @@ from dashboard.components.wiring import (
 from dashboard.figures import change_points as figures
 from dashboard.figures import timeline
 from dashboard.figures.theme import Figure
-from dashboard.pages.change_points import choices, words
+from dashboard.pages.change_points import options, words
 from dashboard.pages.change_points.events import EVENTS_SEEN
 from dashboard.pages.change_points.pinning import pin_controls
 from dashboard.pages.change_points.points import CHOSEN, shown_points
@@ -65,7 +65,7 @@ class Drawn(NamedTuple):
 
 def editor(view: View, setup: ChangeSetup, summary: SearchSummary | None) -> list[Any]:
     """Return the card with the chart, the card that compares the fits, and their stores."""
-    data, places, chosen = view.data, setup.places, view.numbers("points")
+    data, places, chosen = view.data, setup.allowed_times, view.numbers("points")
     points, kind = shown_points(setup, chosen, summary), view.choice("view", figures.VIEWS, "rate")
     drawn = _draw(view.project, setup, points, kind, summary)
     values, readings, unused = _slots(setup, points)
@@ -129,16 +129,16 @@ def _slot(number: int, places: int, value: int, reading: str, unused: bool) -> h
     *(Input(id, "n_clicks") for id in ("changes-add", "changes-reset", *_REMOVERS)),
     Input(EVENTS_SEEN, "data"),
     State(CHOSEN, "data"),
-    choices.SETUP,
+    options.SHOWN,
     prevent_initial_call=True,
 )
 def edit(
     project: Project, kind: str, summary: SearchSummary | None, dragged: Any, *rest: Any
 ) -> list[Any]:
     """Apply a drag, a slider or a button to the points, and redraw."""
-    *_, chosen, how = rest
-    setup, cause = ChangeSetup.of(project.data, *how), ctx.triggered_id
-    places = setup.places
+    *_, chosen, shown_options = rest
+    setup, cause = ChangeSetup.of(project.data, *shown_options), ctx.triggered_id
+    places = setup.allowed_times
     points = shown_points(setup, chosen, summary)
     if cause in SLIDERS[: len(points)]:
         slot = SLIDERS.index(cause)
@@ -148,7 +148,7 @@ def edit(
     elif cause == _DRAGGED:
         chosen = _replaced(points, *_dropped(setup, dragged, points, kind))
     elif cause == "changes-add":
-        chosen = [*points, _furthest_place(places, points)]
+        chosen = [*points, _furthest_time(places, points)]
     elif cause == "changes-reset":
         chosen = None
     points = shown_points(setup, chosen, summary)
@@ -190,7 +190,7 @@ def _slots(setup: ChangeSetup, points: list[float]) -> tuple[list[int], list[str
     """Return each slider's value, its reading, and whether it is out of use."""
     spare = MOST_POINTS - len(points)
     return (
-        [setup.nearest(point) for point in points] + [0] * spare,
+        [setup.nearest_index(point) for point in points] + [0] * spare,
         [f"After {wording.when(setup.data, point)}" for point in points] + [""] * spare,
         [False] * len(points) + [True] * spare,
     )
@@ -203,7 +203,7 @@ def _dropped(
     for slot, point in enumerate(points):
         ends = [dragged[key] for end in "01" if (key := f"shapes[{slot}].x{end}") in dragged]
         if ends:
-            shift = figures.gap(setup.data, kind)
+            shift = figures.line_offset(setup.data, kind)
             times = [timeline.time_of(setup.data, end) - shift for end in ends]
             return slot, max(times, key=lambda time: abs(time - point))
     raise PreventUpdate
@@ -213,7 +213,7 @@ def _replaced(points: list[float], slot: int, *new: float) -> list[float]:
     return [*points[:slot], *new, *points[slot + 1 :]]
 
 
-def _furthest_place(places: Floats, points: list[float]) -> float:
+def _furthest_time(places: Floats, points: list[float]) -> float:
     """Return the place furthest from the ends and from every point."""
     taken = np.array([places[0], places[-1], *points])
     return float(places[np.abs(places[:, None] - taken).min(axis=1).argmax()])

@@ -6,19 +6,19 @@ from typing import Any
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis import measures as analysis
-from dashboard.analysis.change_points import USUAL_MODEL, ChangeSetup
-from dashboard.analysis.models import Setup
+from dashboard.analysis.change_points import DEFAULT_MODEL, ChangeSetup
+from dashboard.analysis.models import measures as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.blocks import caption, chart, finding
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import marks
-from dashboard.figures.change_points import gap
+from dashboard.figures.change_points import line_offset
 from dashboard.figures.measures import rates_of
 from dashboard.figures.timeline import place
-from dashboard.pages.change_points import choices
+from dashboard.pages.change_points import options
 from dashboard.store import Project
 from srgm_core.models import curve_for
 
@@ -34,12 +34,12 @@ keep_in_url(_PICKER, _PICKER)
     "changes-environment",
     "Did testing move to another environment?",
     "Such as from the lab to a pilot with real users",
-    choices.can_search,
+    options.can_search,
 )
 def environment(view: View) -> list[Any]:
     """Draw the choice of the time of the move, and the fit across it."""
-    setup = choices.setup_in(view)
-    places = setup.places[:: math.ceil(len(setup.places) / _MOST_CHOICES)]
+    setup = options.setup_in(view)
+    places = setup.allowed_times[:: math.ceil(len(setup.allowed_times) / _MOST_CHOICES)]
     named = {repr(float(time)): wording.when(view.data, time) for time in places}
     chosen = view.choice(_PICKER, named, "") or None
     return [
@@ -56,16 +56,16 @@ def environment(view: View) -> list[Any]:
 )
 def follow_environment(project: Project, chosen: str, route: dict[str, str]) -> list[Any]:
     """Redraw the fit for another time."""
-    return _draw(choices.setup_in(View.at(project, route["search"])), chosen)
+    return _draw(options.setup_in(View.at(project, route["search"])), chosen)
 
 
 def _draw(setup: ChangeSetup, chosen: str) -> list[Any]:
-    data, point = setup.data, setup.nearest_place(float(chosen))
-    model = setup.model if curve_for(setup.model).finite else USUAL_MODEL
+    data, point = setup.data, setup.nearest_allowed(float(chosen))
+    model = setup.model if curve_for(setup.model).finite else DEFAULT_MODEL
     clock = "time" if setup.is_on_fitted_effort else setup.clock
-    ranged, decay = analysis.environment(Setup(data, clock=clock), model, point)
+    ranged, decay = analysis.environment(FitSetup(data, clock=clock), model, point)
     fit = ranged.fit
-    guide = marks.vertical(place(data, point + gap(data, "rate")), "Moved")
+    guide = marks.vertical(place(data, point + line_offset(data, "rate")), "Moved")
     drawn = rates_of(data, {"With the move": fit}, [guide])
     answer, detail = _answer(wording.when(data, point), fit.params["B"], *ranged.range)
     if decay[0] > 1e-6 / float(fit.clock.reading(data.end)):

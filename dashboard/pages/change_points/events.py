@@ -14,7 +14,7 @@ from dashboard.components.blocks import badge, caption, card, columns
 from dashboard.components.controls import entered, number_field
 from dashboard.components.page import View
 from dashboard.components.wiring import memory, pressed, project_callback
-from dashboard.pages.change_points import choices, words
+from dashboard.pages.change_points import options, words
 from dashboard.pages.change_points.search_summary import (
     SUMMARY,
     SearchSummary,
@@ -61,13 +61,13 @@ def known_events(view: View) -> html.Section:
     Output("changes-event-list", "children"),
     Input(EVENTS_SEEN, "data"),
     Input(SUMMARY, "data"),
-    choices.SETUP,
+    options.SHOWN,
 )
 def list_events(
-    project: Project, _: Seen, summary: SearchSummary | None, how: list[str]
+    project: Project, _: Seen, summary: SearchSummary | None, shown_options: list[str]
 ) -> list[Any] | None:
     """Draw each saved event with the result of its test."""
-    setup = ChangeSetup.of(project.data, *how)
+    setup = ChangeSetup.of(project.data, *shown_options)
     runs_out = words.defects_run_out(project)
     return [
         _row(index, event, setup.data, _verdict(event, setup, summary, runs_out))
@@ -94,7 +94,7 @@ def effect_of(event: Event, setup: ChangeSetup, summary: SearchSummary) -> Event
     if not 0 < event.time < setup.data.end:
         return "It lies outside the testing so far."
     # A change that the search places clearly elsewhere is not this event's doing.
-    others = points_elsewhere(summary, setup.nearest_place(event.time))
+    others = points_elsewhere(summary, setup.nearest_allowed(event.time))
     try:
         return analysis.event_effect(setup, event.time, others)
     except InputError as error:

@@ -21,12 +21,12 @@ from dashboard.components.page import View, address
 from dashboard.components.tables import table
 from dashboard.components.wiring import PROJECT_ID, callback, memory
 from dashboard.figures import change_points as figures
-from dashboard.pages.change_points import choices, words
+from dashboard.pages.change_points import options, words
 from dashboard.pages.change_points.answer import answer
 from dashboard.pages.change_points.editor import editor
 from dashboard.pages.change_points.events import known_events
 from dashboard.pages.change_points.search_summary import SUMMARY, summary_of
-from dashboard.pages.models.choices import pooling_note
+from dashboard.pages.models.options import pooling_note
 from dashboard.store import open_store
 from srgm_core import ChangePoints
 
@@ -36,9 +36,9 @@ _HEADERS = ("Change", "90% range of the point", "Size", "90% range of the size")
 
 def overview(view: View) -> Any:
     """Draw the answer or the search's progress, the editor, the events and the evidence."""
-    if not choices.can_search(view):
+    if not options.can_search(view):
         return _too_little(view)
-    project, setup = view.project, choices.setup_in(view)
+    project, setup = view.project, options.setup_in(view)
     found = analysis.search_if_quick(setup)
     summary = summary_of(found, words.defects_run_out(project)) if found else None
     top = answer(project, setup, summary) if summary else _search_panel()
@@ -51,12 +51,12 @@ def overview(view: View) -> Any:
         card(
             "Where is the evidence?",
             html.Div(_evidence(found) if found else None, id="changes-evidence", className="stack"),
-            choices.pickers(setup),
+            options.pickers(setup),
             pooling_note(view.data, setup.data),
             hint="Each bar weighs a change at that time, allowing for bursts and for the search.",
         ),
         memory(SUMMARY, summary),
-        memory("changes-setup", setup.choices),
+        memory("changes-setup", setup.options),
     )
 
 
@@ -66,7 +66,7 @@ def _too_little(view: View) -> Any:
         "There is too little data to look for a change",
         f"This project has {wording.count(view.data.total, 'defect')} in "
         f"{wording.span(view.data, view.data.end)}. It takes a stretch of testing on each side "
-        f"of a change: at least {choices.FEWEST_ROWS} rows and {choices.FEWEST_DEFECTS} defects.",
+        f"of a change: at least {options.FEWEST_ROWS} rows and {options.FEWEST_DEFECTS} defects.",
         link_button("Add data", address("upload", view.project.id)),
     )
 
@@ -102,7 +102,7 @@ def _search_panel() -> html.Div:
     Output("changes-evidence", "children"),
     Output(SUMMARY, "data"),
     Input("changes-search", "n_clicks"),
-    choices.SETUP,
+    options.SHOWN,
     PROJECT_ID,
     background=True,
     interval=100,
@@ -113,9 +113,11 @@ def _search_panel() -> html.Div:
         (Output("changes-stopped", "hidden"), True, False),
     ],
 )
-def search(show_progress: Callable[[float], None], _: int, how: list[str], project_id: str) -> Any:
+def search(
+    show_progress: Callable[[float], None], _: int, shown_options: list[str], project_id: str
+) -> Any:
     """Run a long search, and hand the page all that it needs of the result."""
     project = open_store().get(project_id)
-    setup = ChangeSetup.of(project.data, *how)
+    setup = ChangeSetup.of(project.data, *shown_options)
     found = analysis.search(setup, lambda share: show_progress(round(100 * share)))
     return [_evidence(found), summary_of(found, words.defects_run_out(project))]

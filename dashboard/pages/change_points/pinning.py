@@ -14,12 +14,12 @@ from dashboard.components.blocks import caption, notice, stack
 from dashboard.components.notices.pinned_model import pin_effect
 from dashboard.components.page import address
 from dashboard.components.wiring import go_to, memory, project_callback
-from dashboard.pages.change_points import choices
+from dashboard.pages.change_points import options
 from dashboard.pages.change_points.points import CHOSEN, shown_points
 from dashboard.pages.change_points.search_summary import SUMMARY, SearchSummary
 from dashboard.store import Project, Seen, open_store
 
-_POINTS = State(CHOSEN, "data"), State(SUMMARY, "data"), choices.SETUP
+_POINTS = State(CHOSEN, "data"), State(SUMMARY, "data"), options.SHOWN
 
 
 def pin_controls(project: Project, setup: ChangeSetup) -> Any:
@@ -39,7 +39,7 @@ def pin_controls(project: Project, setup: ChangeSetup) -> Any:
     Input("changes-try", "n_clicks"),
     Input(CHOSEN, "data"),
     Input(SUMMARY, "data"),
-    choices.SETUP,
+    options.SHOWN,
     prevent_initial_call=True,
 )
 def preview(project: Project, clicks: int | None, *points: Any) -> list[Any] | None:
@@ -73,8 +73,11 @@ def save_pin(project: Project, clicks: int | None, seen: Seen, *points: Any) -> 
 
 
 def _pin(
-    project: Project, chosen: list[float] | None, summary: SearchSummary | None, how: list[str]
+    project: Project,
+    chosen: list[float] | None,
+    summary: SearchSummary | None,
+    shown_options: list[str],
 ) -> Pin:
-    setup = ChangeSetup.of(project.data, *how)
+    setup = ChangeSetup.of(project.data, *shown_options)
     points = tuple(sorted(set(shown_points(setup, chosen, summary))))
     return Pin(setup.model, setup.clock, points, setup.switch)

@@ -13,4 +13,4 @@ def shown_points(
 ) -> list[float]:
     """Return the points to show, each moved to the nearest place where one may go."""
     points = (summary["suggested"] if summary else []) if chosen is None else chosen
-    return [setup.nearest_place(point) for point in points[:MOST_POINTS]]
+    return [setup.nearest_allowed(point) for point in points[:MOST_POINTS]]

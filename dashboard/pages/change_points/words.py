@@ -4,16 +4,15 @@
 Only then does finding them faster gain time.
 """
 
-import math
 from collections.abc import Callable
 
 from dashboard import wording
 from dashboard.analysis.change_points import Comparison
 from dashboard.components.blocks import Tone
 from dashboard.pages.change_points.gain_words import gain, gain_range
-from dashboard.pages.models.words import believable
+from dashboard.pages.models.words import shown_total
 from dashboard.store import Project
-from srgm_core import Change, ChangePoints, EventEffect, FailureData, Fit
+from srgm_core import Change, ChangePoints, EventEffect, FailureData, Fit, goodness_of_fit
 
 Answer = tuple[str, str, Tone]
 """A headline or a badge, the sentences that go with it, and its tone."""
@@ -208,12 +207,12 @@ def comparison_rows(comparison: Comparison, until: float) -> list[list[str]]:
 
 
 def _more(fit: Fit, until: float) -> str:
-    total = believable(float(fit.mean(until)), fit.data.total)
+    total = shown_total(float(fit.mean(until)), fit.data.total)
     return "Far too many" if total is None else wording.number(total - fit.data.total)
 
 
 def _typical_miss(fit: Fit) -> str:
-    return wording.number(math.sqrt(fit.sse / len(fit.data)), digits=2)
+    return wording.number(goodness_of_fit(fit).rmspe, digits=2)
 
 
 def _aic(fit: Fit) -> str:

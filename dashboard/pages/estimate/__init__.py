@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.analysis.early import saved_entries
+from dashboard.analysis.early_estimate import saved_entries
 from dashboard.components.page import Page, View
 from dashboard.pages.estimate.estimator import estimator
 

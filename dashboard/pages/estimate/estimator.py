@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
 from dashboard import wording
-from dashboard.analysis import early
+from dashboard.analysis import early_estimate as analysis
 from dashboard.components.blocks import (
     caption,
     card,
@@ -20,7 +20,7 @@ from dashboard.components.blocks import (
 from dashboard.components.controls import select
 from dashboard.components.page import address
 from dashboard.components.wiring import callback, go_to, memory
-from dashboard.figures.early import chance_by_total
+from dashboard.figures.early_estimate import chance_by_total
 from dashboard.figures.theme import Figure, blank
 from dashboard.pages.estimate import form
 from dashboard.store import open_store
@@ -38,7 +38,7 @@ class Drawn(NamedTuple):
     is_missing: bool
 
 
-def estimator(entries: early.Entries, project_id: str | None = None) -> html.Div:
+def estimator(entries: analysis.Entries, project_id: str | None = None) -> html.Div:
     """Draw the estimate, the form, and the way to hand the estimate to a project."""
     drawn = _draw(entries)
     result = card(
@@ -58,30 +58,30 @@ def estimator(entries: early.Entries, project_id: str | None = None) -> html.Div
     Output("estimate-chart", "figure"),
     Output("estimate-workings", "children"),
     Output("estimate-use", "disabled"),
-    *(Output(f"estimate-{key}-fields", "hidden") for key in early.METHODS),
+    *(Output(f"estimate-{key}-fields", "hidden") for key in analysis.METHODS),
     *(Input(f"estimate-{name}", "value") for name in form.FIELDS),
     prevent_initial_call=True,
 )
 def follow_form(*values: Any) -> tuple[Any, ...]:
     """Redraw the estimate, and show only the chosen method's fields."""
     entries = form.entries_of(values)
-    return (*_draw(entries), *(key != early.method_in(entries) for key in early.METHODS))
+    return (*_draw(entries), *(key != analysis.method_in(entries) for key in analysis.METHODS))
 
 
-def _draw(entries: early.Entries) -> Drawn:
+def _draw(entries: analysis.Entries) -> Drawn:
     try:
-        estimate = early.estimate_from(entries)
+        estimate = analysis.estimate_from(entries)
     except InputError as error:
         return Drawn(headline("No estimate yet", str(error)), blank("No estimate yet"), None, True)
     if estimate is None:
         asking = headline(_QUESTION, "Enter what you already know, and get a range to plan on.")
         return Drawn(asking, blank("Fill in the form to see the range"), None, True)
-    answer = f"Expect about {early.rough(estimate.total)} defects."
+    answer = f"Expect about {analysis.rough(estimate.total)} defects."
     if estimate.total < 1.5:
         answer = "Expect hardly any defects."
-    source = early.METHODS[early.method_in(entries)].source
+    source = analysis.METHODS[analysis.method_in(entries)].source
     detail = (
-        f"The 90% range is {early.range_words(estimate)}, from {source}. That is all there is "
+        f"The 90% range is {analysis.range_words(estimate)}, from {source}. That is all there is "
         "for testing to find: a test that stops will find fewer."
     )
     top = [
@@ -95,7 +95,7 @@ def _workings(estimate: EarlyEstimate) -> list[str]:
     params = estimate.params
     if "lifetime" in params:
         return [
-            f"A Rayleigh curve through the phases has about {early.rough(params['lifetime'])} "
+            f"A Rayleigh curve through the phases has about {analysis.rough(params['lifetime'])} "
             "defects over the product’s life, counting those already found."
         ]
     if "density" not in params:
@@ -142,6 +142,6 @@ def use_in_forecast(_: int, project_id: str | None, seen: dict[str, Any], *value
     """Save the estimate in the chosen project, and open its Readiness page."""
     if not project_id:
         raise InputError("No project is chosen. Choose the one that this estimate is for.")
-    prior = early.prior_setting(form.entries_of(values))
+    prior = analysis.prior_setting(form.entries_of(values))
     open_store().save_settings(project_id, seen.get(project_id), prior=prior)
     go_to(address("readiness", project_id))

@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.analysis.early import METHODS, PHASE_FIELDS, Entries, method_in
+from dashboard.analysis.early_estimate import METHODS, PHASE_FIELDS, Entries, method_in
 from dashboard.components.blocks import caption, card, columns, stack
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.wiring import keep_in_url

@@ -6,15 +6,15 @@ from typing import Any
 from dash import html
 
 from dashboard import wording
-from dashboard.analysis import classes as analysis
-from dashboard.analysis.models import Setup, ranking
+from dashboard.analysis.models import classes as analysis
+from dashboard.analysis.models.fits import FitSetup, ranking
 from dashboard.analysis.readiness.risks import groupings
 from dashboard.components.blocks import caption, chart
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.figures.classes import class_curves
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 from srgm_core import Fit
 from srgm_core.diagnostics import CLEAR_GAIN, MixtureComparison
 from srgm_core.estimation import mean_value_of
@@ -34,7 +34,7 @@ _NO_TOTAL = "No estimate"
 def classes(view: View) -> list[Any]:
     """Draw the comparison of mixtures, and a table for each kind of label."""
     data = view.data
-    clock = "effort" if choices.setup_in(view).clock == "effort" else "time"
+    clock = "effort" if options.setup_in(view).clock == "effort" else "time"
     compared = analysis.mixtures(data, clock)
     best = compared.mixtures[0]
     rows = [
@@ -52,7 +52,7 @@ def classes(view: View) -> list[Any]:
             "cannot determine. A class that is slow to show can hide any number of faults, so "
             "these totals are rough, and the forecast does not use them."
         ),
-        *(_by_label(Setup(data, clock=clock), grouping) for grouping in groupings(data)),
+        *(_by_label(FitSetup(data, clock=clock), grouping) for grouping in groupings(data)),
     ]
 
 
@@ -63,7 +63,7 @@ def _answer(compared: MixtureComparison) -> str:
     return f"“{best.name}” fits clearly better than one curve. A change in the testing could too."
 
 
-def _by_label(setup: Setup, grouping: str) -> html.Div:
+def _by_label(setup: FitSetup, grouping: str) -> html.Div:
     whole = next(
         each.fit for each in ranking(setup) if mean_value_of(each.fit).curve.growth is None
     )
@@ -73,7 +73,7 @@ def _by_label(setup: Setup, grouping: str) -> html.Div:
         for label, (fit, ends) in fits.items()
     ]
     found = setup.data.total
-    added = words.believable(sum(fit.total for fit, _ in fits.values()), found)
+    added = words.shown_total(sum(fit.total for fit, _ in fits.values()), found)
     rows.append(["Added up", wording.number(found), _or_none(added), ""])
     rows.append(["Fitted as a whole", wording.number(found), _total(whole), ""])
     headers = [grouping.capitalize(), "Found", words.OWN_TOTAL, "90% range"]
@@ -84,7 +84,7 @@ def _by_label(setup: Setup, grouping: str) -> html.Div:
 def _total(fit: Fit) -> str:
     if math.isnan(fit.params["a"]):
         return _NO_TOTAL
-    return _or_none(words.believable(fit.total, fit.data.total))
+    return _or_none(words.shown_total(fit.total, fit.data.total))
 
 
 def _or_none(total: int | None) -> str:
@@ -92,7 +92,7 @@ def _or_none(total: int | None) -> str:
 
 
 def _range(fit: Fit, low: float, high: float) -> str:
-    least, most = (words.believable(end, fit.data.total) for end in (low, high))
+    least, most = (words.shown_total(end, fit.data.total) for end in (low, high))
     if least is None:
         return wording.UNKNOWN
     return f"{least:,} or more" if most is None else f"{least:,} to {most:,}"

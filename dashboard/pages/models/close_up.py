@@ -5,8 +5,8 @@ from typing import Any
 from dash import Input, Output, html
 
 from dashboard import wording
-from dashboard.analysis import models as analysis
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models import fits as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.blocks import caption, card, chart, columns, notice, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
@@ -14,7 +14,7 @@ from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import models as figures
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 from dashboard.store import Project
 from srgm_core.models import CATALOGUE
 
@@ -27,12 +27,12 @@ keep_in_url("model", "models-model")
     "models-close-up",
     "One model, close up",
     "Its formula, when it suits, its parameters, its residuals and its record",
-    choices.can_fit,
+    options.can_fit,
 )
 def close_up(view: View) -> Any:
     """Draw the choice of model, and that model's details."""
-    setup = choices.setup_in(view)
-    names = choices.names_in_rank(setup)
+    setup = options.setup_in(view)
+    names = options.names_in_rank(setup)
     model = view.choice("model", names, next(iter(names)))
     return [
         select("models-model", "Model", model, names, maw=340),
@@ -43,16 +43,16 @@ def close_up(view: View) -> Any:
 @project_callback(
     Output("models-details", "children"),
     Input("models-model", "value"),
-    choices.SETUP,
+    options.SHOWN,
     prevent_initial_call=True,
 )
-def show_model(project: Project, model: str, how: list[str]) -> list[Any]:
+def show_model(project: Project, model: str, shown_options: list[str]) -> list[Any]:
     """Redraw the details for another model."""
-    return _details(Setup.of(project.data, *how), model)
+    return _details(FitSetup.of(project.data, *shown_options), model)
 
 
-def _details(setup: Setup, model: str) -> list[Any]:
-    data, estimate = setup.data, analysis.estimates(setup)[model]
+def _details(setup: FitSetup, model: str) -> list[Any]:
+    data, estimate = setup.data, analysis.summaries(setup)[model]
     if estimate.fit.status == "failed":
         return [_about(setup, model)]
     replay = analysis.hindsight(setup, model)
@@ -80,8 +80,8 @@ def _details(setup: Setup, model: str) -> list[Any]:
     return [columns(_about(setup, model), first), columns(*rest)]
 
 
-def _about(setup: Setup, model: str) -> Any:
-    curve, estimate = CATALOGUE[model], analysis.estimates(setup)[model]
+def _about(setup: FitSetup, model: str) -> Any:
+    curve, estimate = CATALOGUE[model], analysis.summaries(setup)[model]
     ranges = analysis.parameter_ranges(setup, model)
     rows = [
         [name, words.parameter(value), words.parameter_range(ranges.get(name))]

@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import Input, Output
 
 from dashboard import wording
-from dashboard.analysis import effort as analysis
-from dashboard.analysis.effort import Points
+from dashboard.analysis.models import effort as analysis
+from dashboard.analysis.models.effort import Points
 from dashboard.analysis.settings import project_plan
 from dashboard.components.blocks import caption, card, chart, columns, placeholder, stack
 from dashboard.components.controls import select
@@ -18,7 +18,7 @@ from dashboard.components.tables import table
 from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import effort as figures
 from dashboard.figures.theme import Figure
-from dashboard.pages.models import choices, effort_words
+from dashboard.pages.models import effort_words, options
 from dashboard.store import Project
 from srgm_core import FailureData
 from srgm_core.diagnostics import MOST_POINTS, pooled_if_long, records_effort
@@ -40,7 +40,7 @@ class Drawn(NamedTuple):
 
 
 def _has_effort(view: View) -> bool:
-    return choices.can_fit(view) and records_effort(view.data)
+    return options.can_fit(view) and records_effort(view.data)
 
 
 @deferred("models-effort", height=560, when=_has_effort)
@@ -64,7 +64,7 @@ def testing_effort(view: View) -> Any:
             chart("effort-rate", "Effort spent in each row, with curves", drawn.per_row, 330),
         ),
         columns(
-            _several("effort-curves", "Curves shown", shown, curves, choices.MOST_CURVES),
+            _several("effort-curves", "Curves shown", shown, curves, options.MOST_CURVES),
             _several("effort-points", changes, points, places, MOST_POINTS),
         ),
     )
@@ -94,7 +94,7 @@ def draw(project: Project, shown: list[str], points: list[str]) -> Drawn:
     """Return the answer and both charts, for these curves and change points."""
     data, until = pooled_if_long(project.data), analysis.look_ahead(project)
     fits = analysis.effort_fits(data, _points(points))
-    shown = [key for key in shown if key in fits][: choices.MOST_CURVES]
+    shown = [key for key in shown if key in fits][: options.MOST_CURVES]
     drawn = {effort_words.name(fits[key]): fits[key] for key in shown}
     label = "Release" if until == project_plan(project).release else ""
     return Drawn(

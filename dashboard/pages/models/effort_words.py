@@ -77,7 +77,7 @@ def clocks(ranked: Sequence[RankedFit]) -> Table:
     rows = []
     for entry in ranked:
         fit, same_as = entry.fit, entry.same_as
-        total = words.believable(fit.total, fit.data.total)
+        total = words.shown_total(fit.total, fit.data.total)
         rows.append(
             [
                 _CLOCKS[fit.clock.key],

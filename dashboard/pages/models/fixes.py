@@ -3,20 +3,20 @@
 from typing import Any
 
 from dashboard import wording
-from dashboard.analysis import measures as analysis
 from dashboard.analysis.forecast import Pin
-from dashboard.analysis.measures import FitWithRange
+from dashboard.analysis.models import measures as analysis
+from dashboard.analysis.models.measures import FitWithRange
 from dashboard.analysis.planning.fix_quality import in_words
 from dashboard.components.blocks import caption, finding
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 
 
 def _has_poor_fixes(view: View) -> bool:
     quality = view.project.settings.fix_quality
-    return quality is not None and quality.past.efficiency < 1 and choices.can_fit(view)
+    return quality is not None and quality.past.efficiency < 1 and options.can_fit(view)
 
 
 @folded(
@@ -31,7 +31,7 @@ def imperfect_fixes(view: View) -> list[Any]:
     if quality is None:
         return []
     points = tuple(p for p in pin.change_points if 0 < p < data.end) if pin else ()
-    fits = analysis.with_fixes(choices.setup_in(view), quality.past, points)
+    fits = analysis.with_fixes(options.setup_in(view), quality.past, points)
     net = wording.percent(quality.past.efficiency)
     answer = f"So far {in_words(quality.past)}, so {net} of the fixing has been real progress."
     headers = ["Model", "Defects at the start", "90% range", "Reports in all"]
@@ -49,10 +49,10 @@ def imperfect_fixes(view: View) -> list[Any]:
 
 def _row(ranged: FitWithRange) -> list[str]:
     fit, (low, high) = ranged.fit, ranged.range
-    total = words.believable(fit.total, fit.data.total)
+    total = words.shown_total(fit.total, fit.data.total)
     if total is None:
         return [fit.name, "No estimate", wording.UNKNOWN, wording.UNKNOWN]
-    if words.believable(high, fit.data.total) is None:
+    if words.shown_total(high, fit.data.total) is None:
         high = float("inf")
     spread = words.parameter_range((round(low, 0), round(high, 0)))
     return [fit.name, wording.number(fit.params["a"], 2), spread, wording.number(total)]

@@ -7,7 +7,7 @@ from typing import Any
 from dash import Input, Output, html
 
 from dashboard import wording
-from dashboard.analysis import gaps as analysis
+from dashboard.analysis.models import gaps as analysis
 from dashboard.components.blocks import caption, card, chart, columns, headline, notice
 from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
@@ -17,10 +17,8 @@ from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import gaps as figures
 from dashboard.store import Project
 from srgm_core import FailureData, GapFit, NextFailure
-from srgm_core.diagnostics import FEWEST_FAILURES
+from srgm_core.diagnostics import FEWEST_FAILURES, SIGNIFICANCE_LEVEL
 
-# The significance level of the u-plot's test.
-_BIASED = 0.05
 _LEAST_PERCENT = 1
 # A wait this many times the whole test is a formula's guess, not a figure to plan on.
 _FARTHEST = 3
@@ -109,7 +107,7 @@ def _records(ranked: Sequence[NextFailure]) -> html.Div:
     def row(each: NextFailure) -> list[str]:
         behind = ranked[0].prequential_loglik - each.prequential_loglik
         score = f"{behind:,.1f}" if behind < 1e4 else "Ruled out"
-        bias = "Yes" if each.u_p_value < _BIASED else "None seen"
+        bias = "Yes" if each.u_p_value < SIGNIFICANCE_LEVEL else "None seen"
         return [each.fit.name, _kind(each), score, f"{each.u_distance:.2f}", bias]
 
     headers = ["Model", "Kind", "Score behind the best", "u-plot distance", "Bias"]

@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard import wording
-from dashboard.analysis import measures as analysis
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models import measures as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.figures.measures import against_coverage, rates_of
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 from srgm_core import FailureData, Fit
 from srgm_core.diagnostics import RankedFit
 
@@ -35,7 +35,7 @@ def _has_coverage(data: FailureData) -> bool:
 def _has_measures(view: View) -> bool:
     data = view.data
     measured = _has_coverage(data) or (data.effort is not None and bool(data.effort.any()))
-    return measured and len(data) >= _FEWEST_ROWS and choices.can_fit(view)
+    return measured and len(data) >= _FEWEST_ROWS and options.can_fit(view)
 
 
 @folded(
@@ -46,7 +46,7 @@ def _has_measures(view: View) -> bool:
 )
 def measures(view: View) -> list[Any]:
     """Draw the best fit on each measure of testing, and the testing-domain models."""
-    data = choices.setup_in(view).data
+    data = options.setup_in(view).data
     ranked = analysis.clocks(data)
     distinct = [each.fit for each in ranked if each.weight][:_LINES]
     rates = rates_of(data, {_measure(fit): fit for fit in distinct})
@@ -61,7 +61,7 @@ def measures(view: View) -> list[Any]:
         _stalled_coverage() if _has_coverage(data) and not uncovered else None,
         columns(*charts),
         table("Measures of testing", headers, [_measure_row(each) for each in ranked]),
-        *_domains(replace(choices.setup_in(view), method="mle")),
+        *_domains(replace(options.setup_in(view), method="mle")),
     ]
 
 
@@ -82,10 +82,10 @@ def _rest_of_the_product(data: FailureData) -> str:
     if covered >= 1:
         return "Coverage is complete, so it can say nothing about the defects that are left."
     start = f"Coverage stands at {wording.chance(covered)}."
-    if words.believable(rest.likely, data.total) is None:
+    if words.shown_total(rest.likely, data.total) is None:
         return f"{start} The data cannot tell how many defects the rest holds."
     spread = f"{wording.number(rest.low)} to {wording.number(rest.high)}"
-    if words.believable(rest.high, data.total) is None:
+    if words.shown_total(rest.high, data.total) is None:
         spread = f"{wording.number(rest.low)} or more"
     return (
         f"{start} Covering the rest would find about {wording.number(rest.likely)} more, going by "
@@ -113,7 +113,7 @@ def _measure_row(entry: RankedFit) -> list[str]:
     return [_measure(fit), verdict, fit.name, weight]
 
 
-def _domains(setup: Setup) -> list[Any]:
+def _domains(setup: FitSetup) -> list[Any]:
     ranked = analysis.domains(setup)
     if len(ranked) == 1:
         return []
@@ -138,7 +138,7 @@ def _domains(setup: Setup) -> list[Any]:
 
 def _domain_row(entry: RankedFit, determined: list[str] | None) -> list[str]:
     fit = entry.fit
-    total = words.believable(fit.total, fit.data.total)
+    total = words.shown_total(fit.total, fit.data.total)
     values = ", ".join(f"{name} {wording.number(fit.params[name], 2)}" for name in determined or [])
     return [
         fit.name,

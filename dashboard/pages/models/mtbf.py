@@ -7,8 +7,8 @@ from dash import Input, Output, html
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis import mtbf as analysis
-from dashboard.analysis.models import Setup, ranking
+from dashboard.analysis.models import mtbf as analysis
+from dashboard.analysis.models.fits import FitSetup, ranking
 from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.analysis.settings import project_criterion
 from dashboard.components.blocks import caption, card, chart, columns, finding, notice, stat, stats
@@ -17,7 +17,7 @@ from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View
 from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import mtbf as figures
-from dashboard.pages.models import choices
+from dashboard.pages.models import options
 from dashboard.store import Project
 from srgm_core import Demonstration, FailureData, InputError
 
@@ -29,10 +29,10 @@ keep_in_url("mtbf-target", "mtbf-target")
 keep_in_url("mtbf-start", "mtbf-start")
 
 
-@deferred("models-mtbf", height=520, when=choices.can_fit)
+@deferred("models-mtbf", height=520, when=options.can_fit)
 def mtbf(view: View) -> Any:
     """Draw the MTBF of the best model, or of the one that the address names."""
-    setup = choices.setup_in(view)
+    setup = options.setup_in(view)
     names = {e.fit.model: e.fit.name for e in ranking(setup) if e.grade != "failed"}
     model = view.choice("mtbf-model", names, next(iter(names)))
     return card(
@@ -46,15 +46,15 @@ def mtbf(view: View) -> Any:
 @project_callback(
     Output("mtbf-result", "children"),
     Input("mtbf-model", "value"),
-    choices.SETUP,
+    options.SHOWN,
     prevent_initial_call=True,
 )
-def follow_model(project: Project, model: str, how: list[str]) -> list[Any]:
+def follow_model(project: Project, model: str, shown_options: list[str]) -> list[Any]:
     """Redraw the MTBF for another model."""
-    return _by_model(Setup.of(project.data, *how), model)
+    return _by_model(FitSetup.of(project.data, *shown_options), model)
 
 
-def _by_model(setup: Setup, model: str) -> list[Any]:
+def _by_model(setup: FitSetup, model: str) -> list[Any]:
     data, result = setup.data, analysis.mtbf(setup, model)
     unit, scale = _readable_unit(data, float(result.instantaneous.middle[-1]))
 

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import Input, Output
 
 from dashboard import wording
-from dashboard.analysis import models as analysis
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models import fits as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.analysis.total import total_sentence
 from dashboard.components.blocks import (
     caption,
@@ -26,7 +26,7 @@ from dashboard.components.page import View, address
 from dashboard.components.wiring import keep_in_url, memory, project_callback
 from dashboard.figures import models as figures
 from dashboard.figures.theme import Figure
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 from dashboard.store import Project
 from srgm_core.diagnostics import FEWEST_ROWS
 
@@ -39,9 +39,9 @@ keep_in_url("rows", "models-rows")
 
 def overview(view: View) -> Any:
     """Draw the page's answer, and the leading curves with the forecast."""
-    if not choices.can_fit(view):
+    if not options.can_fit(view):
         return _too_little(view)
-    setup, inputs = choices.setup_in(view), ForecastInputs.of(view.project)
+    setup, inputs = options.setup_in(view), ForecastInputs.of(view.project)
     direction = forecast_on(inputs).trend
     answer, detail = words.answer(analysis.ranking(setup), direction, total_sentence(inputs))
     return stack(
@@ -64,8 +64,8 @@ def _too_little(view: View) -> Any:
     )
 
 
-def _curves_card(view: View, setup: Setup) -> Any:
-    data, shown = setup.data, choices.curves_in(view)
+def _curves_card(view: View, setup: FitSetup) -> Any:
+    data, shown = setup.data, options.curves_in(view)
     kind = view.choice("view", _FIGURES, "total")
     rows = round(view.number("rows", len(data), FEWEST_ROWS, len(data)))
     drawn, reading, prediction = _drawn(view.project, setup, shown, kind, rows)
@@ -73,8 +73,8 @@ def _curves_card(view: View, setup: Setup) -> Any:
         id="models-curves",
         label="Curves shown",
         value=shown,
-        data=[{"value": key, "label": name} for key, name in choices.names_in_rank(setup).items()],
-        maxValues=choices.MOST_CURVES,
+        data=[{"value": key, "label": name} for key, name in options.names_in_rank(setup).items()],
+        maxValues=options.MOST_CURVES,
         hidePickedOptions=True,
     )
     ends = wording.when(data, data.time[FEWEST_ROWS - 1]), wording.when(data, data.end)
@@ -94,7 +94,7 @@ def _curves_card(view: View, setup: Setup) -> Any:
         chart("models-chart", "The fitted curves and the forecast, over the defects found", drawn),
         columns(cut, picker),
         caption(prediction, id="models-prediction"),
-        choices.pooling_note(view.data, data),
+        options.pooling_note(view.data, data),
         hint="Each curve describes the past. The forecast allows for all of them being wrong.",
         action=toggle("models-view", "View", kind, views),
     )
@@ -107,22 +107,24 @@ def _curves_card(view: View, setup: Setup) -> Any:
     Input("models-curves", "value"),
     Input("models-view", "value"),
     Input("models-rows", "value"),
-    choices.SETUP,
+    options.SHOWN,
     prevent_initial_call=True,
 )
 def refit(
-    project: Project, shown: list[str], kind: str, rows: int, how: list[str]
+    project: Project, shown: list[str], kind: str, rows: int, shown_options: list[str]
 ) -> tuple[Figure, str, str]:
     """Redraw the chart for other curves, another view or fewer rows."""
-    return _drawn(project, Setup.of(project.data, *how), choices.known(shown), kind, rows)
+    return _drawn(
+        project, FitSetup.of(project.data, *shown_options), options.known(shown), kind, rows
+    )
 
 
 def _drawn(
-    project: Project, setup: Setup, shown: list[str], kind: str, rows: int
+    project: Project, setup: FitSetup, shown: list[str], kind: str, rows: int
 ) -> tuple[Figure, str, str]:
     """Return the chart, the slider's reading and the caption."""
     data, curves = setup.data, analysis.curves(setup, tuple(shown), rows)
-    inputs = analysis.basis_as_of(ForecastInputs.of(project), curves.until)
+    inputs = analysis.inputs_as_of(ForecastInputs.of(project), curves.until)
     forecast = None
     # With too little data, a forecast would show only its own assumptions.
     if forecast_on(inputs).trend != "unknown":

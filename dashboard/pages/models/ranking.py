@@ -8,15 +8,15 @@ import dash_mantine_components as dmc
 
 import srgm_core as srgm
 from dashboard import wording
-from dashboard.analysis import models as analysis
 from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models import fits as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.analysis.total import total_on, total_with_range
 from dashboard.components.blocks import caption, card
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View
 from dashboard.components.tables import column, grid, number_column
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 
 _MODEL = column(
     "model",
@@ -49,10 +49,10 @@ _CRITERIA = {
 }
 
 
-@deferred("models-ranking", height=560, when=choices.can_fit)
+@deferred("models-ranking", height=560, when=options.can_fit)
 def ranking(view: View) -> Any:
     """Draw every model in order of fit. Their totals are left out if the project has none."""
-    setup, total = choices.setup_in(view), total_on(ForecastInputs.of(view.project))
+    setup, total = options.setup_in(view), total_on(ForecastInputs.of(view.project))
     score = "aic" if setup.method == "mle" else "mse"
     totals = [
         number_column("total", words.OWN_TOTAL, ",.0f"),
@@ -79,12 +79,12 @@ def ranking(view: View) -> Any:
             "models-grid", "Model ranking", headings, _rows(setup), tooltipShowDelay=300, **paging
         ),
         caption(" ".join(filter(None, notes))),
-        dmc.Group(choices.setup_toggles(setup), gap="sm"),
+        dmc.Group(options.setup_toggles(setup), gap="sm"),
         hint="The data cannot tell a “Close” model from the best.",
     )
 
 
-def _holdout_note(setup: Setup) -> str | None:
+def _holdout_note(setup: FitSetup) -> str | None:
     if not (errors := analysis.holdout_errors(setup)):
         return None
     data, rows = setup.data, next(iter(errors.values())).rows
@@ -97,13 +97,13 @@ def _holdout_note(setup: Setup) -> str | None:
     )
 
 
-def _holdout_scores(setup: Setup, model: str) -> dict[str, float]:
+def _holdout_scores(setup: FitSetup, model: str) -> dict[str, float]:
     error = analysis.holdout_errors(setup).get(model)
     return {"holdout": error.rmse if error else math.nan, "psse": error.psse if error else math.nan}
 
 
-def _rows(setup: Setup) -> list[dict[str, Any]]:
-    ranked, estimates = analysis.ranking(setup), analysis.estimates(setup)
+def _rows(setup: FitSetup) -> list[dict[str, Any]]:
+    ranked, estimates = analysis.ranking(setup), analysis.summaries(setup)
     ranks = {entry.fit.model: rank for rank, entry in enumerate(ranked, 1)}
     rows = []
     for entry in ranked:
@@ -114,7 +114,7 @@ def _rows(setup: Setup) -> list[dict[str, Any]]:
                 "rank": ranks[fit.model],
                 "model": fit.name,
                 "verdict": words.grade(entry) + same_as,
-                "total": words.believable(fit.total, setup.data.total),
+                "total": words.shown_total(fit.total, setup.data.total),
                 "range": words.total_range(estimate),
                 "status": words.status(estimate),
                 "reason": estimate.reason,
@@ -126,10 +126,10 @@ def _rows(setup: Setup) -> list[dict[str, Any]]:
     return rows
 
 
-@folded("models-criteria", "All criteria", "Every measure of fit, for every model", choices.can_fit)
+@folded("models-criteria", "All criteria", "Every measure of fit, for every model", options.can_fit)
 def all_criteria(view: View) -> Any:
     """Draw every criterion for every model."""
-    setup = choices.setup_in(view)
+    setup = options.setup_in(view)
     rows = []
     for entry in analysis.ranking(setup):
         fit = entry.fit

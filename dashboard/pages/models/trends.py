@@ -3,32 +3,32 @@
 from typing import Any
 
 from dashboard import wording
-from dashboard.analysis import models as analysis
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models import fits as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.analysis.total import total_on
 from dashboard.components.blocks import caption, card, chart, columns
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.figures import models as figures
-from dashboard.pages.models import choices, words
+from dashboard.pages.models import options, words
 from srgm_core import FailureData
 
 _HEIGHT = 280
 _METHODS = {2: "2: early counts left out", 3: "3: early counts pooled"}
 
 
-@deferred("models-trend", height=380, when=choices.can_fit)
+@deferred("models-trend", height=380, when=options.can_fit)
 def trend_tests(view: View) -> Any:
     """Draw the trend test and, if the project has a total, how the curves' totals have moved."""
-    setup, inputs = choices.setup_in(view), ForecastInputs.of(view.project)
+    setup, inputs = options.setup_in(view), ForecastInputs.of(view.project)
     return columns(_trend(setup.data, inputs), _totals(setup) if total_on(inputs) else None)
 
 
 def _trend(data: FailureData, inputs: ForecastInputs) -> Any:
     forecast = forecast_on(inputs)
-    by_effort = "effort" in choices.clocks_of(data)
+    by_effort = "effort" in options.clocks_of(data)
     laplace = figures.running_laplace(data, analysis.trend(data, "effort" if by_effort else None))
     dispersion = wording.number(analysis.trend(forecast.data).dispersion, digits=2)
     bursts = "no more than" if dispersion == "1" else f"{dispersion} times as much as"
@@ -45,7 +45,7 @@ def _trend(data: FailureData, inputs: ForecastInputs) -> Any:
     )
 
 
-def _totals(setup: Setup) -> Any:
+def _totals(setup: FitSetup) -> Any:
     totals = figures.total_history(setup.data, analysis.leading_totals(setup))
     return card(
         "How each curve’s total has moved",
@@ -58,15 +58,15 @@ def _totals(setup: Setup) -> Any:
     "models-recent",
     "Early against recent counts",
     "The running mean, and Schneidewind’s methods for a test whose start was not typical",
-    choices.can_fit,
+    options.can_fit,
 )
 def recent_counts(view: View) -> Any:
     """Draw the running mean and Schneidewind's fits."""
-    setup = choices.setup_in(view)
+    setup = options.setup_in(view)
     return [_running_mean(setup), _schneidewind(setup.data)]
 
 
-def _running_mean(setup: Setup) -> Any:
+def _running_mean(setup: FitSetup) -> Any:
     data = setup.data
     unit = wording.effort_unit(data) if setup.clock == "effort" else data.calendar.unit
     if data.kind == "counts":
@@ -85,7 +85,7 @@ def _schneidewind(data: FailureData) -> Any:
     data = data.as_counts()
     rows = []
     for method, recent in analysis.recent_fits(data).items():
-        total = words.believable(recent.total, data.total)
+        total = words.shown_total(recent.total, data.total)
         figures_shown = [wording.number(value) for value in (recent.alpha, recent.beta, total)]
         if recent.status != "ok":
             figures_shown = [wording.UNKNOWN, wording.UNKNOWN, "No estimate"]

@@ -3,7 +3,7 @@
 import math
 
 from dashboard import wording
-from dashboard.analysis.models import Curves, Estimate, Range
+from dashboard.analysis.models.fits import FitSummary, FittedCurves, Interval
 from srgm_core import FailureData
 from srgm_core.diagnostics import RankedFit
 
@@ -45,12 +45,12 @@ def answer(ranked: tuple[RankedFit, ...], direction: str, total: str) -> tuple[s
     return TRENDS[direction], f"{total} {best}"
 
 
-def believable(expected: float, found: int) -> int | None:
+def shown_total(expected: float, found: int) -> int | None:
     """Return a total as a whole number, or None if it is too far beyond the data to use."""
     return max(round(expected), found) if expected <= _BELIEVABLE * found else None
 
 
-def total_range(estimate: Estimate) -> str:
+def total_range(estimate: FitSummary) -> str:
     """Return the range of a curve's own total in words."""
     found, (low, high) = estimate.fit.data.total, estimate.total_range
     if not low <= _BELIEVABLE * found:
@@ -67,7 +67,7 @@ def parameter(value: float) -> str:
     return wording.number(value, digits=4) if abs(value) < LARGEST_SHOWN else "Very large"
 
 
-def parameter_range(ends: Range | None) -> str:
+def parameter_range(ends: Interval | None) -> str:
     """Return a parameter's interval in words. Either end may be open."""
     if ends is None:
         return wording.UNKNOWN
@@ -83,7 +83,7 @@ def grade(entry: RankedFit) -> str:
     return _GRADES[entry.grade]
 
 
-def status(estimate: Estimate) -> str:
+def status(estimate: FitSummary) -> str:
     """Return a few words for whether a fit gave a usable estimate."""
     fit = estimate.fit
     if fit.status == "ok" and math.isinf(fit.total):
@@ -91,7 +91,7 @@ def status(estimate: Estimate) -> str:
     return "Barely bounded" if fit.status == "ok" and estimate.reason else _STATUSES[fit.status]
 
 
-def prediction(data: FailureData, curves: Curves) -> str:
+def prediction(data: FailureData, curves: FittedCurves) -> str:
     """Say how the first curve fared on the data that it was not shown."""
     if curves.until >= data.end or not curves.fits:
         return "Drag the slider back to see what each would have predicted at the time."

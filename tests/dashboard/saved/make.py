@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 import srgm_core as srgm
-from dashboard.analysis.early import prior_setting
+from dashboard.analysis.early_estimate import prior_setting
 from dashboard.analysis.forecast import Pin
 from dashboard.analysis.projects.samples import project_for
 from dashboard.analysis.projects.shipping import mark_shipped, start_next_release

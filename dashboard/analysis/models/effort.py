@@ -1,13 +1,11 @@
 """Effort curves, and a growth model on effort set against the same model on calendar time."""
 
-from contextlib import suppress
-
-import srgm_core as srgm
 from dashboard.analysis.settings import project_plan
 from dashboard.cache import cached
 from dashboard.store import Project
-from srgm_core import EffortFit, FailureData, InputError
-from srgm_core.diagnostics import RankedFit, pooled, rank_fits
+from srgm_core import EffortFit, FailureData
+from srgm_core.diagnostics import RankedFit, rank_clocks, rank_effort_curves
+from srgm_core.models import Clock
 from srgm_core.planning import horizon, release_dates
 
 Points = tuple[float, ...] | None
@@ -15,8 +13,6 @@ Points = tuple[float, ...] | None
 
 # A multiple of the testing so far.
 _USUAL_LOOK_AHEAD = 1.25
-# Effort curves are slow to fit, so more rows than a year of days are pooled.
-_MOST_ROWS = 366
 
 
 def look_ahead(project: Project) -> float:
@@ -30,13 +26,7 @@ def look_ahead(project: Project) -> float:
 @cached
 def effort_fits(data: FailureData, points: Points) -> dict[str, EffortFit]:
     """Return every effort curve, best first, by a key that also says how it changes."""
-    data = pooled(data, _MOST_ROWS)
-    fits = list(srgm.fit_effort(data, change_points=points))
-    reshaped = srgm.fit_effort(data, ["weibull"], change_points=points, switch="all")
-    for fit in (each for each in reshaped if each.change_points):
-        # It goes ahead of a simpler curve only if it is better by more than rounding.
-        fits.insert(sum(fit.mse >= 0.999 * other.mse - 1e-9 for other in fits), fit)
-    return {_key(fit): fit for fit in fits}
+    return {_key(fit): fit for fit in rank_effort_curves(data, points)}
 
 
 def _key(fit: EffortFit) -> str:
@@ -53,8 +43,5 @@ def clocks_compared(
 
     With no `model`, each clock has its own best, so that the choice of model favours none.
     """
-    fits = []
-    for clock in ("time", "effort", effort_fits(data, points)[effort_curve].clock):
-        with suppress(InputError):
-            fits.append(srgm.fit_all(data, model and [model], clock=clock)[0])
-    return rank_fits(sorted(fits, key=lambda fit: round(fit.aic, 3)))
+    clocks: list[str | Clock] = ["time", "effort", effort_fits(data, points)[effort_curve].clock]
+    return rank_clocks(data, clocks, model)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.analysis.models import Range, Setup, fit_of
+from dashboard.analysis.models.fits import FitSetup, Interval, fit_of
 from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.cache import cached
 from srgm_core import InputError
@@ -19,12 +19,12 @@ class Mtbf:
 
     instantaneous: Band
     cumulative: Band
-    crow_bounds: Range | None
+    crow_bounds: Interval | None
     """Crow's exact bounds on the last instantaneous value. Only Duane on failure times has them."""
 
 
 @cached
-def mtbf(setup: Setup, model: str) -> Mtbf:
+def mtbf(setup: FitSetup, model: str) -> Mtbf:
     """Return the MTBF of one model in the ranking."""
     fit, data = fit_of(setup, model), setup.data
     times = np.linspace(0, data.end, _POINTS + 1)[1:]

@@ -15,7 +15,7 @@ from srgm_core.diagnostics import RankedFit, pooled_if_long, rank_fits
 from srgm_core.estimation import mean_value_of
 from srgm_core.models import clock_for
 
-Range = tuple[float, float]
+Interval = tuple[float, float]
 
 CURVE_POINTS = 120
 # Curves are drawn to this multiple of the testing so far.
@@ -27,7 +27,7 @@ _PREQUENTIAL_STEPS = 7
 
 
 @dataclass(frozen=True)
-class Setup:
+class FitSetup:
     """The data, and how curves are fitted to it."""
 
     data: FailureData
@@ -41,16 +41,16 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FitSummary:
     """A fit, with the range of its own total and its `reason`. Both are slow to work out."""
 
     fit: Fit
-    total_range: Range
+    total_range: Interval
     reason: str
 
 
 @dataclass(frozen=True)
-class Curves:
+class FittedCurves:
     """Fits to the data up to `until`, to be drawn at `times`."""
 
     fits: tuple[Fit, ...]
@@ -61,47 +61,47 @@ class Curves:
 
 
 @cached
-def ranking(setup: Setup) -> tuple[RankedFit, ...]:
+def ranking(setup: FitSetup) -> tuple[RankedFit, ...]:
     """Return every curve of the catalogue, best first."""
     return rank_fits(srgm.fit_all(setup.data, method=setup.method, clock=setup.clock))
 
 
-def fit_of(setup: Setup, model: str) -> Fit:
+def fit_of(setup: FitSetup, model: str) -> Fit:
     """Return the fit of one model in the ranking."""
     return next(entry.fit for entry in ranking(setup) if entry.fit.model == model)
 
 
 @cached
-def estimates(setup: Setup) -> dict[str, Estimate]:
+def summaries(setup: FitSetup) -> dict[str, FitSummary]:
     """Return each model's estimate, by its key."""
     fits = (entry.fit for entry in ranking(setup))
-    return {fit.model: Estimate(fit, fit.interval(), fit.reason) for fit in fits}
+    return {fit.model: FitSummary(fit, fit.interval(), fit.reason) for fit in fits}
 
 
 @cached
-def holdout_errors(setup: Setup) -> dict[str, HoldoutError]:
+def holdout_errors(setup: FitSetup) -> dict[str, HoldoutError]:
     """Return each model's error on the last tenth of the rows. Empty with too little data."""
     return srgm.holdout_errors(setup.data, method=setup.method, clock=setup.clock)
 
 
 @cached
-def parameter_ranges(setup: Setup, model: str) -> dict[str, Range]:
+def parameter_ranges(setup: FitSetup, model: str) -> dict[str, Interval]:
     """Return the 90% interval of each parameter that the data determines."""
     fit = fit_of(setup, model)
     return {name: fit.interval(name) for name, value in fit.params.items() if np.isfinite(value)}
 
 
 @cached
-def curves(setup: Setup, models: tuple[str, ...], rows: int) -> Curves:
+def curves(setup: FitSetup, models: tuple[str, ...], rows: int) -> FittedCurves:
     """Fit `models` to the first `rows` rows. The effort spent since then is taken as known."""
     data, clock = setup.data, clock_for(setup.data, setup.clock)
     part = data if rows >= len(data) else data.until(data.time[rows - 1])
     found = {f.model: f for f in srgm.fit_all(part, models, method=setup.method, clock=clock)}
     fits = tuple(found[model] for model in models if found[model].status != "failed")
-    return Curves(fits, part.end, np.linspace(0, AHEAD * data.end, CURVE_POINTS + 1))
+    return FittedCurves(fits, part.end, np.linspace(0, AHEAD * data.end, CURVE_POINTS + 1))
 
 
-def basis_as_of(inputs: ForecastInputs, time: float) -> ForecastInputs:
+def inputs_as_of(inputs: ForecastInputs, time: float) -> ForecastInputs:
     """Return what the project's forecast would have been made from at an earlier `time`."""
     if time >= inputs.data.end:
         return inputs
@@ -123,19 +123,19 @@ def trend(data: FailureData, clock: str | None = None) -> Trend:
 
 
 @cached
-def hindsight(setup: Setup, model: str, steps: int = 24) -> Hindsight:
+def hindsight(setup: FitSetup, model: str, steps: int = 24) -> Hindsight:
     """Return the model as it would have been fitted at earlier rows."""
     return srgm.hindsight(setup.data, model, method=setup.method, clock=setup.clock, steps=steps)
 
 
-def leading_totals(setup: Setup) -> list[Hindsight]:
+def leading_totals(setup: FitSetup) -> list[Hindsight]:
     """Return the replays of the best few curves that have a fixed stock of faults."""
     distinct = (entry.fit for entry in ranking(setup) if entry.is_distinct)
     leaders = [fit.model for fit in distinct if mean_value_of(fit).curve.growth is None]
     return [hindsight(setup, model) for model in leaders[:LEADING_CURVES]]
 
 
-def prequential_loglik(setup: Setup, model: str) -> float:
+def prequential_loglik(setup: FitSetup, model: str) -> float:
     """Return the model's score on data that it had not yet seen."""
     return hindsight(setup, model, _PREQUENTIAL_STEPS).prequential_loglik
 

@@ -4,19 +4,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import srgm_core as srgm
-from dashboard.analysis.models import Range, Setup, ranking
+from dashboard.analysis.models.fits import FitSetup, Interval, ranking
 from dashboard.cache import cached
 from srgm_core import Debugging, FailureData, Fit, InputError
-from srgm_core.diagnostics import RankedFit, rank_by_qaic, rank_clocks
+from srgm_core.diagnostics import (
+    RankedFit,
+    rank_clocks,
+    rank_domain_models,
+    well_determined_parameters,
+)
 from srgm_core.estimation import mean_value_of
 from srgm_core.forecasting import Uncovered, uncovered_failures
-from srgm_core.models import DOMAIN_CURVES
 
-# A model with fewer rows than this for each parameter is not tried.
-_ROWS_PER_PARAMETER = 3
+# Enough to show whether the leading curves agree. A judgement.
 _CURVES_WITH_FIXES = 4
-# A parameter is determined if the ends of its interval are within this factor.
-_WIDEST_RATIO = 10
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class FitWithRange:
     """A fit, and the 90% range of the one parameter that is asked about."""
 
     fit: Fit
-    range: Range
+    range: Interval
 
 
 @cached
@@ -34,7 +35,7 @@ def clocks(data: FailureData) -> tuple[RankedFit, ...]:
 
 
 @cached
-def weight_of_time(data: FailureData, clock: str) -> Range:
+def weight_of_time(data: FailureData, clock: str) -> Interval:
     """Return the 90% interval of the weight of time in a clock that joins it to another."""
     return next(each.fit for each in clocks(data) if each.fit.clock.key == clock).interval("v")
 
@@ -48,34 +49,22 @@ def uncovered(data: FailureData) -> Uncovered | None:
 
 
 @cached
-def domains(setup: Setup) -> tuple[RankedFit, ...]:
+def domains(setup: FitSetup) -> tuple[RankedFit, ...]:
     """Rank the testing-domain models that the data has rows for, and the best usual curve."""
-    most = len(setup.data) / _ROWS_PER_PARAMETER
-    keys = [curve.key for curve in DOMAIN_CURVES if len(curve.names) + 1 <= most]
-    usual = ranking(setup)[0].fit.model
-    return rank_by_qaic(
-        srgm.fit_all(setup.data, [usual, *keys], method=setup.method, clock=setup.clock)
-    )
+    return rank_domain_models(ranking(setup)[0].fit)
 
 
 @cached
-def determined(setup: Setup) -> dict[str, list[str]]:
+def determined(setup: FitSetup) -> dict[str, list[str]]:
     """Return, for each leading model of `domains`, the parameters whose range is narrow."""
-    running = (each.fit for each in domains(setup) if each.grade in ("best", "close"))
-    return {
-        fit.model: [
-            name for name in mean_value_of(fit).curve.names if _is_narrow(*fit.interval(name))
-        ]
-        for fit in running
-    }
-
-
-def _is_narrow(low: float, high: float) -> bool:
-    return 0 < high < _WIDEST_RATIO * low
+    leading = (each.fit for each in domains(setup) if each.grade in ("best", "close"))
+    return {fit.model: well_determined_parameters(fit) for fit in leading}
 
 
 @cached
-def with_fixes(setup: Setup, debugging: Debugging, points: tuple[float, ...]) -> list[FitWithRange]:
+def with_fixes(
+    setup: FitSetup, debugging: Debugging, points: tuple[float, ...]
+) -> list[FitWithRange]:
     """Refit the leading finite curves with imperfect fixes, each with the interval of `a`."""
     finite = [
         s.fit for s in ranking(setup) if s.weight and mean_value_of(s.fit).curve.growth is None
@@ -89,7 +78,7 @@ def with_fixes(setup: Setup, debugging: Debugging, points: tuple[float, ...]) ->
 
 
 @cached
-def environment(setup: Setup, model: str, point: float) -> tuple[FitWithRange, Range]:
+def environment(setup: FitSetup, model: str, point: float) -> tuple[FitWithRange, Interval]:
     """Fit a change of environment. Return it with its factor's range, and its decay's range."""
     fit = srgm.fit(setup.data, model, clock=setup.clock, change_points=[point], environment=True)
     return FitWithRange(fit, fit.interval("B")), fit.interval("delta")

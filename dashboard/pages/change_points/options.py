@@ -4,8 +4,8 @@ from dash import Input, State, html
 
 from dashboard.analysis.change_points import (
     BEST_EFFORT_CURVE,
+    DEFAULT_MODEL,
     FITTED_EFFORT,
-    USUAL_MODEL,
     ChangeSetup,
     effort_clocks,
 )
@@ -14,12 +14,12 @@ from dashboard.components.controls import select
 from dashboard.components.page import View
 from dashboard.components.wiring import callback, keep_in_url, redraw_page
 from dashboard.pages.models import effort_words
-from dashboard.pages.models.choices import clocks_of
+from dashboard.pages.models.options import clocks_of
 from srgm_core import FailureData
 from srgm_core.diagnostics import parameters_per_point, pooled_if_long, records_effort
 from srgm_core.models import CATALOGUE, curve_for
 
-SETUP = State("changes-setup", "data")
+SHOWN = State("changes-setup", "data")
 # Two segments of two rows each, and two rows to measure the bursts by.
 FEWEST_ROWS = 6
 FEWEST_DEFECTS = 3
@@ -29,17 +29,17 @@ _SWITCHES = {"rate": "The rate only", "all": "The rate and the shape"}
 
 def setup_in(view: View) -> ChangeSetup:
     """Return what the address names. A choice that leaves no place for a point is dropped."""
-    model = view.choice("model", CATALOGUE, USUAL_MODEL)
+    model = view.choice("model", CATALOGUE, DEFAULT_MODEL)
     switch = view.choice("switch", _SWITCHES, "rate") if _has_shape(model) else "rate"
     clocks = _clocks(pooled_if_long(view.data), view.query.get("clock", ""))
     setup = ChangeSetup.of(view.data, model, view.choice("clock", clocks, "time"), switch)
-    return setup if len(setup.places) else ChangeSetup.of(view.data, model, "time", "rate")
+    return setup if len(setup.allowed_times) else ChangeSetup.of(view.data, model, "time", "rate")
 
 
 def can_search(view: View) -> bool:
     """Return whether there is enough data to look for a change."""
     enough = len(view.data) >= FEWEST_ROWS and view.data.total >= FEWEST_DEFECTS
-    return enough and len(setup_in(view).places) > 0
+    return enough and len(setup_in(view).allowed_times) > 0
 
 
 def pickers(setup: ChangeSetup) -> html.Div:
@@ -78,7 +78,7 @@ for _name in ("model", "clock", "switch"):
     Input("changes-model", "value"),
     Input("changes-clock", "value", allow_optional=True),
     Input("changes-switch", "value", allow_optional=True),
-    SETUP,
+    SHOWN,
     prevent_initial_call=True,
 )
 def change_setup(model: str, clock: str | None, switch: str | None, drawn_with: list[str]) -> None:

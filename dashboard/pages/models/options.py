@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import Input, State
 
-from dashboard.analysis import models as analysis
-from dashboard.analysis.models import Setup
+from dashboard.analysis.models import fits as analysis
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.blocks import caption
 from dashboard.components.controls import toggle
 from dashboard.components.page import View
@@ -17,7 +17,7 @@ from srgm_core.models import CATALOGUE, clock_for
 
 # The first colour is the forecast's.
 MOST_CURVES = len(SERIES) - 1
-SETUP = State("models-setup", "data")
+SHOWN = State("models-setup", "data")
 
 _METHODS = {"mle": "Maximum likelihood", "ls": "Least squares"}
 _CLOCKS = {"time": "Calendar time", "effort": "Testing effort"}
@@ -28,10 +28,10 @@ def can_fit(view: View) -> bool:
     return len(view.data) >= FEWEST_ROWS and view.data.total >= FEWEST_ROWS
 
 
-def setup_in(view: View) -> Setup:
+def setup_in(view: View) -> FitSetup:
     """Return the method and the clock that the address names, with the data to fit."""
     method = view.choice("method", _METHODS, "mle")
-    return Setup.of(view.data, method, view.choice("clock", clocks_of(view.data), "time"))
+    return FitSetup.of(view.data, method, view.choice("clock", clocks_of(view.data), "time"))
 
 
 def curves_in(view: View) -> list[str]:
@@ -48,12 +48,12 @@ def known(models: list[str] | None) -> list[str]:
     return [model for model in dict.fromkeys(models or []) if model in CATALOGUE][:MOST_CURVES]
 
 
-def names_in_rank(setup: Setup) -> dict[str, str]:
+def names_in_rank(setup: FitSetup) -> dict[str, str]:
     """Return each model's name by its key, best first."""
     return {entry.fit.model: entry.fit.name for entry in analysis.ranking(setup)}
 
 
-def setup_toggles(setup: Setup) -> list[object]:
+def setup_toggles(setup: FitSetup) -> list[object]:
     """Return the controls for the method and, if there is a choice, the clock."""
     toggles = [toggle("models-method", "Fitting method", setup.method, _METHODS)]
     if len(clocks_of(setup.data)) > 1:
@@ -77,7 +77,7 @@ keep_in_url("clock", "models-clock")
 @callback(
     Input("models-method", "value"),
     Input("models-clock", "value", allow_optional=True),
-    SETUP,
+    SHOWN,
     prevent_initial_call=True,
 )
 def change_setup(method: str, clock: str | None, drawn_with: list[str]) -> None:

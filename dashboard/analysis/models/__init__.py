@@ -1,0 +1,1 @@
+"""The fits and checks that the Models page shows."""
