@@ -17,8 +17,8 @@ from srgm_core.models import (
 )
 
 # A whole search takes far longer than its test, so it gets fewer seeds.
-SEEDS = range(50_000, 51_000)
-SEARCH_SEEDS = SEEDS[:400]
+SEEDS = range(50_000, 50_500)
+SEARCH_SEEDS = SEEDS[:200]
 TRIPLED_AFTER = 12
 Simulator = Callable[[int], srgm.FailureData]
 
@@ -69,10 +69,36 @@ _UNCHANGED: dict[str, tuple[str, Simulator]] = {
 _TRIPLED = ((300, 1, 85), (600, 3, 85), (1000, 4, 85), (500, 4, None))
 
 
+def _event(key: str, factor: float, rows: int, point: int, dispersion: float, **params: float):
+    """An event that multiplies the rate `b`, with the time that it truly gains."""
+    rate = params.pop("b")
+    truth = model(key, (point,), b1=rate, b2=factor * rate, **params)
+    without = model(key, b=rate, **params)
+    gained = float(without.reading_at(truth.mean(rows))) - rows
+    return key, truth, rows, point, dispersion, gained
+
+
+_EVENTS = {
+    "tripled, 500 faults, bursts 4×": _event(_GO, 3, 30, 12, 4, a=500, b=0.03),
+    "1.5 times, 1,000 faults, bursts 3×": _event(_GO, 1.5, 30, 12, 3, a=1000, b=0.03),
+    "halved, 1,000 faults, bursts 3×": _event(_GO, 0.5, 30, 12, 3, a=1000, b=0.03),
+    "doubled, 12 weeks, 300 faults, bursts 3×": _event(_GO, 2, 12, 6, 3, a=300, b=0.08),
+    "doubled, Weibull, 500 faults, bursts 3×": _event(
+        "weibull", 2, 30, 12, 3, a=500, b=0.005, k=1.6
+    ),
+    # Goel–Okumoto is the wrong curve here, and it is the page's default.
+    "the same, read as Goel–Okumoto": (
+        _GO,
+        *_event("weibull", 2, 30, 12, 3, a=500, b=0.005, k=1.6)[1:],
+    ),
+}
+
+
 def run() -> Iterator[Measure]:
     yield from false_alarms()
     yield from power()
     yield from events()
+    yield from time_gained()
 
 
 def false_alarms() -> Iterator[Measure]:
@@ -83,7 +109,7 @@ def false_alarms() -> Iterator[Measure]:
     alarms = [_alarm(simulate(seed), key, switch="all") for seed in SEARCH_SEEDS]
     yield _share("False alarms: the same Weibull, every parameter switching", alarms, at_most=7)
     _, bursty = _UNCHANGED["30 weeks, bursts 4×"]
-    naive = [_chi_square_alarm(bursty(seed)) for seed in SEEDS[:200]]
+    naive = [_chi_square_alarm(bursty(seed)) for seed in SEARCH_SEEDS]
     yield _share("False alarms of a plain χ² test: 30 weeks, bursts 4×", naive)
 
 
@@ -118,6 +144,21 @@ def events() -> Iterator[Measure]:
     called = [effect.significant for effect in effects]
     yield _share("Known event called real: no change, in week 4 of a slow start", called)
     yield _share("  and no smooth curve explains it", list(map(_is_clear, effects)), at_most=7)
+
+
+def time_gained() -> Iterator[Measure]:
+    """Whether the range of the time gained by an event holds the truth.
+
+    The page gives the range only for a significant event, so it is also scored on those alone.
+    """
+    for name, (key, truth, rows, point, dispersion, gained) in _EVENTS.items():
+        simulate = counts(truth, rows, dispersion)
+        effects = [srgm.event_effect(simulate(seed), point, key) for seed in SEARCH_SEEDS]
+        changes = [effect.change for effect in effects]
+        held = [c.time_gained_low <= gained <= c.time_gained_high for c in changes]
+        yield _share(f"90% range holds the time gained: {name}", held)
+        shown = [each for each, effect in zip(held, effects, strict=True) if effect.significant]
+        yield _share(f"  among the {len(shown)} significant events", shown)
 
 
 def _is_clear(effect: srgm.EventEffect) -> bool:

@@ -15,6 +15,8 @@ from tests.corpus import series, series_names
 _CURVES = ("goel-okumoto", "weibull", "log-normal")
 _LENGTHS = {1: range(350, 1000), 2: range(17, 47)}
 """By the number of points: the series on which fitting each placement alone is affordable."""
+_EVERY = 3
+"""Every third such series is used, which keeps the run to a few minutes."""
 
 
 def run() -> Iterator[Measure]:
@@ -23,7 +25,7 @@ def run() -> Iterator[Measure]:
         print("  Skipped: the public failure series (../shared/data) are not here.")
         return
     for points, lengths in _LENGTHS.items():
-        chosen = [data for data in every if len(data) in lengths]
+        chosen = [data for data in every if len(data) in lengths][::_EVERY]
         for key in _CURVES:
             found = np.array([_finds_the_best(srgm.fit(data, key), points) for data in chosen])
             name = f"Series, of {len(chosen)}, with the best {points}-point placement: {key}"

@@ -94,9 +94,15 @@ def scan(
     fits = PlacementFits(plain, rows, points, switch, lambda made: on_progress(min(made / due, 1)))
     fits.fit_from_every_start(fits.add(grid.nodes(grid.first_stride) + grid.earliest))
     shortfall = np.full((points, len(rows) + 1), np.inf)
+
+    def full_fit(row: int) -> Fit:
+        times = rows.times[fits.positions[row]]
+        return fit(plain.data, curve, clock=plain.clock, change_points=times, switch=switch)
+
     if exact:
-        stride = _refine_everywhere(fits, grid, last_stride)
-        _screen_the_rest(fits, grid, stride, _REFITTED_WITHIN + _RANGE_MARGIN * plain.dispersion)
+        if (stride := _refine_everywhere(fits, grid, last_stride)) > 1:
+            dispersion = full_fit(fits.best(1)[0]).dispersion
+            _screen_the_rest(fits, grid, stride, max(_REFITTED_WITHIN, _RANGE_MARGIN * dispersion))
     elif parameters_per_point(curve, switch) == parameters_per_point(curve, "rate"):
         shortfall = _sweep_until_settled(fits)
     else:
@@ -105,10 +111,7 @@ def scan(
     fits.fit_from_every_start(contenders, rough=False)
     for point, positions in enumerate(fits.positions.T):
         np.minimum.at(shortfall[point], positions, fits.costs - fits.costs.min())
-    finalists = [
-        fit(plain.data, curve, clock=plain.clock, change_points=rows.times[placed], switch=switch)
-        for placed in fits.positions[fits.best(_FINALISTS, _FINALISTS_WITHIN)]
-    ]
+    finalists = map(full_fit, fits.best(_FINALISTS, _FINALISTS_WITHIN))
     return Scan(max(finalists, key=lambda each: each.loglik), exact, rows.times, shortfall)
 
 
@@ -184,8 +187,6 @@ def _screen_the_rest(fits: PlacementFits, grid: _Grid, stride: int, within: floa
     A node matters if it could be the best through one of its positions, and `within` so much of
     the best of all. Any other keeps the cost at its neighbour's coordinates.
     """
-    if stride == 1:
-        return
     row_of, nodes = grid.row_numbers(fits), grid.nodes(1)
     nodes = nodes[row_of[tuple(nodes.T)] < 0]
     added = fits.add(nodes + grid.earliest)

@@ -195,6 +195,8 @@ class Curve:
         order: dict[str, Parameter] = {}
         for _ in self.parameters:
             order |= {p.name: p for p in self.parameters if set(p.depends_on) <= order.keys()}
+            if len(order) == len(self.parameters):
+                break
         return tuple(order.values())
 
     def _untruncated_survival(self, t: Floats, *values: Any) -> Floats:

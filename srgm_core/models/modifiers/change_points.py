@@ -5,6 +5,7 @@ See Kapur et al. 2011, sections 5.3 to 5.8.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal, get_args
 
@@ -60,7 +61,7 @@ def with_change_points(curve: Curve, points: Sequence[Any], switch: Switch = "ra
     segments = _Segments(curve, tuple(points), switching_indices(curve, switch))
     changing = replace(
         curve,
-        parameters=segments.parameters(),
+        parameters=_segment_parameters(curve, len(points), segments.switching),
         log_survival=None,
         log_cdf=None,
         limits={},
@@ -109,6 +110,24 @@ def segment_name(name: str, segment: int) -> str:
     return f"{name}_{segment}" if name[-1].isdigit() else f"{name}{segment}"
 
 
+@lru_cache(maxsize=32)  # A search builds one curve thousands of times, with other points.
+def _segment_parameters(
+    curve: Curve, points: int, switching: tuple[int, ...]
+) -> tuple[Parameter, ...]:
+    """Return the parameters of `curve` with so many change points."""
+
+    def in_segment(segment: int) -> list[Parameter]:
+        names = {curve.names[i]: segment_name(curve.names[i], segment) for i in switching}
+        return [parameter.renamed(names) for parameter in curve.parameters]
+
+    parameters = in_segment(1)
+    for segment in range(2, points + 2):
+        parameters += [in_segment(segment)[index] for index in switching]
+        if has_factor(curve, switching):
+            parameters.append(Parameter(f"r{segment}", from_zero()))
+    return tuple(parameters)
+
+
 class _Segments:
     """The formulas of a curve with change points. `values` are those of the whole curve."""
 
@@ -116,18 +135,6 @@ class _Segments:
         self.curve, self.points, self.switching = curve, points, switching
         self.has_factor = has_factor(curve, switching)
         self.block_size = len(switching) + self.has_factor
-
-    def parameters(self) -> tuple[Parameter, ...]:
-        def in_segment(segment: int) -> list[Parameter]:
-            changed = (self.curve.names[index] for index in self.switching)
-            names = {name: segment_name(name, segment) for name in changed}
-            return [parameter.renamed(names) for parameter in self.curve.parameters]
-
-        parameters = in_segment(1)
-        for segment in range(2, len(self.points) + 2):
-            parameters += [in_segment(segment)[index] for index in self.switching]
-            parameters += [Parameter(f"r{segment}", from_zero())] * self.has_factor
-        return tuple(parameters)
 
     def log_survival(self, t: Floats, *values: Any) -> Floats:
         return self._joined(self.curve.log_remaining, t, values)
