@@ -7,7 +7,7 @@ import numpy as np
 import srgm_core as srgm
 from benchmarks.harness import Measure
 from srgm_core.diagnostics.changes.scan import scan
-from srgm_core.diagnostics.changes.significance import LEVEL, bootstrap_test
+from srgm_core.diagnostics.changes.significance import SIGNIFICANCE_LEVEL, bootstrap_test
 from srgm_core.models import (
     MeanValue,
     curve_for,
@@ -173,7 +173,7 @@ def _alarm(
     evidence = bootstrap_test(
         plain, srgm.fit(data, key, change_points=given, switch=switch), switch=switch
     )
-    return evidence is not None and evidence.p_value <= LEVEL
+    return evidence is not None and evidence.p_value <= SIGNIFICANCE_LEVEL
 
 
 def _chi_square_alarm(data: srgm.FailureData) -> bool:

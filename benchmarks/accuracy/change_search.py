@@ -7,7 +7,7 @@ import numpy as np
 
 import srgm_core as srgm
 from benchmarks.harness import Measure
-from srgm_core.diagnostics.changes.rows import Rows
+from srgm_core.diagnostics.changes.positions import Rows
 from srgm_core.diagnostics.changes.scan import scan
 from srgm_core.models import curve_for
 from tests.corpus import series, series_names

@@ -11,8 +11,8 @@ import numpy as np
 import srgm_core as srgm
 from benchmarks.accuracy.change_points import counts, model
 from benchmarks.harness import Measure, milliseconds
+from srgm_core.diagnostics.changes.effects import changes_of
 from srgm_core.diagnostics.changes.scan import scan
-from srgm_core.diagnostics.changes.sizes import changes_of
 from srgm_core.models import simulate_times
 
 

@@ -22,15 +22,16 @@ from srgm_core.models import MODEL_KEYS
 from srgm_core.reading import Reading
 
 Record = dict[str, Any]
+"""A part of the result, in the form that `--json` prints."""
 
-_TRENDS = {
+_TREND_WORDS = {
     "slowing": "are slowing",
     "steady": "show no clear trend",
     "rising": "are rising",
     "unknown": "are too few to show a trend",
 }
-_DECISIONS = {"accept": "accepted", "reject": "rejected", "continue": "not yet decided"}
-# A figure beyond this says only that the model is hopeless.
+_DECISION_WORDS = {"accept": "accepted", "reject": "rejected", "continue": "not yet decided"}
+# A figure beyond this is shown as a dash: it says only that the model does not fit.
 _LARGEST_SHOWN = 1e9
 
 
@@ -150,8 +151,8 @@ def _mtbf_record(fit: Fit | GapFit) -> Record:
 
 def _trend_line(test: Record) -> str:
     return (
-        f"Failures {_TRENDS[test['direction']]}. Their dispersion is {test['dispersion']:.1f}, and "
-        f"the whole test's Laplace factor is {test['laplace']:.1f}."
+        f"Failures {_TREND_WORDS[test['direction']]}. Their dispersion is "
+        f"{test['dispersion']:.1f}, and the whole test's Laplace factor is {test['laplace']:.1f}."
     )
 
 
@@ -160,7 +161,7 @@ def _total_line(record: Record) -> str:
         return "There is no total, because the forecast expects no end to the failures."
     return (
         f"In all, the forecast expects about {total['middle']:,.0f} (90% range: "
-        f"{_range((total['low'], total['high']), ',.0f')}): the {total['found']:,} found, and "
+        f"{_range_text((total['low'], total['high']), ',.0f')}): the {total['found']:,} found, and "
         f"about {total['middle'] - total['found']:,.0f} more."
     )
 
@@ -171,9 +172,9 @@ def _ranking_lines(record: Record) -> list[str]:
     rows = [
         [
             *(fit[key] for key in ("model", "standing", "status")),
-            _figure(fit[score], ",.1f"),
-            _figure(fit["holdout"]["rmse"], ",.1f") if fit["holdout"] else "-",
-            _figure(fit["mtbf"]),
+            _number_text(fit[score], ",.1f"),
+            _number_text(fit["holdout"]["rmse"], ",.1f") if fit["holdout"] else "-",
+            _number_text(fit["mtbf"]),
         ]
         for fit in fits
     ]
@@ -186,7 +187,7 @@ def _ranking_lines(record: Record) -> list[str]:
     if record["project_total"]:
         header += ["Own total", "90% range"]
         for row, fit in zip(rows, fits, strict=True):
-            row += [_figure(fit["total"], ",.0f"), _range(fit["total_interval"], ",.0f")]
+            row += [_number_text(fit["total"], ",.0f"), _range_text(fit["total_interval"], ",.0f")]
         notes.append("Own total: those found plus the rest, if that one model is right.")
     by_reason: dict[str, list[str]] = {}
     for fit in fits:
@@ -202,34 +203,34 @@ def _best_model_lines(record: Record) -> list[str]:
     ]
     lines = [f"First: {best['name']}, {', '.join(params) or 'with no parameter determined'}."]
     if math.isfinite(best["params"].get("a", math.nan)):
-        lines.append(f"Its parameter a has a 90% interval of {_range(best['a_interval'], '.5g')}.")
+        lines.append(
+            f"Its parameter a has a 90% interval of {_range_text(best['a_interval'], '.5g')}."
+        )
     for label, key in ("MTBF now", "mtbf"), ("cumulative MTBF", "cumulative_mtbf"):
         if math.isfinite(best[key]):
-            spread = _range(best[f"{key}_interval"])
-            lines.append(f"Its {label} is {_figure(best[key])} {units} (90% range: {spread}).")
+            spread = _range_text(best[f"{key}_interval"])
+            lines.append(f"Its {label} is {_number_text(best[key])} {units} (90% range: {spread}).")
     if best["mtbf_crow_bounds"]:
-        lines.append(f"Crow's 90% bounds on its MTBF now are {_range(best['mtbf_crow_bounds'])}.")
-    if test := record["demonstration"]:
-        when = (
-            ""
-            if test["decided_at"] is None
-            else f" at {record['unit']} {time_text(test['decided_at'])}"
-        )
         lines.append(
-            f"A target MTBF of {time_text(test['mtbf'])} is {_DECISIONS[test['decision']]}{when}."
+            f"Crow's 90% bounds on its MTBF now are {_range_text(best['mtbf_crow_bounds'])}."
         )
+    if test := record["demonstration"]:
+        outcome = _DECISION_WORDS[test["decision"]]
+        if test["decided_at"] is not None:
+            outcome += f" at {record['unit']} {time_text(test['decided_at'])}"
+        lines.append(f"A target MTBF of {time_text(test['mtbf'])} is {outcome}.")
     return lines
 
 
-def _figure(value: float, form: str | None = None) -> str:
+def _number_text(value: float, form: str | None = None) -> str:
     """Return `value` in the format `form`, or else to three digits. A dash if it is unknown."""
     if not abs(value) < _LARGEST_SHOWN:
         return "-"
     return format(value, form or (",.0f" if value >= 100 else ".3g"))
 
 
-def _range(ends: tuple[float, float], form: str | None = None) -> str:
-    low, high = (_figure(end, form) for end in ends)
+def _range_text(ends: tuple[float, float], form: str | None = None) -> str:
+    low, high = (_number_text(end, form) for end in ends)
     if low == "-":
         return "-"
     return f"{low} or more" if high == "-" else f"{low} to {high}"

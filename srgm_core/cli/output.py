@@ -1,4 +1,4 @@
-"""What a subcommand hands back, and how it is printed."""
+"""The result of a subcommand, and functions that print it as text or as JSON."""
 
 import json
 import math
@@ -38,12 +38,12 @@ def print_text(text: str, end: str = "\n") -> None:
 
 
 def strict_json(record: Mapping[str, Any]) -> str:
-    """JSON that any parser accepts: a number that is not finite becomes null."""
+    """Return JSON that any parser accepts: a number that is not finite becomes null."""
     return json.dumps(_plain(record), allow_nan=False)
 
 
 def text_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Aligned columns: the first to the left, the others to the right."""
+    """Return aligned columns: the first to the left, the others to the right."""
     lines = [header, *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join(
@@ -53,6 +53,7 @@ def text_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _plain(value: Any) -> Any:
+    """Return `value` in the types that JSON has."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -1,4 +1,4 @@
-"""The one error that users' input can raise."""
+"""The error that the core raises for input that it cannot use."""
 
 
 class InputError(ValueError):

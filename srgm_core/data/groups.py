@@ -75,6 +75,7 @@ def _as_mappings(groups: Any, name: str, example: str) -> dict[str, dict[str, An
 
 
 def _empty(given: Mapping[str, Any], name: str, total_name: str) -> Any:
+    """Return no groups, or raise InputError if some were `given` without their total."""
     if given:
         raise InputError(f"`{name}` divides `{total_name}` by label. Give `{total_name}` too.")
     return MappingProxyType({})

@@ -34,7 +34,9 @@ _LETTERED = (f"{stem} {level}" for stem in ("sev", "severity") for level in "abc
 SEVERITY_LEVEL = Words(", ".join([*_LEVELS, *_NUMBERED, *_LETTERED]))
 """The words that make a header the name of one severity, such as "Critical" or "Sev 2"."""
 
+# Every name of each level, worst first.
 _RANKS = tuple(map(Words, map(", ".join, zip(_LEVELS, _LEVELS_AS_VALUES, strict=True))))
+# The place of "critical" in `_RANKS`.
 _CRITICAL_RANK = 1
 _NUMBER = re.compile(r"\d{1,3}")
 
@@ -89,6 +91,7 @@ def is_severity(name: str) -> bool:
 
 
 def _rank(name: str) -> int:
+    """Return the place of `name` in `_RANKS`, or the place after the last if it is not known."""
     # Match the whole name first, because "Very low" contains "low".
     ranks = [rank for rank, level in enumerate(_RANKS) if name in level]
     ranks += [rank for rank, level in enumerate(_RANKS) if level.within(name)]

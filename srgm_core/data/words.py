@@ -1,4 +1,4 @@
-"""Match words whatever their case, accents and punctuation."""
+"""Match words and phrases in text, ignoring case, accents and punctuation."""
 
 import re
 import unicodedata
@@ -7,12 +7,13 @@ from functools import cached_property, lru_cache
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|[#%№]")
 _UNSPACED_SCRIPT = re.compile("[\u1100-\u11ff\u3040-\u9fff]")  # Korean, Japanese and Chinese.
-_LONGEST = 200  # Characters. No header or label is longer, and descriptions need no matching.
+# Only this many characters are matched. No header or label is longer.
+_LONGEST_TEXT = 200
 
 
 def fold(text: str) -> str:
     """Return lower-case words with one space between: "createdAt (UTC)" gives "created at utc"."""
-    return _fold(text[:_LONGEST])
+    return _fold(text[:_LONGEST_TEXT])
 
 
 @lru_cache(maxsize=4096)
@@ -51,8 +52,8 @@ class Words:
         """Return `fold(text)` without the phrases."""
         rest = f" {fold(text)} "
         for needle in filter(rest.__contains__, self._needles):
-            is_prefix = needle[0] == " " != needle[-1]
-            rest = re.sub(re.escape(needle) + r"\S*" * is_prefix, "  ", rest)
+            is_prefix = needle.startswith(" ") and not needle.endswith(" ")
+            rest = re.sub(re.escape(needle) + (r"\S*" if is_prefix else ""), "  ", rest)
         return " ".join(rest.split())
 
     @cached_property

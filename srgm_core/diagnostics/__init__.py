@@ -3,8 +3,9 @@
 Code outside this package imports only the names listed here.
 """
 
+from srgm_core.diagnostics.changes.effects import Change, changes_of, mean_without_last_change
 from srgm_core.diagnostics.changes.events import EventEffect, event_effect
-from srgm_core.diagnostics.changes.rows import MOST_CELLS, admissible_times
+from srgm_core.diagnostics.changes.positions import MOST_CELLS, admissible_times
 from srgm_core.diagnostics.changes.search import (
     MOST_POINTS,
     ChangePoints,
@@ -12,17 +13,16 @@ from srgm_core.diagnostics.changes.search import (
     find_change_points,
 )
 from srgm_core.diagnostics.changes.segments import parameters_per_point
-from srgm_core.diagnostics.changes.significance import LEVEL as SIGNIFICANCE_LEVEL
-from srgm_core.diagnostics.changes.sizes import Change, changes_of, mean_without_last_change
+from srgm_core.diagnostics.changes.significance import SIGNIFICANCE_LEVEL
 from srgm_core.diagnostics.clocks import fits_on, rank_clocks
 from srgm_core.diagnostics.demonstration import Demonstration, demonstrate_mtbf
-from srgm_core.diagnostics.dispersion import local_dispersion
 from srgm_core.diagnostics.domains import rank_domain_models, well_determined_parameters
 from srgm_core.diagnostics.effort_curves import rank_effort_curves
 from srgm_core.diagnostics.exposure import BinnedCounts, records_effort, testing_in
 from srgm_core.diagnostics.goodness import GoodnessOfFit, goodness_of_fit, residuals
 from srgm_core.diagnostics.holdout import HoldoutError, holdout_errors
 from srgm_core.diagnostics.mixtures import CLEAR_GAIN, MixtureComparison, compare_mixtures
+from srgm_core.diagnostics.neighbour_dispersion import local_dispersion
 from srgm_core.diagnostics.next_failure_time import FEWEST_FAILURES, NextFailure, next_failure
 from srgm_core.diagnostics.pooling import pooled, pooled_if_long
 from srgm_core.diagnostics.ranking import CLOSE_QAIC, RankedFit, rank_by_qaic, rank_fits

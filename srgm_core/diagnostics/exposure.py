@@ -8,7 +8,7 @@ import numpy as np
 from srgm_core.data import FailureData, Floats, Ints
 from srgm_core.models import present_pace
 
-# Long series are pooled into this many bins, so that a burst of several days counts as one.
+# A judgement: long series are pooled into this many bins, so that a burst of days counts as one.
 _MOST_BINS = 40
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, InputError, Ints
 from srgm_core.estimation import BaseFit, Fit, GapFit, pearson_of
 
 
@@ -104,8 +104,13 @@ def residuals(fit: Fit) -> tuple[Floats, Floats]:
     """Return the intervals' ends, and their deviance residuals scaled by the dispersion."""
     counted = fit.data.as_counts()
     expected = np.maximum(np.diff(fit.mean(counted.time), prepend=0), 1e-12)
-    deviance = 2 * np.maximum(special.kl_div(counted.failures, expected), 0)
-    return counted.time, np.sign(counted.failures - expected) * np.sqrt(deviance / fit.dispersion)
+    return counted.time, deviance_residuals(counted.failures, expected) / math.sqrt(fit.dispersion)
+
+
+def deviance_residuals(counts: Ints, expected: Floats) -> Floats:
+    """Return the signed root of each count's Poisson deviance."""
+    log_terms = special.xlogy(counts, counts / np.maximum(expected, 1e-300))
+    return np.sign(counts - expected) * np.sqrt(np.abs(2 * (log_terms - counts + expected)))
 
 
 def kolmogorov_p(distance: float, size: float) -> float:
@@ -115,6 +120,7 @@ def kolmogorov_p(distance: float, size: float) -> float:
 
 
 def _ks_distance(fit: BaseFit) -> float:
+    """Return the largest gap between the observed and the fitted share of the failures."""
     data = fit.data
     ahead = fit.mean(data.time) / fit.mean(data.end) - data.cumulative / data.total
     just_before = ahead + 1 / data.total if data.kind == "times" else ahead

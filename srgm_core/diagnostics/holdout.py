@@ -12,7 +12,7 @@ from srgm_core.estimation import Fit, fit_all
 from srgm_core.models import Clock, Curve, clock_to_fit_on
 
 # SFRAT's default: fit to the first 90% of the rows.
-HELD_OUT_SHARE = 0.1
+_HELD_OUT_SHARE = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +48,7 @@ def holdout_errors(
     *,
     method: str = "mle",
     clock: str | Clock = "time",
-    share: float = HELD_OUT_SHARE,
+    share: float = _HELD_OUT_SHARE,
 ) -> dict[str, HoldoutError]:
     """Fit each model without the last rows of the data, and score how it predicts them.
 

@@ -1,4 +1,4 @@
-"""When the next failure will come, by models judged on how they predicted each earlier one."""
+"""Predict the time to the next failure, and rank models by how they predicted earlier ones."""
 
 import math
 from collections import defaultdict
@@ -24,16 +24,18 @@ from srgm_core.models import GAP_MODELS, Curve
 
 # Five failures for the first fit, and five predictions to judge it by.
 FEWEST_FAILURES = 10
-_POISSON = ("goel-okumoto", "delayed-s", "weibull", "musa-okumoto", "duane", "constant")
-# The first fit has at least this many failures,
+# The Poisson-process curves that are compared by default: a few of different shapes.
+_DEFAULT_CURVES = ("goel-okumoto", "delayed-s", "weibull", "musa-okumoto", "duane", "constant")
+# The first fit has at least this many failures. This and the next three are judgements.
 _FIRST_FAILURES = 5
-# and at least this share of them all.
+# The first fit also has at least this share of all the failures.
 _FIRST_SHARE = 0.25
 # On a long test one fit serves for several gaps, to keep it quick.
 _MOST_REFITS = 24
 # The recalibration has a prior that counts as this many past gaps.
 _PRIOR_GAPS = 10
 # That prior is a gamma frailty with this variance, which gives a heavier tail than the model's.
+# It was chosen on the simulations of `python -m benchmarks accuracy.next_failure`.
 _PRIOR_FRAILTY = 0.5
 # Multiples of the golden ratio spread evenly over 0 to 1, with no random numbers.
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -79,7 +81,7 @@ class NextFailure:
         Parameters
         ----------
         levels
-            Chances between 0 and 1.
+            One or more probabilities between 0 and 1, such as [0.05, 0.5, 0.95].
 
         Returns
         -------
@@ -93,6 +95,7 @@ class NextFailure:
         """
         wanted = checked_levels(levels)
         data = self.fit.data
+        # The quantiles are looked up on this grid, whose steps are under 1.5%.
         waits = np.r_[0, data.end * np.geomspace(1e-9, 1e3, 2000)]
         quiet = data.end - data.time[-1]
         survival = self._survival(_hazard(self.fit, data.total, data.time[-1], quiet + waits))
@@ -120,7 +123,9 @@ def next_failure(
     data
         At least 10 failure times.
     models
-        The keys of the models to compare. By default, every gap model and six Poisson curves.
+        The keys of the models to compare. By default, the five gap models of
+        docs/failure-times.md, and "goel-okumoto", "delayed-s", "weibull", "musa-okumoto", "duane"
+        and "constant".
 
     Returns
     -------
@@ -149,7 +154,7 @@ def next_failure(
             f"Judging predictions takes {FEWEST_FAILURES} failures, and there are {data.total}. "
             "Ask again when there are more."
         )
-    chosen = listed(models, (*GAP_MODELS, *_POISSON))
+    chosen = listed(models, (*GAP_MODELS, *_DEFAULT_CURVES))
     fits = {fit.model: fit for fit in fit_all(data, chosen) if fit.status != "failed"}
     first = max(_FIRST_FAILURES, int(_FIRST_SHARE * data.total))
     blocks = np.array_split(np.arange(first, data.total), min(_MOST_REFITS, data.total - first))
@@ -167,7 +172,7 @@ def next_failure(
 def _score_gaps(fit: Fit | GapFit, data: FailureData, found: Ints) -> Floats:
     """Return a row of u and one of log densities, for the gap after each number `found`.
 
-    A gap is known only to the clock's tick, so its u is spread evenly over that tick.
+    A gap is known only to the log's resolution, so its u is spread evenly over that much time.
     """
     gaps, half = data.widths[found], time_resolution(data) / 2
     waits = np.stack([np.maximum(gaps - half, 0), gaps + half])
@@ -178,6 +183,7 @@ def _score_gaps(fit: Fit | GapFit, data: FailureData, found: Ints) -> Floats:
 
 
 def _hazard(fit: Fit | GapFit, found: ArrayLike, start: Floats, wait: Floats) -> Floats:
+    """Return the cumulative hazard over `wait`, from the time `start` with `found` failures."""
     if isinstance(fit, GapFit):
         return gap_hazard(fit, found, start, wait)
     return np.maximum(fit.mean(start + wait) - fit.mean(start), 0)

@@ -1,5 +1,7 @@
 """Pool a long series into fewer, longer intervals, so that it is quick to fit."""
 
+import math
+
 import numpy as np
 
 from srgm_core.data import FailureData
@@ -18,7 +20,7 @@ def pooled(data: FailureData, most_rows: int) -> FailureData:
     """
     if len(data) <= most_rows:
         return data
-    stride = -(-len(data) // most_rows)
+    stride = math.ceil(len(data) / most_rows)
     ends = np.unique(np.r_[data.time[::-stride][1:], data.end])
     last_rows = np.searchsorted(data.time, ends, side="right") - 1
 

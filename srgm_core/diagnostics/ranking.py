@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from srgm_core.estimation import Fit
+from srgm_core.estimation import BaseFit, Fit
 
 Grade = Literal["best", "close", "worse", "repeat", "failed"]
 
@@ -46,25 +46,32 @@ class RankedFit:
         return self.grade not in ("repeat", "failed")
 
 
+def qaic(fit: BaseFit, dispersion: float) -> float:
+    """Return the fit's quasi-AIC: its AIC with the log-likelihood divided by `dispersion`."""
+    return 2 * fit.parameter_count - 2 * fit.loglik / dispersion
+
+
 def rank_fits(fits: Sequence[Fit]) -> tuple[RankedFit, ...]:
     """Grade fits that are given best first, and sort them by grade. Ties keep their order."""
-    originals = _originals(fits)
-    qaic = np.array([2 * f.parameter_count - 2 * f.loglik / fits[0].dispersion for f in fits])
-    distinct = [not same and f.status != "failed" for f, same in zip(fits, originals, strict=True)]
-    weighed = np.isfinite(qaic) & distinct
+    repeated = _repeated_fits(fits)
+    scores = np.array([qaic(fit, fits[0].dispersion) for fit in fits])
+    distinct = [not same and f.status != "failed" for f, same in zip(fits, repeated, strict=True)]
+    weighed = np.isfinite(scores) & distinct
     evidence = np.zeros(len(fits))
-    evidence[weighed] = np.exp((qaic[weighed].min(initial=np.inf) - qaic[weighed]) / 2)
+    evidence[weighed] = np.exp((scores[weighed].min(initial=np.inf) - scores[weighed]) / 2)
 
     def grade(index: int) -> Grade:
         if fits[index].status == "failed":
             return "failed"
-        if originals[index] is not None:
+        if repeated[index] is not None:
             return "repeat"
-        return "best" if not index else "close" if qaic[index] <= qaic[0] + CLOSE_QAIC else "worse"
+        if not index:
+            return "best"
+        return "close" if scores[index] <= scores[0] + CLOSE_QAIC else "worse"
 
     weights = evidence / max(evidence.sum(), 1)
     ranked = (
-        RankedFit(fit, grade(i), float(qaic[i]), float(weights[i]), originals[i])
+        RankedFit(fit, grade(i), float(scores[i]), float(weights[i]), repeated[i])
         for i, fit in enumerate(fits)
     )
     return tuple(sorted(ranked, key=lambda each: get_args(Grade).index(each.grade)))
@@ -74,20 +81,21 @@ def rank_by_qaic(fits: Sequence[Fit]) -> tuple[RankedFit, ...]:
     """Rank the fits that did not fail by QAIC, so that bursts cannot favour extra parameters."""
     usable = [fit for fit in fits if fit.status != "failed"]
     dispersion = min(usable, key=lambda fit: fit.aic).dispersion
-    return rank_fits(sorted(usable, key=lambda fit: fit.parameter_count - fit.loglik / dispersion))
+    return rank_fits(sorted(usable, key=lambda fit: qaic(fit, dispersion)))
 
 
 @np.errstate(invalid="ignore")
-def _originals(fits: Sequence[Fit]) -> list[Fit | None]:
+def _repeated_fits(fits: Sequence[Fit]) -> list[Fit | None]:
     """Return, for each fit, the first earlier one that draws the same curve, if there is one."""
     data = fits[0].data
+    # Curves are compared to a quarter past the data, since some part only there.
     times, tolerance = np.linspace(0, 1.25 * data.end, 26), _SAME_CURVE * data.total
     distinct: list[tuple[Fit, np.ndarray]] = []
-    originals = []
+    repeated = []
     for fit in fits:
         curve = fit.mean(times)
         alike = (other for other, own in distinct if np.abs(own - curve).max() <= tolerance)
-        originals.append(None if fit.status == "failed" else next(alike, None))
-        if originals[-1] is None:
+        repeated.append(None if fit.status == "failed" else next(alike, None))
+        if repeated[-1] is None:
             distinct.append((fit, curve))
-    return originals
+    return repeated

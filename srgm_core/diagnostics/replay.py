@@ -11,7 +11,7 @@ from srgm_core.models import Clock, Curve, clock_to_fit_on, curve_for
 
 # A curve with two parameters needs one row more.
 FEWEST_ROWS = 3
-# Fits to less than this share of a test say little.
+# A judgement: fits to less than this share of a test are too rough to be worth showing.
 _FIRST_SHARE = 0.25
 
 

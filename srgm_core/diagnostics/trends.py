@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from srgm_core.data import FailureData, Floats, check_data, frozen
-from srgm_core.diagnostics.dispersion import local_dispersion
 from srgm_core.diagnostics.exposure import BinnedCounts, records_effort, testing_in
+from srgm_core.diagnostics.neighbour_dispersion import local_dispersion
 from srgm_core.diagnostics.silence import sudden_silence
 from srgm_core.models import Clock, clock_for
 
@@ -23,9 +23,10 @@ Direction = Literal["slowing", "steady", "rising", "unknown"]
 FEWEST_PERIODS = 3
 # Many tests start slowly, so a fall may show only in these last shares of the testing.
 _LATER_STRETCHES = (0.75, 0.5, 0.33)
-# One-sided levels. Together they call a constant bursty rate "slowing" about 5% of the time:
-# see `python -m benchmarks accuracy.trend`.
+# The one-sided level of the whole test. With the next, it calls a constant bursty rate "slowing"
+# about 5% of the time: see `python -m benchmarks accuracy.trend`.
 _WHOLE_TEST_LEVEL = 0.02
+# The one-sided level of each later stretch.
 _LATER_STRETCH_LEVEL = 0.007
 # The one-sided 5% point of the normal distribution.
 _CLASSICAL_THRESHOLD = 1.645
@@ -181,6 +182,7 @@ def _laplace_of_counts(ends: Floats, counts: np.ndarray) -> Floats:
 
 
 def _laplace_of_times(summed: Floats, count: np.ndarray | int, span: Floats | float) -> Floats:
+    """Return the Laplace factor of `count` failure times within `span` that add up to `summed`."""
     return _ratio(summed - count * span / 2, span * np.sqrt(count / 12))
 
 

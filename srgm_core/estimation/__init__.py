@@ -23,11 +23,11 @@ from srgm_core.estimation.results.curve_fit import (
     likelihood_problem,
     mean_value_of,
 )
-from srgm_core.estimation.results.dispersion import Pearson, pearson
 from srgm_core.estimation.results.mixture_classes import classes_of
+from srgm_core.estimation.results.pearson import Pearson, pearson
 from srgm_core.estimation.solver.newton import minimise, newton_step
 from srgm_core.estimation.solver.objectives import likelihood
-from srgm_core.estimation.solver.placements import Placements, in_parts, split_segment
+from srgm_core.estimation.solver.placements import Placements, in_batches, split_segment
 from srgm_core.estimation.solver.search import Problem
 
 __all__ = [
@@ -53,7 +53,7 @@ __all__ = [
     "fit_effort",
     "fit_fixes",
     "gap_hazard",
-    "in_parts",
+    "in_batches",
     "likelihood",
     "likelihood_problem",
     "log_spread",

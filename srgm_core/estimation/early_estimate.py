@@ -47,12 +47,13 @@ ROME_FACTORS = {
 }
 """The Rome Laboratory's multipliers, and what each stands for."""
 
-# The upper end of a 90% range, as a probability and in standard deviations.
+# The upper end of a 90% range, as a probability.
 _UPPER_LEVEL = 0.95
+# The same, in standard deviations of the normal distribution.
 _UPPER_Z = float(special.ndtri(_UPPER_LEVEL))
 # Far above any real project, so a larger estimate means wrong units.
 _MOST_DEFECTS = 1e9
-# A range wider than this many times, either way, is of no use.
+# A judgement: a range wider than this many times, either way, is of no use.
 _WIDEST_MULTIPLE = 100
 # The assumed variance of a count, as a multiple of Poisson's.
 _DISPERSION = 2.0
@@ -61,9 +62,9 @@ _DISPERSION = 2.0
 _FEWEST_PHASES = 3
 # The prior for the phase at which finds peak: from requirements to integration.
 _PEAKS = np.geomspace(0.7, 5, 120)
-# The prior for the coefficient of variation of a phase's yield about the curve: its values, and
-# their weights. Both are assumptions.
+# The coefficients of variation that a phase's count may have about the curve: an assumption.
 _YIELD_VARIATIONS = np.array([0.15, 0.25, 0.4, 0.7])
+# The prior weight of each: also an assumption.
 _YIELD_VARIATION_WEIGHTS = np.array([3, 4, 2, 1])
 
 # The range of the fault exposure ratio K, from Farr 3.8.3.
@@ -241,28 +242,32 @@ class EarlyEstimate:
         past = {name: _positive_list(pair[0], name, rows) for name, pair in factors.items()}
         own = {name: positive(pair[1], name) for name, pair in factors.items()}
         freedom = rows - len(past) - 1
+        or_fewer_factors = ", or leave out a factor" if past else ""
         if freedom < 2:
             raise InputError(
                 f"A range takes at least {len(past) + 3} past projects, and there are {rows}. "
-                f"Add projects{', or leave out a factor' * bool(past)}."
+                f"Add projects{or_fewer_factors}."
             )
+        # The log of e is 1, which makes the intercept's column.
         design = np.log(np.column_stack([np.full(rows, np.e), *past.values()]))
         if np.linalg.matrix_rank(design, tol=1e-8) < design.shape[1]:
             raise InputError("A factor never varies, or follows from the others. Leave it out.")
         inverse, point = np.linalg.pinv(design), np.log([np.e, *own.values()])
         slopes = inverse @ density
-        scatter = np.sum((density - design @ slopes) ** 2) / freedom
-        # Past projects may agree by chance, so the scatter is at least that of a count.
-        scatter = max(scatter, np.mean(_DISPERSION / np.exp(density) / past_sizes))
-        variance = scatter * (1 + np.sum((point @ inverse) ** 2))
-        reach = special.stdtrit(freedom, _UPPER_LEVEL) * np.sqrt(variance)
-        if reach > np.log(_WIDEST_MULTIPLE):
+        residual_variance = np.sum((density - design @ slopes) ** 2) / freedom
+        # Past projects may agree by chance, so the variance is at least that of a count.
+        residual_variance = max(
+            residual_variance, np.mean(_DISPERSION / np.exp(density) / past_sizes)
+        )
+        variance = residual_variance * (1 + np.sum((point @ inverse) ** 2))
+        half_width = special.stdtrit(freedom, _UPPER_LEVEL) * np.sqrt(variance)
+        if half_width > np.log(_WIDEST_MULTIPLE):
             raise InputError(
                 "These past projects say almost nothing about this one. Add projects that are "
-                f"more like it{', or leave out a factor' * bool(past)}."
+                f"more like it{or_fewer_factors}."
             )
         with np.errstate(over="ignore"):
-            low, high = size * np.exp(point @ slopes + np.array([-reach, reach]))
+            low, high = size * np.exp(point @ slopes + np.array([-half_width, half_width]))
         compared = [("size", size, past_sizes), *((name, own[name], past[name]) for name in own)]
         outside = [name for name, new, old in compared if not old.min() <= new <= old.max()]
         caution = f"This project lies outside the past ones in {', '.join(outside)}."
@@ -322,7 +327,7 @@ class EarlyEstimate:
             positive(value, name) for name, value in named.items()
         )
         if within <= 1:
-            raise InputError("No estimate is exact. Allow it to be out by more than 1 time.")
+            raise InputError("No estimate is exact. Allow it to be out by a factor above 1.")
         params = {"density": density * math.prod(multipliers)}
         if instruction_rate is not None:
             speed = positive(instruction_rate, "instruction_rate") / _CODE_EXPANSION
@@ -344,16 +349,16 @@ def _rayleigh_posterior(seen: np.ndarray) -> tuple[Floats, Floats, Floats]:
     The grid has a row for each total and a column for each of `_PEAKS`. Each phase's count is
     negative binomial.
     """
-    hidden = np.exp(-(np.arange(len(seen) + 1) ** 2) / (2 * _PEAKS[:, None] ** 2))
-    lifetimes = seen.sum() * np.geomspace(0.2, 5, 81)[:, None] / (1 - hidden[:, -1])
-    means = np.maximum(lifetimes[..., None] * -np.diff(hidden), 1e-9)
+    survival = np.exp(-(np.arange(len(seen) + 1) ** 2) / (2 * _PEAKS[:, None] ** 2))
+    lifetimes = seen.sum() * np.geomspace(0.2, 5, 81)[:, None] / (1 - survival[:, -1])
+    means = np.maximum(lifetimes[..., None] * -np.diff(survival), 1e-9)
     excess = _DISPERSION - 1 + _YIELD_VARIATIONS[:, None, None, None] ** 2 * means
     shape = means / excess
     log_chances = special.gammaln(seen + shape) - special.gammaln(shape)
     log_chances += seen * np.log(excess) - (seen + shape) * np.log1p(excess)
-    fit = log_chances.sum(-1)
-    weights = np.tensordot(_YIELD_VARIATION_WEIGHTS, np.exp(fit - fit.max()), 1)
-    return lifetimes, lifetimes * hidden[:, -1], weights / weights.sum()
+    logliks = log_chances.sum(-1)
+    weights = np.tensordot(_YIELD_VARIATION_WEIGHTS, np.exp(logliks - logliks.max()), 1)
+    return lifetimes, lifetimes * survival[:, -1], weights / weights.sum()
 
 
 def _with_count_noise(low: float, high: float) -> tuple[float, float]:

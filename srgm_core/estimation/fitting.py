@@ -153,8 +153,8 @@ def fit_all(
 def loglik_of(model: MeanValue, data: FailureData, clock: Clock) -> float:
     """Return the log-likelihood of `data` under a curve with known parameters, run on `clock`."""
     objective = likelihood(data, clock)
-    sample = objective.sample(model.curve, list(model.values))
-    return -float(objective.cost(sample, np.log(model.mean(objective.span) + 1e-300)))
+    terms = objective.evaluate(model.curve, list(model.values))
+    return -float(objective.cost(terms, np.log(model.mean(objective.span) + 1e-300)))
 
 
 def checked_points(
@@ -178,8 +178,11 @@ def checked_points(
 
 def _rank(fit: Fit) -> tuple[float, int]:
     """Return the sort key of a fit. Of two that score alike, one with status "ok" comes first."""
-    freedom = len(fit.data) - fit.parameter_count
-    score = fit.aic if fit.method == "mle" else fit.sse / freedom if freedom > 0 else math.inf
+    if fit.method == "mle":
+        score = fit.aic
+    else:
+        freedom = len(fit.data) - fit.parameter_count
+        score = fit.sse / freedom if freedom > 0 else math.inf
     usable = fit.status != "failed" and not math.isnan(score)
     return round(score, 3) if usable else math.inf, fit.status != "ok"
 

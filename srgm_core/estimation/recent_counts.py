@@ -170,8 +170,8 @@ def squared_error(data: FailureData, recent: RecentFit, criterion: str) -> float
         # From each interval, look ahead to the next one that has failures.
         ahead = np.flatnonzero(counts)
         ahead = ahead[np.searchsorted(ahead, np.arange(ahead.max(initial=0)), side="right")]
-        due = recent.origin + mean_value_of(recent._fit).reading_at(
+        predicted = recent.origin + mean_value_of(recent._fit).reading_at(
             totals[ahead] - recent._found_before
         )
-        squares = (due - ends[ahead])[np.isfinite(due)] ** 2
+        squares = (predicted - ends[ahead])[np.isfinite(predicted)] ** 2
     return float(squares.mean()) if squares.size else math.inf

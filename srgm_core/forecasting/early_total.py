@@ -65,9 +65,9 @@ class HeldRate:
         check_level(level)
         check_choice(name, ("total", "a"), "interval")
         positive(dispersion, "dispersion")
-        reach = float(ndtri(0.5 + level / 2)) * self.total * math.sqrt(dispersion / self.found)
+        half_width = float(ndtri(0.5 + level / 2)) * self.total * math.sqrt(dispersion / self.found)
         least = float(self.found) if name == "total" else 0.0
-        return max(self.total - reach, least), self.total + reach
+        return max(self.total - half_width, least), self.total + half_width
 
 
 def held_rate(data: FailureData, earlier: FailureData | float) -> HeldRate:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from srgm_core.data import Floats, look_up
-from srgm_core.models.parameters import Axis, Formula, Parameter, Shape, fraction, positive
+from srgm_core.models.parameters import Axis, Formula, Lag, Parameter, Shape, fraction, positive
 
 # A length of time is searched as the log of its share of the test.
 _SHARE_OF_TEST = Axis(np.exp, tuple(np.linspace(-6, 2, 33)), -10.0, 6.0)
@@ -42,10 +42,6 @@ class Delay:
         return delay_for, (self.key,)
 
 
-def _length(name: str) -> Parameter:
-    return Parameter(name, _SHARE_OF_TEST, lambda share, span: share * span)
-
-
 def _weibull(age: Floats, now: Floats, scale: Floats, k: Floats) -> Floats:
     hazard = (age / scale) ** k
     within = scale * special.gamma(1 + 1 / k) * special.gammainc(1 / k, hazard)
@@ -65,8 +61,13 @@ def _normal(age: Floats, now: Floats, mu: Floats, sigma: Floats) -> Floats:
     return sigma * within / special.ndtr(mu / sigma)
 
 
-_LAWS = (
-    Delay("constant", "Constant", (_length("delay"),), lambda age, now, d: np.minimum(age, d)),
+_DISTRIBUTIONS = (
+    Delay(
+        "constant",
+        "Constant",
+        (Lag("delay", _SHARE_OF_TEST),),
+        lambda age, now, d: np.minimum(age, d),
+    ),
     Delay(
         "growing",
         "Growing",
@@ -80,16 +81,18 @@ _LAWS = (
     Delay(
         "exponential",
         "Exponential",
-        (_length("mean"),),
+        (Lag("mean", _SHARE_OF_TEST),),
         lambda age, now, mean: -mean * np.expm1(-age / mean),
     ),
-    Delay("weibull", "Weibull", (_length("scale"), Shape("k", _SHAPE_AXIS)), _weibull),
-    Delay("gamma", "Gamma", (_length("mean"), Shape("k", _SHAPE_AXIS)), _gamma),
+    Delay("weibull", "Weibull", (Lag("scale", _SHARE_OF_TEST), Shape("k", _SHAPE_AXIS)), _weibull),
+    Delay("gamma", "Gamma", (Lag("mean", _SHARE_OF_TEST), Shape("k", _SHAPE_AXIS)), _gamma),
     # Truncated at zero: no fault is fixed before it is found.
-    Delay("normal", "Normal", (_length("mu"), _length("sigma")), _normal),
+    Delay("normal", "Normal", (Lag("mu", _SHARE_OF_TEST), Lag("sigma", _SHARE_OF_TEST)), _normal),
 )
 
-DELAYS: Mapping[str, Delay] = MappingProxyType({law.key: law for law in _LAWS})
+DELAYS: Mapping[str, Delay] = MappingProxyType(
+    {distribution.key: distribution for distribution in _DISTRIBUTIONS}
+)
 """Every distribution of the delay, by key."""
 
 

@@ -29,6 +29,8 @@ GapKey = Literal[
     "lipow",
 ]
 _SCALE_AXIS = positive(1e-12, 1e12)
+# This many halvings narrow any range of counts to a float's precision.
+_BISECTIONS = 100
 
 
 @dataclass(frozen=True)
@@ -90,12 +92,12 @@ def cumulative_hazard(exposure: Floats, frailty: Any) -> Floats:
     return np.log1p(frailty * exposure) / frailty if np.any(frailty) else exposure
 
 
-def _inverse(due: Callable[[Floats], Floats], exposure: Floats, most: Any) -> Floats:
-    """Return the count, up to `most`, whose expected time `due` is `exposure`, by bisection."""
+def _inverse(expected_time: Callable[[Floats], Floats], exposure: Floats, most: Any) -> Floats:
+    """Return the count, up to `most`, whose `expected_time` is `exposure`, by bisection."""
     low, high = np.zeros_like(exposure), np.where(exposure > 0, most, 0.0)
-    for _ in range(100):
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        early = due(middle) < exposure
+        early = expected_time(middle) < exposure
         low, high = np.where(early, middle, low), np.where(early, high, middle)
     return high
 
@@ -136,6 +138,7 @@ def _order_statistics(
 
 
 def _with_unknown_change(model: GapModel) -> GapModel:
+    """Return the variant of `model` that searches for one change point."""
     key, name = f"{model.key}-change", f"{model.name} with a change"
     return replace(model, key=key, name=name, searches_change=True)
 
@@ -216,11 +219,11 @@ def _littlewood_verrall(key: str, form: str, power: int) -> GapModel:
         return alpha * data.end / data.total
 
     def mean(exposure: Floats, alpha: float, beta1: float, beta0: float) -> Floats:
-        def due(count: Floats) -> Floats:
+        def expected_time(count: Floats) -> Floats:
             powers = count * (count + 1) / 2 * ((2 * count + 1) / 3) ** (power - 1)
             return (beta0 * count + beta1 * np.maximum(powers, count)) / alpha
 
-        return _inverse(due, exposure, exposure * alpha / (beta0 + beta1))
+        return _inverse(expected_time, exposure, exposure * alpha / (beta0 + beta1))
 
     return GapModel(
         key=key,
@@ -256,14 +259,14 @@ def _rational_rate(found: Any, alpha: Any, N: Any, lambda0: Any) -> Any:
 
 
 def _rational_mean(exposure: Floats, alpha: float, N: float, lambda0: float) -> Floats:
-    def due(count: Floats) -> Floats:
+    def expected_time(count: Floats) -> Floats:
         return (1 + 1 / alpha) * N / lambda0 * (special.digamma(N) - special.digamma(N - count))
 
-    return _inverse(due, exposure, N - 1)
+    return _inverse(expected_time, exposure, N - 1)
 
 
-# F 3.6.1.5, Musa's form: the gamma law of gap i has the rate N·(alpha + 1) / (lambda0·(N − i)).
-# That is infinite at i = N, so there can be N − 1 failures.
+# F 3.6.1.5, Musa's form: the gamma distribution of gap i has the rate
+# N·(alpha + 1) / (lambda0·(N − i)). That is infinite at i = N, so there can be N − 1 failures.
 _RATIONAL = GapModel(
     key="littlewood-verrall-rational",
     name="Littlewood–Verrall, rational",

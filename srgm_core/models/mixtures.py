@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
-from srgm_core.models.curves.curve import KAPUR, Curve
+from srgm_core.models.curves.curve import AS_IN_KAPUR, KAPUR, Curve
 from srgm_core.models.curves.delayed import GAMMA_DELAY, NORMAL_DELAY
 from srgm_core.models.curves.finite import DELAYED_S, ERLANG_3, GOEL_OKUMOTO, WEIBULL
 from srgm_core.models.curves.stages import (
@@ -39,7 +39,7 @@ _COMPARED = (
     _named(
         "simple-hard",
         "Simple and hard",
-        f"Kareer and others, {KAPUR}",
+        f"Kareer and others, {AS_IN_KAPUR}",
         "Simple faults show at once, and hard ones take a second step.",
         GOEL_OKUMOTO,
         DELAYED_S,
@@ -47,7 +47,7 @@ _COMPARED = (
     _named(
         "simple-hard-complex",
         "Simple, hard and complex",
-        f"The generalised Erlang model, {KAPUR}",
+        f"The generalised Erlang model, {AS_IN_KAPUR}",
         "Faults take one, two or three steps to see, isolate and remove.",
         GOEL_OKUMOTO,
         DELAYED_S,
@@ -56,14 +56,14 @@ _COMPARED = (
     _named(
         "simple-hard-complex-learning",
         "Simple, hard and complex, with learning",
-        f"Shatnawi and Kapur, {KAPUR}",
+        f"Shatnawi and Kapur, {AS_IN_KAPUR}",
         "The team gets better at the hard and the complex faults as it goes.",
         *_CLASSES_WITH_LEARNING,
     ),
     _named(
         "reused-and-new",
         "Reused and new components",
-        f"The distributed model, {KAPUR}",
+        f"The distributed model, {AS_IN_KAPUR}",
         "Reused code has simple faults, and new code has harder ones that take learning.",
         *_CLASSES_WITH_LEARNING,
         shared=["beta"],
@@ -71,7 +71,7 @@ _COMPARED = (
     _named(
         "reused-and-new-power",
         "Reused and new, on a power of the testing",
-        f"The generalised distributed model, {KAPUR}",
+        f"The generalised distributed model, {AS_IN_KAPUR}",
         "Reused and new code, under testing that gains or loses power as it goes.",
         WEIBULL,
         learning_on_a_power(2),
@@ -81,7 +81,7 @@ _COMPARED = (
     _named(
         "network",
         "Weighted network",
-        f"Su and others, {KAPUR}",
+        f"Su and others, {AS_IN_KAPUR}",
         "No single shape fits, so exponential, S-shaped and logistic curves are combined.",
         GOEL_OKUMOTO,
         DELAYED_S,
@@ -90,7 +90,7 @@ _COMPARED = (
     _named(
         "dependent-faults",
         "Leading and dependent faults",
-        f"Kapur and Younes, {KAPUR}",
+        f"Kapur and Younes, {AS_IN_KAPUR}",
         "Some faults can be found only once others are out of the way.",
         GOEL_OKUMOTO,
         dependent(1),
@@ -99,7 +99,7 @@ _COMPARED = (
     _named(
         "dependent-faults-lag",
         "Dependent faults, with a fix lag",
-        f"Huang and Lin, {KAPUR}",
+        f"Huang and Lin, {AS_IN_KAPUR}",
         "Some faults can be found only once others are fixed, which takes time.",
         GOEL_OKUMOTO,
         dependent(2),
@@ -108,7 +108,7 @@ _COMPARED = (
     _named(
         "dependent-complexity",
         "Hard and complex faults that wait on simple ones",
-        f"The time-lag model, {KAPUR}",
+        f"The time-lag model, {AS_IN_KAPUR}",
         "Hard and complex faults come to light only some time after the simple ones.",
         GOEL_OKUMOTO,
         dependent(2),
@@ -124,7 +124,7 @@ MIXTURE_VARIANTS = (
     _named(
         "dependent-faults-constant-lag",
         "Dependent faults, with a constant fix lag",
-        f"Kapur and Younes, {KAPUR}",
+        f"Kapur and Younes, {AS_IN_KAPUR}",
         "Some faults can be found only once others are fixed, which takes a set time.",
         GOEL_OKUMOTO,
         dependent_after_a_lag(),
@@ -133,7 +133,7 @@ MIXTURE_VARIANTS = (
     _named(
         "dependent-faults-inflection-lag",
         "Dependent faults, with an inflection S-shaped lag",
-        f"Huang and Lin, {KAPUR}",
+        f"Huang and Lin, {AS_IN_KAPUR}",
         "Some faults can be found only once others are fixed, which is slow at first.",
         GOEL_OKUMOTO,
         dependent_with_inflection(),
@@ -142,22 +142,22 @@ MIXTURE_VARIANTS = (
     _named(
         "simple-hard-complex-imperfect",
         "Simple, hard and complex, with failed fixes",
-        "Kapur, Pham, Gupta and Jha 2011",
+        KAPUR,
         "Faults take one, two or three steps to remove, and only a share p of fixes work.",
         *map(imperfect_first_stage, (1, 2, 3)),
         shared=["p"],
     ),
     *(
         _named(
-            f"queue-{law}",
-            f"Infinite-server queue, {law} delay",
-            "Kapur, Pham, Gupta and Jha 2011",
+            f"queue-{distribution}",
+            f"Infinite-server queue, {distribution} delay",
+            KAPUR,
             "Complex faults are counted after a random delay, hard ones after a second step.",
             delayed,
             DELAYED_S,
             GOEL_OKUMOTO,
         )
-        for law, delayed in (("gamma", GAMMA_DELAY), ("normal", NORMAL_DELAY))
+        for distribution, delayed in (("gamma", GAMMA_DELAY), ("normal", NORMAL_DELAY))
     ),
     replace(learning(2), key="delayed-s-learning", name="Delayed S-shaped, with learning"),
     replace(learning(3), key="erlang-3-learning", name="Three-stage Erlang, with learning"),

@@ -6,6 +6,9 @@ The search moves a *coordinate*. An `Axis` turns it into a *scaled* value, which
 Many optima lie at a family's limit, such as a rate of zero. An axis with a *fold* gives the same
 scaled value on both sides of it, as sinh²(x) does about 0. The limit is then an ordinary stationary
 point, which an unconstrained search can reach.
+
+The starts and bounds of the axes, here and in the curves, are judgements. `python -m benchmarks
+accuracy.optima` checks that they reach the best known fits.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -51,8 +54,8 @@ def from_zero(
 
     `floor` stands in for zero. Raise it if the formula loses precision there.
     """
-    reach = float(np.arcsinh(np.sqrt(most)))
-    return Axis(lambda x: floor + np.sinh(x) ** 2, starts, -reach, reach, (0.0,))
+    furthest = float(np.arcsinh(np.sqrt(most)))
+    return Axis(lambda x: floor + np.sinh(x) ** 2, starts, -furthest, furthest, (0.0,))
 
 
 def positive(least: float = 1e-3, most: float = 1e3) -> Axis:
@@ -62,8 +65,8 @@ def positive(least: float = 1e-3, most: float = 1e3) -> Axis:
 
 def signed(most: float = 1e3) -> Axis:
     """Return an axis from `-most` to `most`."""
-    reach = float(np.arcsinh(most))
-    return Axis(np.sinh, (-2.0, -1.0, -0.3, 0.4, 1.2), -reach, reach)
+    furthest = float(np.arcsinh(most))
+    return Axis(np.sinh, (-2.0, -1.0, -0.3, 0.4, 1.2), -furthest, furthest)
 
 
 def fraction(floor: float = 1e-9) -> Axis:
@@ -147,6 +150,11 @@ def Rate(name: str, axis: Axis | None = None, *, power: int = 1, is_rate: bool =
     )
 
 
+def GrowthRate(name: str, axis: Axis) -> Parameter:
+    """Return a parameter in 1/time that may be 0, and that `switch="rate"` leaves alone."""
+    return replace(Rate(name, axis, is_rate=False), lower_included=True)
+
+
 def Shape(name: str, axis: Axis | None = None) -> Parameter:
     """Return a positive parameter with no unit."""
     return Parameter(name, axis or positive())
@@ -155,6 +163,11 @@ def Shape(name: str, axis: Axis | None = None) -> Parameter:
 def Share(name: str, axis: Axis | None = None, *, or_zero: bool = True) -> Parameter:
     """Return a parameter from 0 to 1. It may be held at 0 only if `or_zero`."""
     return Parameter(name, axis or fraction(), lower_included=or_zero, upper=1)
+
+
+def Lag(name: str, axis: Axis) -> Parameter:
+    """Return a length of time that is searched as its share of the test."""
+    return Parameter(name, axis, lambda share, span: share * span)
 
 
 def Duration(name: str, axis: Axis | None = None) -> Parameter:

@@ -1,4 +1,4 @@
-"""Seeded failure data from any mean value function."""
+"""Simulate counts and failure times from any mean value function, with a seed."""
 
 from collections.abc import Callable
 
@@ -36,7 +36,9 @@ def simulate_times(
     """Draw failure times up to `end`. Above a dispersion of 1 they come in simultaneous bursts."""
     random, expected = np.random.default_rng(seed), float(model.mean(end))
     # Burst sizes are geometric. This chance of a size of 1 gives the dispersion asked for.
-    alone = 2 / (max(dispersion, 1) + 1)
-    bursts = random.poisson(expected * alone)
+    chance_of_one = 2 / (max(dispersion, 1) + 1)
+    bursts = random.poisson(expected * chance_of_one)
     times = np.minimum(model.reading_at(np.sort(random.uniform(0, expected, bursts))), end)
-    return FailureData.from_failure_times(np.repeat(times, random.geometric(alone, bursts)), end)
+    return FailureData.from_failure_times(
+        np.repeat(times, random.geometric(chance_of_one, bursts)), end
+    )

@@ -1,4 +1,7 @@
-"""Special functions, in forms that stay precise in both tails where the textbook forms do not."""
+"""Special functions, in forms that stay precise in both tails where the textbook forms do not.
+
+Several switch to a series near 0. Each switch lies about where the series becomes the more precise.
+"""
 
 import math
 from typing import Any
@@ -16,7 +19,7 @@ _CLOSE_RATES = 0.01
 # Gauss-Legendre nodes and weights on [-1, 1]. This many give `erlang_3_lag` eight digits.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 # exp(-x) is negligible beyond this x.
-_FORGOTTEN = 40.0
+_NEGLIGIBLE_EXPONENT = 40.0
 
 
 def log_diff_exp(first: Floats, second: Floats) -> Floats:
@@ -86,6 +89,7 @@ def exponential_lag(x: Floats) -> Floats:
 
 def delayed_lag(x: Floats) -> Floats:
     """Return m(x), where m′ = h·(x - m), m(0) = 0, and h is the two-stage Erlang hazard."""
+    # Beyond 600, Ei(y) is near overflow and its asymptotic series takes over.
     y = np.minimum(1 + x, 600)
     scaled = y * np.exp(-y) * (special.expi(y) - special.expi(1.0))
     scaled = np.where(x < 599, scaled, 1 + (1 + (2 + 6 / (1 + x)) / (1 + x)) / (1 + x))
@@ -99,7 +103,7 @@ def erlang_3_lag(x: Floats) -> Floats:
     That is the integral of 1 - S(x)/S(u) over the arrival times u, which is done by quadrature.
     """
     now = np.asarray(x)[..., None]
-    recent = np.minimum(now, _FORGOTTEN)
+    recent = np.minimum(now, _NEGLIGIBLE_EXPONENT)
     arrivals = now - recent * (1 + _NODES) / 2
     found = -np.expm1(log_erlang_survival(now, 3) - log_erlang_survival(arrivals, 3))
     return (now - recent)[..., 0] + (recent * found) @ _WEIGHTS / 2

@@ -8,8 +8,8 @@ from scipy import optimize, stats
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
 from srgm_core.diagnostics.changes.dispersion import weighted_dispersion
+from srgm_core.diagnostics.changes.effects import changes_of, mean_without_last_change
 from srgm_core.diagnostics.changes.scan import MOST_EXACT_ROWS, scan
-from srgm_core.diagnostics.changes.sizes import changes_of, mean_without_last_change
 from srgm_core.estimation.results.base import pearson_of
 from srgm_core.models import (
     CATALOGUE,

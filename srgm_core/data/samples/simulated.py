@@ -1,4 +1,4 @@
-"""A made-up project, simulated fault by fault."""
+"""The sample "simulated": one test, simulated fault by fault."""
 
 from datetime import date
 

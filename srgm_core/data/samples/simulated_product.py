@@ -1,4 +1,4 @@
-"""A made-up product with three shipped releases and one in development, simulated by defect."""
+"""The sample "simulated_product": three shipped releases and one in development."""
 
 from datetime import date, timedelta
 

@@ -4,13 +4,13 @@ Each function takes many series at once. The cells of a series lie along the las
 """
 
 import numpy as np
-from scipy.special import xlogy
 
 from srgm_core.data import Floats, Ints
+from srgm_core.diagnostics.goodness import deviance_residuals
 
-# The upper bound leaves out one jump for every so many cells, as a possible change point.
+# A judgement: the upper bound leaves out one jump for every so many cells, as a possible change.
 _CELLS_PER_JUMP = 10
-# As many as the search can find.
+# The most jumps that it leaves out: as many as the search can find change points.
 _MOST_JUMPS = 3
 # In simulation, ordinary bursts seldom reach this multiple of the scatter between neighbours.
 _UPPER_BOUND_FACTOR = 4.0
@@ -39,12 +39,6 @@ def dispersion_bounds(counts: Ints, expected: Floats) -> tuple[Floats, Floats]:
     scatter = np.sort(np.diff(deviance_residuals(counts, expected)) ** 2 / 2)
     kept = cells - 1 - min((cells - 1) // _CELLS_PER_JUMP, _MOST_JUMPS)
     return lower, np.maximum(_UPPER_BOUND_FACTOR * scatter[..., :kept].mean(axis=-1), lower)
-
-
-def deviance_residuals(counts: Ints, expected: Floats) -> Floats:
-    """Return the signed root of each cell's Poisson deviance."""
-    deviances = 2 * (xlogy(counts, counts / np.maximum(expected, 1e-300)) - counts + expected)
-    return np.sign(counts - expected) * np.sqrt(np.abs(deviances))
 
 
 def _quiet_count(expected: Floats) -> Floats:

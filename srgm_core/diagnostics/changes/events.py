@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from srgm_core.data import FailureData, InputError, number, time_text
-from srgm_core.diagnostics.changes.rows import Rows
-from srgm_core.diagnostics.changes.significance import LEVEL, bootstrap_test
-from srgm_core.diagnostics.changes.sizes import Change, changes_of
-from srgm_core.diagnostics.changes.smooth import smooth_alternative
+from srgm_core.diagnostics.changes.effects import Change, changes_of
+from srgm_core.diagnostics.changes.positions import Rows
+from srgm_core.diagnostics.changes.significance import SIGNIFICANCE_LEVEL, bootstrap_test
+from srgm_core.diagnostics.changes.smooth_curves import smooth_alternative
 from srgm_core.estimation import Fit, checked_points, fit, mean_value_of
 from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
 
@@ -36,7 +36,7 @@ class EventEffect:
     @property
     def significant(self) -> bool:
         """Whether `p_value` is 5% or less."""
-        return self.p_value <= LEVEL
+        return self.p_value <= SIGNIFICANCE_LEVEL
 
 
 def event_effect(
@@ -104,6 +104,6 @@ def event_effect(
     changed = fit(data, curve, clock=clock, change_points=(*others, point), switch=switch)
     change = changes_of(changed, fitted_curve)[changed.change_points.index(point)]
     smooth = None
-    if test.p_value <= LEVEL:
+    if test.p_value <= SIGNIFICANCE_LEVEL:
         smooth = smooth_alternative(changed, searched=0, kept=null.change_points)
     return EventEffect(change=change, p_value=test.p_value, smooth=smooth)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from srgm_core.data import Floats, Ints
-from srgm_core.diagnostics.changes.rows import MOST_CELLS, Rows
+from srgm_core.diagnostics.changes.positions import MOST_CELLS, Rows
 from srgm_core.diagnostics.pooling import pooled
 from srgm_core.estimation import (
     Fit,

@@ -1,4 +1,7 @@
-"""The search for the likeliest places of a given number of change points."""
+"""The search for the likeliest places of a given number of change points.
+
+A *placement* is one position for each point. See docs/change-points.md for the method.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,13 +11,15 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 
 from srgm_core.data import Floats, Ints
+from srgm_core.diagnostics.changes.dynamic_programming import propose
 from srgm_core.diagnostics.changes.placement_fits import PlacementFits
-from srgm_core.diagnostics.changes.rows import Rows
+from srgm_core.diagnostics.changes.positions import Rows
 from srgm_core.diagnostics.changes.screening import screen
 from srgm_core.diagnostics.changes.segments import parameters_per_point
-from srgm_core.diagnostics.changes.sweep import propose
 from srgm_core.estimation import Fit, fit, mean_value_of
 from srgm_core.models import Switch
+
+# The sizes below are judgements, checked by `python -m benchmarks accuracy.change_search`.
 
 # By the number of points: the longest series on which every placement is scored.
 MOST_EXACT_ROWS = {1: 1200, 2: 370, 3: 32}
@@ -24,24 +29,24 @@ _FIRST_GRID_STEPS = {1: 32, 2: 16, 3: 8}
 _SCREENING_SPACING = 1 / 20
 # Below this many placements times rows, fitting each placement is as quick as screening.
 _LEAST_WORK_TO_SCREEN = 50_000
-# A Newton step that promises less than this is as good as a fit: its error is far smaller.
+# If a Newton step predicts a gain below this, its result is as good as a fit.
 _CONVERGED_GAIN = 0.05
-# Any other placement gets its own fit if it could win by gaining this multiple of the promise.
+# Any other placement is fitted if this multiple of its predicted gain would make it the best.
 _GAIN_MARGIN = 3.0
 # The range of a point reaches about 3 times the dispersion in log-likelihood. This covers it.
 _RANGE_MARGIN = 4.0
-# The best placements are fitted again from every start: this many rows' worth of them,
+# The best placements are fitted again from every start. Their number is this divided by the rows.
 _REFITTED_ROWS = 5000
-# if their log-likelihood is within this of the best.
+# Their log-likelihood must be within this of the best.
 _REFITTED_WITHIN = 10.0
-# The very best get a full `fit`: this many of them,
+# At most this many of the very best placements get a full `fit`.
 _FINALISTS = 3
-# if their log-likelihood is within this of the best.
+# Their log-likelihood must be within this of the best.
 _FINALISTS_WITHIN = 0.05
-# A search that is not exact goes on from this many of its best fits at each round,
-_LEADS = 12
-# and sweeps for at most this many rounds.
-_MOST_SWEEPS = 6
+# A search that is not exact goes on from this many of its fits at each round.
+_FITS_FOLLOWED = 12
+# The most rounds of dynamic programming.
+_MOST_ROUNDS = 6
 # About how many placements a search fits on its first grids, to scale its progress.
 _TYPICAL_FITS = 300
 
@@ -58,14 +63,14 @@ class Scan:
         Whether every placement was scored.
     times
         The time of each position.
-    shortfall
+    loglik_lost
         For each point (rows), the log-likelihood lost by putting it at each of `times`.
     """
 
     fit: Fit
     exact: bool
     times: Floats
-    shortfall: Floats
+    loglik_lost: Floats
 
 
 @np.errstate(all="ignore")
@@ -90,10 +95,12 @@ def scan(
     exact = rows.terms <= MOST_EXACT_ROWS[points] if exact is None else exact
     screens = exact and grid.size * rows.terms >= _LEAST_WORK_TO_SCREEN
     last_stride = _power_of_two_below(_SCREENING_SPACING * len(rows)) if screens else 1
-    due = _TYPICAL_FITS + exact * grid.size / last_stride**points
-    fits = PlacementFits(plain, rows, points, switch, lambda made: on_progress(min(made / due, 1)))
+    expected_fits = _TYPICAL_FITS + exact * grid.size / last_stride**points
+    fits = PlacementFits(
+        plain, rows, points, switch, lambda made: on_progress(min(made / expected_fits, 1))
+    )
     fits.fit_from_every_start(fits.add(grid.nodes(grid.first_stride) + grid.earliest))
-    shortfall = np.full((points, len(rows) + 1), np.inf)
+    loglik_lost = np.full((points, len(rows) + 1), np.inf)
 
     def full_fit(row: int) -> Fit:
         times = rows.times[fits.positions[row]]
@@ -104,15 +111,15 @@ def scan(
             dispersion = full_fit(fits.best(1)[0]).dispersion
             _screen_the_rest(fits, grid, stride, max(_REFITTED_WITHIN, _RANGE_MARGIN * dispersion))
     elif parameters_per_point(curve, switch) == parameters_per_point(curve, "rate"):
-        shortfall = _sweep_until_settled(fits)
+        loglik_lost = _propose_until_settled(fits)
     else:
         _refine_near_the_best(fits, grid)
     contenders = fits.best(_FINALISTS + _REFITTED_ROWS // rows.terms, _REFITTED_WITHIN)
     fits.fit_from_every_start(contenders, rough=False)
     for point, positions in enumerate(fits.positions.T):
-        np.minimum.at(shortfall[point], positions, fits.costs - fits.costs.min())
+        np.minimum.at(loglik_lost[point], positions, fits.costs - fits.costs.min())
     finalists = map(full_fit, fits.best(_FINALISTS, _FINALISTS_WITHIN))
-    return Scan(max(finalists, key=lambda each: each.loglik), exact, rows.times, shortfall)
+    return Scan(max(finalists, key=lambda each: each.loglik), exact, rows.times, loglik_lost)
 
 
 @dataclass(frozen=True)
@@ -221,28 +228,29 @@ def _refine_near_the_best(fits: PlacementFits, grid: _Grid) -> None:
     steps = np.array(list(product((-1, 0, 1), repeat=grid.points)))
     stride = grid.first_stride
     while stride := stride // 2:
-        for lead in fits.best(_LEADS):
-            nodes = np.clip(fits.positions[lead] - grid.earliest + stride * steps, 0, grid.spare)
+        for row in fits.best(_FITS_FOLLOWED):
+            nodes = np.clip(fits.positions[row] - grid.earliest + stride * steps, 0, grid.spare)
             new = set(map(tuple, np.sort(nodes) + grid.earliest)) - set(map(tuple, fits.positions))
             if new:
-                fits.fit(fits.add(np.array(sorted(new))), np.tile(fits.x[lead], (len(new), 1, 1)))
+                fits.fit(fits.add(np.array(sorted(new))), np.tile(fits.x[row], (len(new), 1, 1)))
 
 
-def _sweep_until_settled(fits: PlacementFits) -> Floats:
-    """Alternate sweeps, which propose placements, with fits of those, which guide the next sweeps.
+def _propose_until_settled(fits: PlacementFits) -> Floats:
+    """Propose placements by dynamic programming and fit them, until the best stops improving.
 
-    Returns the shortfall of each point at each position, as the sweeps scored it.
+    Each round takes its shared parameters from the fits so far. Returns the log-likelihood lost by
+    each point at each position, as the dynamic programming scored it.
     """
     points = fits.positions.shape[1]
     scores, used = np.full((points, len(fits.rows) + 1), -np.inf), set[int]()
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(_MOST_ROUNDS):
         to_beat = fits.costs.min() - 1e-3
         unused = [row for row in fits.costs.argsort() if row not in used]
-        chosen = {*unused[: _LEADS // 2], *unused[:: 1 + 2 * len(unused) // _LEADS]}
+        chosen = {*unused[: _FITS_FOLLOWED // 2], *unused[:: 1 + 2 * len(unused) // _FITS_FOLLOWED]}
         used |= chosen
-        guides = [fits.mean_value(row) for row in sorted(chosen)]
-        swept, proposed = propose(fits.rows, fits.curve, guides, points)
-        scores = np.maximum(scores, swept)
+        sources = [fits.mean_value(row) for row in sorted(chosen)]
+        proposed_scores, proposed = propose(fits.rows, fits.curve, sources, points)
+        scores = np.maximum(scores, proposed_scores)
         if new := proposed - set(map(tuple, fits.positions)):
             fits.fit_from_every_start(fits.add(np.array(sorted(new))))
         if fits.costs.min() > to_beat:

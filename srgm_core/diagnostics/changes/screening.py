@@ -2,8 +2,8 @@
 
 With the parameters held, the log-likelihood of a placement is made of sums over each segment's
 rows. Running totals of those sums give it, and so its derivatives, for any nearby placement in
-time that does not depend on the number of rows. Only the placements whose step promises enough
-then need a fit of their own.
+time that does not depend on the number of rows. Only the placements whose step predicts a large
+gain then need a fit of their own.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ def screen(fits: PlacementFits, which: Ints, sources: Ints) -> tuple[Floats, Flo
     -------
     x, cost, gain
         The coordinates after one Newton step, the cost before it, and the fall in cost that the
-        step promises. Where they cannot be worked out, the cost and the gain are infinite.
+        step predicts. Where they cannot be worked out, the cost and the gain are infinite.
     """
     x, costs, gains = fits.x[sources], np.empty(len(which)), np.empty(len(which))
     bounds, distinct = fits.placements(sources[:1]).alone(0).bounds, np.unique(sources)

@@ -6,10 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from srgm_core.data import FailureData, InputError, is_number
+from srgm_core.diagnostics.changes.effects import CONFIDENCE, Change, changes_of
 from srgm_core.diagnostics.changes.scan import Scan, scan
-from srgm_core.diagnostics.changes.significance import LEVEL, ChangeTest, bootstrap_test
-from srgm_core.diagnostics.changes.sizes import CONFIDENCE, Change, changes_of
-from srgm_core.diagnostics.changes.smooth import smooth_alternative
+from srgm_core.diagnostics.changes.significance import (
+    SIGNIFICANCE_LEVEL,
+    ChangeTest,
+    bootstrap_test,
+)
+from srgm_core.diagnostics.changes.smooth_curves import smooth_alternative
 from srgm_core.diagnostics.pooling import pooled_if_long
 from srgm_core.estimation import Fit, fit, mean_value_of
 from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
@@ -133,7 +137,7 @@ def _search(plain: Fit, max_points: int, switch: Switch, report: Progress) -> Ch
         if test is None:
             break
         tests.append(test)
-        significant = test.p_value <= LEVEL
+        significant = test.p_value <= SIGNIFICANCE_LEVEL
         if not significant and single:
             break
         best = scan(plain, points, switch=switch, on_progress=scanning)
@@ -190,7 +194,7 @@ def _progress_of_stages(report: Progress, point: int, points: int) -> tuple[Prog
 
 
 def _changes_with_ranges(found: Scan, plain: Fit) -> tuple[Change, ...]:
-    plausible = 2 * found.shortfall <= _RANGE_DEVIANCE * found.fit.dispersion
+    plausible = 2 * found.loglik_lost <= _RANGE_DEVIANCE * found.fit.dispersion
     changes = changes_of(found.fit, mean_value_of(plain).curve)
     return tuple(
         replace(change, earliest=float(found.times[at].min()), latest=float(found.times[at].max()))

@@ -13,26 +13,26 @@ from scipy.special import xlogy
 
 from srgm_core.data import Floats, Ints, frozen
 from srgm_core.diagnostics.changes.dispersion import (
-    deviance_residuals,
     dispersion_bounds,
     weighted_dispersion,
 )
-from srgm_core.diagnostics.changes.rows import Rows
+from srgm_core.diagnostics.changes.positions import Rows
 from srgm_core.diagnostics.changes.segments import parameters_per_point
+from srgm_core.diagnostics.goodness import deviance_residuals
 from srgm_core.estimation import (
     Fit,
     Placements,
     coordinates_of,
-    in_parts,
+    in_batches,
     likelihood,
     mean_value_of,
     split_segment,
 )
 from srgm_core.models import Curve, Switch, draw_counts, log_diff_exp
 
-# The significance level.
-LEVEL = 0.05
-# Series are simulated in these batches, until the p-value is clearly on one side of `LEVEL`.
+# The conventional level.
+SIGNIFICANCE_LEVEL = 0.05
+# Series are simulated in these batches, until the p-value is clearly on one side of that level.
 _BATCHES = (99, 100, 200)
 # "Clearly" means by this many standard errors.
 _CLEAR_ERRORS = 2.5
@@ -40,6 +40,8 @@ _CLEAR_ERRORS = 2.5
 _POSITIONS_FITTED = 6
 # The dispersion cannot be estimated on fewer degrees of freedom.
 _LEAST_FREEDOM = 2
+# The step of the finite differences that give the score statistics.
+_DIFFERENCE_STEP = 1e-4
 # Stands in for the log of 0. Its exponential is still a normal floating-point number.
 _LOG_ZERO = -700.0
 
@@ -95,9 +97,10 @@ def bootstrap_test(
         simulated = np.r_[simulated, ratio.statistics(counts).max(axis=1)]
         p_value = (1 + (simulated >= observed.max()).sum()) / (1 + len(simulated))
         on_progress(len(simulated) / sum(_BATCHES))
-        if abs(p_value - LEVEL) > _CLEAR_ERRORS * np.sqrt(LEVEL * (1 - LEVEL) / len(simulated)):
+        standard_error = np.sqrt(SIGNIFICANCE_LEVEL * (1 - SIGNIFICANCE_LEVEL) / len(simulated))
+        if abs(p_value - SIGNIFICANCE_LEVEL) > _CLEAR_ERRORS * standard_error:
             break
-    critical = np.sort(simulated)[-int(LEVEL * (1 + len(simulated)))]
+    critical = np.sort(simulated)[-int(SIGNIFICANCE_LEVEL * (1 + len(simulated)))]
     strength = observed / max(critical, 1e-9)
     return ChangeTest(frozen(times), frozen(strength), float(p_value))
 
@@ -134,16 +137,18 @@ class _LikelihoodRatio:
         return np.nan_to_num((without[:, None] - changed) / left[:, None])
 
     def _fitted(self, counts: Ints, readings: Floats, x: Floats) -> Floats:
+        """Return the counts that each series expects, with its points at `readings`."""
         shares = self._log_shares(self._placements(readings), x[:, None], np.arange(len(x)))
         return np.exp(shares[:, 0]) * counts.sum(axis=1, keepdims=True)
 
     def _deviances(self, counts: Ints, readings: Floats, starts: Floats) -> tuple[Floats, Floats]:
+        """Fit each series with its points at `readings`. Return the coordinates and deviances."""
         placements = self._placements(readings)
 
         def cost(x: Floats, rows: Ints) -> Floats:
             return -(self._log_shares(placements, x, rows) @ counts[rows, :, None])[..., 0]
 
-        x, costs = placements.optimise(starts, in_parts(cost, len(self.cells)), rough=True)
+        x, costs = placements.optimise(starts, in_batches(cost, len(self.cells)), rough=True)
         perfect = xlogy(counts, counts / np.maximum(counts.sum(axis=1, keepdims=True), 1))
         return x, 2 * (costs + perfect.sum(axis=1))
 
@@ -153,9 +158,11 @@ class _LikelihoodRatio:
     def _log_shares(self, placements: Placements, x: Floats, rows: Ints) -> Floats:
         """Return the log of each cell's share of the failures."""
         problem = placements.problem(rows)
-        levels = problem.curve.log_level(self.cells.readings, *problem.values(x))
-        moves = log_diff_exp(levels[..., :-1], levels[..., 1:])
-        shares = np.fmax(moves - log_diff_exp(levels[..., :1], levels[..., -1:]), _LOG_ZERO)
+        log_raw_values = problem.curve.log_raw(self.cells.readings, *problem.values(x))
+        moves = log_diff_exp(log_raw_values[..., :-1], log_raw_values[..., 1:])
+        shares = np.fmax(
+            moves - log_diff_exp(log_raw_values[..., :1], log_raw_values[..., -1:]), _LOG_ZERO
+        )
         return np.broadcast_to(shares, (*x.shape[:-1], len(self.cells)))
 
     def _promising(self, counts: Ints) -> Ints:
@@ -164,12 +171,12 @@ class _LikelihoodRatio:
             self.curve, np.tile(self.x, (len(self.segment), 1)), self.segment, self.switch
         )
         size = starts.shape[1]
-        around = starts[:, None] + 1e-4 * np.eye(size + 1, size, -1)
+        around = starts[:, None] + _DIFFERENCE_STEP * np.eye(size + 1, size, -1)
         shares = self._log_shares(self._placements(self.with_added), around, np.arange(len(starts)))
         slopes = np.concatenate([np.ones_like(shares[:, :1]), shares[:, 1:] - shares[:, :1]], 1)
         basis = np.linalg.qr((slopes * np.sqrt(self.expected)).transpose(0, 2, 1))[0]
         # Pearson's residuals overrate a burst in a quiet stretch, and the deviance's underrate it.
-        plain = (counts - self.expected) / np.sqrt(self.expected)
-        residuals = (plain + deviance_residuals(counts, self.expected)) / 2
+        pearson = (counts - self.expected) / np.sqrt(self.expected)
+        residuals = (pearson + deviance_residuals(counts, self.expected)) / 2
         explained = ((residuals @ basis) ** 2).sum(axis=-1)
         return np.argsort(-explained, axis=0)[:_POSITIONS_FITTED].T

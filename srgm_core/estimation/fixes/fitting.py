@@ -1,6 +1,6 @@
-"""Found and fixed counts, fitted together.
+"""Fit the delay from finding a fault to fixing it, together with the curve of the faults found.
 
-Their joint likelihood is that of the faults found, times that of the fixes given those faults. The
+The joint likelihood is that of the faults found, times that of the fixes given those faults. The
 two parts share no parameter, so maximising each maximises the whole. Treating the fixes as a second
 Poisson process would count every fault twice.
 """
@@ -25,12 +25,13 @@ from srgm_core.models import DELAYS, Delay, delay_for
 # The convolution in `mean_fixed` sums over this many slices of time.
 _SLICES = 400
 # How many of the best points of the starting grid are refined.
-_REFINED_STARTS = 3
-# A parameter is undetermined if a step of this length along its axis...
+_STARTS_REFINED = 3
+# To test which parameters the data determines, each coordinate is held this far from the optimum.
+# This and the next two are judgements.
 _FAR_STEP = 2.0
-# ...lowers the log-likelihood by less than this, times the dispersion...
+# The fit there is as good if its log-likelihood is lower by less than this times the dispersion.
 _NEGLIGIBLE_FALL = 0.1
-# ...and changes its log by at least this.
+# A parameter is undetermined if its log differs by this much in a fit that is as good.
 _LEAST_LOG_CHANGE = 0.5
 
 
@@ -53,24 +54,27 @@ class FixFit:
     found: Fit
     loglik: float
     dispersion: float
-    _law: Delay
+    _distribution: Delay
     _values: tuple[float, ...]
     _undetermined: frozenset[str]
 
     @property
     def delay(self) -> str:
         """The distribution's key, as `fit_fixes` takes it."""
-        return self._law.key
+        return self._distribution.key
 
     @property
     def name(self) -> str:
         """The distribution's name, for people."""
-        return self._law.name
+        return self._distribution.name
 
     @property
     def params(self) -> Mapping[str, float]:
         """The distribution's parameters, in the data's time. NaN where one is undetermined."""
-        known = {p.name: value for p, value in zip(self._law.parameters, self._values, strict=True)}
+        known = {
+            p.name: value
+            for p, value in zip(self._distribution.parameters, self._values, strict=True)
+        }
         return MappingProxyType(known | dict.fromkeys(self._undetermined, math.nan))
 
     @property
@@ -104,7 +108,7 @@ class FixFit:
             return float(self.found.mean(t))
         # The slices are finest near `t`, where the faults that are still open were found.
         edges = t * (1 - np.linspace(1, 0, _SLICES + 1) ** 2)
-        shares = self._law.open_shares(edges, np.array([t]), *self._values)[0]
+        shares = self._distribution.open_shares(edges, np.array([t]), *self._values)[0]
         return float((1 - shares) @ np.diff(self.found.mean(edges)))
 
     def __repr__(self) -> str:
@@ -125,7 +129,8 @@ def fit_fixes(found: Fit, delays: Iterable[str] | None = None) -> tuple[FixFit, 
     Returns
     -------
     tuple of FixFit
-        The best first, by AIC with the log-likelihood divided by the least dispersion among them.
+        One for each of `delays`, the best first: by AIC, with the log-likelihood divided by the
+        least dispersion among them.
 
     Raises
     ------
@@ -155,10 +160,10 @@ def fit_fixes(found: Fit, delays: Iterable[str] | None = None) -> tuple[FixFit, 
 
 
 @np.errstate(all="ignore")
-def _fitted(found: Fit, fixes: FixLikelihood, law: Delay) -> FixFit:
+def _fitted(found: Fit, fixes: FixLikelihood, distribution: Delay) -> FixFit:
     def values_at(x: Floats) -> list[Any]:
         known: dict[str, Any] = {}
-        for index, p in enumerate(law.parameters):
+        for index, p in enumerate(distribution.parameters):
             scaled = p.axis.transform(x[..., index, None, None])
             known[p.name] = p.to_value(
                 scaled, found.data.end, *(known[name] for name in p.depends_on)
@@ -167,18 +172,19 @@ def _fitted(found: Fit, fixes: FixLikelihood, law: Delay) -> FixFit:
 
     def cost(x: Floats, _: Any = None) -> Floats:
         return np.fmin(
-            -fixes.logliks(fixes.fix_probabilities(law, *values_at(x))).sum(axis=-1), np.inf
+            -fixes.logliks(fixes.fix_probabilities(distribution, *values_at(x))).sum(axis=-1),
+            np.inf,
         )
 
-    axes = [parameter.axis for parameter in law.parameters]
+    axes = [parameter.axis for parameter in distribution.parameters]
     low, high = [axis.low for axis in axes], [axis.high for axis in axes]
     grid = np.array(list(product(*(axis.starts for axis in axes))))
     minima = minimise(
-        cost, grid[np.argsort(cost(grid))[:_REFINED_STARTS]], low, high, iterations=60
+        cost, grid[np.argsort(cost(grid))[:_STARTS_REFINED]], low, high, iterations=60
     )
     x, least = minima.x[minima.cost.argmin()], float(minima.cost.min())
     values = values_at(x)
-    dispersion = fixes.pearson(fixes.fix_probabilities(law, *values), len(axes)).dispersion
+    dispersion = fixes.pearson(fixes.fix_probabilities(distribution, *values), len(axes)).dispersion
 
     # Hold each coordinate far out on either side, and refit the others.
     starts = x + _FAR_STEP * np.concatenate([np.eye(len(x)), -np.eye(len(x))])
@@ -195,9 +201,9 @@ def _fitted(found: Fit, fixes: FixLikelihood, law: Delay) -> FixFit:
         found=found,
         loglik=found.loglik - least,
         dispersion=dispersion,
-        _law=law,
+        _distribution=distribution,
         _values=tuple(value.item() for value in values),
         _undetermined=frozenset(
-            p.name for p, free in zip(law.parameters, undetermined, strict=True) if free
+            p.name for p, free in zip(distribution.parameters, undetermined, strict=True) if free
         ),
     )

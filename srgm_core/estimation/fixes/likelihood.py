@@ -8,15 +8,18 @@ import numpy as np
 from scipy import special
 
 from srgm_core.data import FailureData, Floats, InputError, Ints
-from srgm_core.estimation.results.dispersion import Pearson
+from srgm_core.estimation.results.pearson import Pearson
 from srgm_core.models import Delay
 
 # Longer series are pooled to this many rows, because the work grows with the square of the rows.
 _MOST_ROWS = 40
 # Probabilities are kept this far from 0 and 1, so that one odd row cannot rule a distribution out.
 _LEAST_CHANCE = 1e-4
-# Added to a ratio so that faults which are open, when the model expects none, get even odds.
-_OVERDUE = 1e-6
+# Added to the faults expected to be open. If the model expects none and there are some, each then
+# has an even chance of being fixed.
+_PSEUDO_COUNT = 1e-6
+# The least variance of a row's fixes, so that one unlikely fix in a quiet row is not a burst.
+_LEAST_VARIANCE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,7 @@ class FixLikelihood:
         new_open = np.diagonal(shares, axis1=-2, axis2=-1)
         expected_open = shares @ self.found
         stayed = (expected_open - new_open * self.found)[..., 1:]
-        staying = (stayed + _OVERDUE / 2) / (expected_open[..., :-1] + _OVERDUE)
+        staying = (stayed + _PSEUDO_COUNT / 2) / (expected_open[..., :-1] + _PSEUDO_COUNT)
         left = new_open * self.found
         left[..., 1:] += staying * (self.at_risk - self.found)[1:]
         return np.clip(1 - left / np.maximum(self.at_risk, 1), _LEAST_CHANCE, 1 - _LEAST_CHANCE)
@@ -64,9 +67,10 @@ class FixLikelihood:
 
     def pearson(self, chances: Floats, parameters: int) -> Pearson:
         """Return χ² of the fixes about their `fix_probabilities`."""
-        due = self.at_risk * chances
-        # The floor keeps one unlikely fix in a quiet row from looking like a burst.
-        squares = (self.fixed - due) ** 2 / np.maximum(due * (1 - chances), 0.25)
+        expected = self.at_risk * chances
+        squares = (self.fixed - expected) ** 2 / np.maximum(
+            expected * (1 - chances), _LEAST_VARIANCE
+        )
         return Pearson(float(squares.sum()), int(np.count_nonzero(self.at_risk)) - parameters)
 
     def _open_shares(self, delay: Delay, values: tuple[Any, ...]) -> Floats:

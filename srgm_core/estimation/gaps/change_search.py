@@ -1,5 +1,6 @@
 """Estimate the failure after which a gap model's parameters change (Kapur et al. 2011, 5.2)."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,10 +13,11 @@ FEWEST_EACH_SIDE = 3
 
 # Up to this many places are each fitted. More are searched on ever finer grids of this size.
 _PLACES_AT_ONCE = 30
-# The scan of Jelinski–Moranda tries this many totals. Its best few places are then fitted exactly,
-# if they are within this much log-likelihood of the best.
+# The scan of Jelinski–Moranda tries this many totals. This and the next two are judgements.
 _SCANNED_TOTALS = 80
+# At most this many of its best places are then fitted exactly.
 _SHORTLIST = 3
+# Their log-likelihood must be within this of the best.
 _SHORTLIST_MARGIN = 0.2
 
 
@@ -35,7 +37,7 @@ def best_change(
         before = _shortlist_for_jelinski_moranda(data, before)
     places = data.time[before - 1].tolist()
     while True:
-        stride = -(-len(places) // _PLACES_AT_ONCE)
+        stride = math.ceil(len(places) / _PLACES_AT_ONCE)
         best = min(range(0, len(places), stride), key=lambda index: cost_at(places[index]))
         if stride == 1:
             return float(places[best])

@@ -13,14 +13,14 @@ from srgm_core.estimation.gaps.change_search import FEWEST_EACH_SIDE, best_chang
 from srgm_core.estimation.gaps.problem import GapProblem
 from srgm_core.estimation.gaps.result import GapFit
 from srgm_core.estimation.results.diagnosis import Status, moving_parameters
-from srgm_core.estimation.solver.search import LARGEST_MULTIPLE, Optimum
+from srgm_core.estimation.solver.search import LARGEST_TOTAL_MULTIPLE, Optimum
 from srgm_core.models import CONSTANT_BASELINE, Debugging, GapModel, Modifiers, checked_values
 
 # A scaled value this close to its limit is taken to be at it.
 _AT_LIMIT = 1e-5
 
 
-class _Outcome(NamedTuple):
+class _GapDiagnosis(NamedTuple):
     """The diagnosis of a gap model's optimum."""
 
     status: Status
@@ -67,8 +67,8 @@ def fit_gaps(
     status, reason, shown = _diagnosed(problem, optimum)
     if note and not searched and status == "ok":
         status = "boundary"
-    outcome = _Outcome(status, f"{reason} {note}".strip(), shown)
-    return _result(problem, optimum, problem.values_at(optimum.x), outcome, searched)
+    diagnosis = _GapDiagnosis(status, f"{reason} {note}".strip(), shown)
+    return _result(problem, optimum, problem.values_at(optimum.x), diagnosis, searched)
 
 
 def _check_kind(data: FailureData, model: GapModel) -> None:
@@ -126,6 +126,7 @@ def _check_points(problem: GapProblem) -> None:
 
 
 def _failed(problem: GapProblem, optimum: Optimum | None, searched: bool) -> GapFit:
+    """Return a fit with status "failed". `optimum` is None if there was too little data to try."""
     if optimum is None:
         reason = "There must be more failures than parameters to estimate."
         if len(problem.data) < min(len(problem.free), problem.data.total):
@@ -138,14 +139,14 @@ def _failed(problem: GapProblem, optimum: Optimum | None, searched: bool) -> Gap
     nowhere = Optimum(np.full(size, math.nan), math.inf, np.zeros((size, size)))
     values = {parameter.name: 1.0 for parameter in problem.model.inputs} | dict(problem.held)
     values |= {parameter.name: math.nan for parameter in problem.free}
-    return _result(problem, nowhere, values, _Outcome("failed", reason, {}), searched)
+    return _result(problem, nowhere, values, _GapDiagnosis("failed", reason, {}), searched)
 
 
 def _result(
     problem: GapProblem,
     optimum: Optimum,
     values: dict[str, float],
-    outcome: _Outcome,
+    diagnosis: _GapDiagnosis,
     searched: bool,
 ) -> GapFit:
     free = {parameter.name for parameter in problem.free}
@@ -156,18 +157,19 @@ def _result(
         method="mle",
         change_points=problem.points,
         switch=problem.switch,
-        status=outcome.status,
+        status=diagnosis.status,
         loglik=-optimum.cost,
         parameter_count=len(free) + searched,
-        _reason=outcome.reason,
+        _reason=diagnosis.reason,
         _problem=problem,
         _optimum=optimum,
         _values=values,
-        _shown={name: value for name, value in outcome.shown.items() if name in free},
+        _shown={name: value for name, value in diagnosis.shown.items() if name in free},
     )
 
 
-def _diagnosed(problem: GapProblem, optimum: Optimum) -> _Outcome:
+def _diagnosed(problem: GapProblem, optimum: Optimum) -> _GapDiagnosis:
+    """Return the status of an optimum, from which of its parameters lie at a limit."""
     model = problem.model
     scaled = {name: value.item() for name, value in problem.scaled(optimum.x).items()}
     growth = scaled.get(model.growth_parameter, math.nan)
@@ -176,28 +178,28 @@ def _diagnosed(problem: GapProblem, optimum: Optimum) -> _Outcome:
     exponential = scaled.get("alpha", 1) < _AT_LIMIT
     if exponential:
         shown |= {"alpha": math.inf, "beta0": math.nan, "beta1": math.nan}
-    if model.total and growth < 1 / LARGEST_MULTIPLE:
+    if model.total and growth < 1 / LARGEST_TOTAL_MULTIPLE:
         # A rate for each fault vanishes as N grows.
         rates = [n for p in model.parameters if p.is_rate for n in problem.names_of(p.name)]
         shown |= dict.fromkeys(rates, math.nan) | {"N": math.inf}
         cause = "The gaps between failures are not growing"
         if model.baseline is not CONSTANT_BASELINE:
             cause = "The failures show no sign of running out"
-        return _Outcome("no-growth", f"{cause}, so it gives no estimate of the total.", shown)
+        return _GapDiagnosis("no-growth", f"{cause}, so it gives no estimate of the total.", shown)
     if model.total and growth > 1 - _AT_LIMIT:
         reason = "It says that no fault is left. This model often says so too early."
-        return _Outcome("boundary", reason, shown)
+        return _GapDiagnosis("boundary", reason, shown)
     if growth < _AT_LIMIT:
         reason = "The gaps between failures are not growing, so it reduces to a constant rate."
-        return _Outcome("no-growth", reason, shown | {"beta1": 0.0, "phi": 1.0})
+        return _GapDiagnosis("no-growth", reason, shown | {"beta1": 0.0, "phi": 1.0})
     if exponential:
         reason = "The gaps are exponential, so alpha has no limit and only their mean is known."
-        return _Outcome("boundary", reason, shown)
+        return _GapDiagnosis("boundary", reason, shown)
     at_limit = [problem.free[index].name for index in optimum.at_limit]
     if shown := shown | dict.fromkeys(at_limit, math.nan):
         listed = ", ".join(sorted(shown))
         reason = (
             f"The best fit lies at the edge of this family: the data cannot determine {listed}."
         )
-        return _Outcome("boundary", reason, shown)
-    return _Outcome("ok", "", {})
+        return _GapDiagnosis("boundary", reason, shown)
+    return _GapDiagnosis("ok", "", {})

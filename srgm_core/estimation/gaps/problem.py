@@ -18,7 +18,9 @@ Values = Mapping[str, Any]
 """Parameter values by name. Arrays have a last axis of length 1, to broadcast against time."""
 
 # How many of the best points of the starting grid are refined.
-_REFINED_STARTS = 3
+_STARTS_REFINED = 3
+# A judgement: with no ties, the resolution of a failure log is this share of its shortest gap.
+_RESOLUTION_WITHOUT_TIES = 1e-3
 
 
 def time_resolution(data: FailureData) -> float:
@@ -27,10 +29,10 @@ def time_resolution(data: FailureData) -> float:
     If two failures are tied, that is the shortest gap seen. Otherwise it is taken to be much finer.
     """
     gaps = data.widths
-    return float(gaps[gaps > 0].min()) * (1e-3 if gaps.all() else 1.0)
+    return float(gaps[gaps > 0].min()) * (_RESOLUTION_WITHOUT_TIES if gaps.all() else 1.0)
 
 
-class Stretches(NamedTuple):
+class RateSteps(NamedTuple):
     """The test, cut wherever the rate can step: at each row's time, and at change points."""
 
     ends: Floats
@@ -122,7 +124,7 @@ class GapProblem:
 
         The quiet time after the last failure counts.
         """
-        ends, lengths, found_before, failures = self.stretches
+        ends, lengths, found_before, failures = self.rate_steps
         model, arguments = self.model, self.in_force(values, ends)
         rate, frailty = factor * model.rate(found_before, **arguments), model.frailty(**arguments)
         exposure = model.baseline.exposure(ends - lengths, lengths, **arguments)
@@ -150,21 +152,21 @@ class GapProblem:
         column = np.cumsum([not i or axis is not axes[i - 1] for i, axis in enumerate(axes)]) - 1
         starts = dict(zip(column, (axis.starts for axis in axes), strict=True))
         grid = np.array(list(product(*starts.values())))[:, column]
-        minima = minimise(cost, grid[np.argsort(cost(grid))[:_REFINED_STARTS]], *self.bounds)
+        minima = minimise(cost, grid[np.argsort(cost(grid))[:_STARTS_REFINED]], *self.bounds)
         best = int(minima.cost.argmin())
         optimum = Optimum(minima.x[best], float(minima.cost[best]), minima.hessian[best])
         return snapped_to_limits(optimum, self.free, cost)
 
     @cached_property
-    def stretches(self) -> Stretches:
+    def rate_steps(self) -> RateSteps:
         """The stretches of the test within which the rate does not step."""
         data = self.data
         if data.kind == "counts":
-            return Stretches(data.time, data.widths, data.cumulative - data.failures, data.failures)
+            return RateSteps(data.time, data.widths, data.cumulative - data.failures, data.failures)
         moments = np.r_[data.time, self.points, data.end]
         order = np.argsort(moments, kind="stable")
         ends, failures = moments[order], (order < len(data)).astype(np.int64)
-        return Stretches(ends, np.diff(ends, prepend=0), np.cumsum(failures) - failures, failures)
+        return RateSteps(ends, np.diff(ends, prepend=0), np.cumsum(failures) - failures, failures)
 
     @cached_property
     def _constant(self) -> float:

@@ -13,8 +13,13 @@ from srgm_core.data import Floats, InputError, Ints, check_level, floats
 from srgm_core.estimation.gaps.problem import GapProblem
 from srgm_core.estimation.results.base import BaseFit
 from srgm_core.estimation.solver.newton import minimise
-from srgm_core.estimation.solver.profile import LOG_REACH, Start, band_knots, profile_limits
-from srgm_core.estimation.solver.search import LARGEST_MULTIPLE, Optimum
+from srgm_core.estimation.solver.profile import (
+    UNBOUNDED_LOG_DISTANCE,
+    ProfileStart,
+    band_knots,
+    profile_limits,
+)
+from srgm_core.estimation.solver.search import LARGEST_TOTAL_MULTIPLE, Optimum
 from srgm_core.models import cumulative_hazard
 
 # Below this alpha a gap has no finite variance, so its mean says little about the gaps seen.
@@ -152,7 +157,7 @@ class GapFit(BaseFit):
 
     def _mean_of_counts(self, time: Floats) -> Floats:
         problem, model, data = self._problem, self._problem.model, self.data
-        ends, lengths, found_before, _ = problem.stretches
+        ends, lengths, found_before, _ = problem.rate_steps
         expected = lengths / problem.mtbf(self._values, found_before, ends)
         within = np.interp(time, np.r_[0, ends], np.r_[0, np.cumsum(expected)])
         last = problem.in_force(self._values, data.end)
@@ -179,7 +184,7 @@ class GapFit(BaseFit):
         # This point is just inside any limit, so that its MTBF is finite even with no fault left.
         x = self._optimum.inward(*self._optimum.at_limit)
         found, values = self._found_by(times), problem.values_at(x)
-        longest = LARGEST_MULTIPLE * self.data.end
+        longest = LARGEST_TOTAL_MULTIPLE * self.data.end
         centre = np.log(np.fmin(problem.mtbf(values, found, times), longest))
 
         def cost(x: Floats, targets: Floats, which: Ints) -> Floats:
@@ -189,12 +194,15 @@ class GapFit(BaseFit):
             return problem.cost(values, mtbf / np.exp(targets)[:, None, None])
 
         cutoff = self._pearson.likelihood_cutoff(level)
-        start, step = (
-            Start(x, problem.bounds, -self.loglik),
-            math.sqrt(2 * cutoff / self.data.total),
-        )
+        start = ProfileStart(x, problem.bounds, -self.loglik)
+        step = math.sqrt(2 * cutoff / self.data.total)
         limits = profile_limits(
-            cost, start, cutoff, centre, step, (centre - LOG_REACH, centre + LOG_REACH / 2)
+            cost,
+            start,
+            cutoff,
+            centre,
+            step,
+            (centre - UNBOUNDED_LOG_DISTANCE, centre + UNBOUNDED_LOG_DISTANCE / 2),
         )
         guide = np.fmin(problem.mtbf(values, self._found_by(t), t), longest)
         low, high = (guide * np.exp(np.interp(t, times, own - centre)) for own in limits.T)
@@ -206,10 +214,12 @@ class GapFit(BaseFit):
 
     @property
     def _none_left(self) -> bool:
+        """Whether the total is the failures found, to within the precision of the search."""
         return self.total < self.data.total * (1 + 1e-5)
 
     @property
     def _is_erratic(self) -> bool:
+        """Whether the gaps have no finite variance."""
         return self._values.get("alpha", math.inf) < _LEAST_STEADY_ALPHA
 
     @cached_property
@@ -217,7 +227,7 @@ class GapFit(BaseFit):
         """Rising totals, and how far the log-likelihood falls when the total is held at each."""
         problem, found = self._problem, self.data.total
         totals = found + np.expm1(
-            np.linspace(0, np.log(LARGEST_MULTIPLE * found), _PROFILED_TOTALS)
+            np.linspace(0, np.log(LARGEST_TOTAL_MULTIPLE * found), _PROFILED_TOTALS)
         )
         others = [index for index, p in enumerate(problem.free) if p.name != "N"]
 

@@ -80,7 +80,7 @@ def fit_coverage(
     Returns
     -------
     tuple of CoverageFit
-        The least `mse` first.
+        The least `mse` first. An empty list of `models` gives none.
 
     Raises
     ------

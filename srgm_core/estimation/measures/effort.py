@@ -13,7 +13,7 @@ from srgm_core.estimation.measures.base import MeasureFit, ranked
 from srgm_core.estimation.results.diagnosis import undetermined_parameters
 from srgm_core.estimation.solver.objectives import LeastSquares
 from srgm_core.estimation.solver.placements import Placements, split_segment
-from srgm_core.estimation.solver.search import LARGEST_MULTIPLE, Optimum, Problem, solve
+from srgm_core.estimation.solver.search import LARGEST_TOTAL_MULTIPLE, Optimum, Problem, solve
 from srgm_core.models import (
     EFFORT_CURVES,
     WEIBULL_TYPES,
@@ -56,7 +56,9 @@ class EffortFit(MeasureFit):
     def total(self) -> float:
         """The effort at which the curve levels off. Infinite where the data shows no end."""
         total = self._mean_value.total
-        return total if total < LARGEST_MULTIPLE * self.cumulative(self.data.end) else math.inf
+        return (
+            total if total < LARGEST_TOTAL_MULTIPLE * self.cumulative(self.data.end) else math.inf
+        )
 
     @property
     def clock(self) -> Clock:
@@ -132,7 +134,7 @@ def fit_effort(
     Returns
     -------
     tuple of EffortFit
-        The least `mse` first.
+        The least `mse` first. An empty list of `models` gives none.
 
     Raises
     ------
@@ -192,7 +194,7 @@ def _best_point(
         return ()
     # Each segment has at least one row more than it has parameters of its own.
     positions = data.time[switching : -switching - 1]
-    positions = positions[:: -(-len(positions) // _MOST_POSITIONS)]
+    positions = positions[:: math.ceil(len(positions) / _MOST_POSITIONS)]
     start = split_segment(plain.curve, optimum.x[None], np.zeros(1, dtype=int), switch)
     _, costs = Placements(plain.curve, plain.objective, positions[:, None], switch).optimise(start)
     return (float(positions[costs.argmin()]),)

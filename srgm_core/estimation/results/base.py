@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from srgm_core.data import FailureData, Floats, check_flag, check_level, floats
 from srgm_core.estimation.results.diagnosis import Status
-from srgm_core.estimation.results.dispersion import Pearson, in_intervals, pearson
+from srgm_core.estimation.results.pearson import Pearson, in_intervals, pearson
 from srgm_core.models import Switch
 
-# `reason` warns if the total's 90% interval reaches this multiple of the estimate.
+# A judgement: `reason` warns if the total's 90% interval reaches this multiple of the estimate.
 _BARELY_BOUNDED_MULTIPLE = 3
 _BARELY_BOUNDED = "The total is barely bounded: several times as many would fit about as well."
 
@@ -56,10 +56,12 @@ class BaseFit(ABC):
         """Return the sentences of `reason`. Some may be empty."""
 
     @abstractmethod
-    def _instantaneous_mtbf(self, t: Floats) -> Floats: ...
+    def _instantaneous_mtbf(self, t: Floats) -> Floats:
+        """Return 1 over the failure rate at `t`."""
 
     @abstractmethod
-    def _mtbf_limits(self, t: Floats, level: float, cumulative: bool) -> tuple[Floats, Floats]: ...
+    def _mtbf_limits(self, t: Floats, level: float, cumulative: bool) -> tuple[Floats, Floats]:
+        """Return the bounds of `mtbf_band`, for a fit that has an estimate."""
 
     @property
     def reason(self) -> str:
@@ -163,7 +165,7 @@ class BaseFit(ABC):
         check_flag(cumulative, "cumulative")
         times = self._times(t)
         low, high = (
-            self._mtbf_limits(times, level, cumulative) if self._has_rate else (times, times)
+            self._mtbf_limits(times, level, cumulative) if self._has_estimate else (times, times)
         )
         return self._where_defined(times, low), self._where_defined(times, high)
 
@@ -171,11 +173,11 @@ class BaseFit(ABC):
         return floats(self.data.end if t is None else t, "t")
 
     @property
-    def _has_rate(self) -> bool:
+    def _has_estimate(self) -> bool:
         return self.status != "failed" and self.data.total > 0
 
     def _where_defined(self, times: Floats, mtbf: Floats) -> Floats:
-        return np.where((times >= 0) & self._has_rate, mtbf, np.nan)[()]
+        return np.where((times >= 0) & self._has_estimate, mtbf, np.nan)[()]
 
     @cached_property
     def _pearson(self) -> Pearson:

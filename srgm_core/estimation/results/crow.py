@@ -28,7 +28,7 @@ def instantaneous_factors(
         def above(product: float) -> float:
             return float(special.gammaincc(n, product / others).mean())
 
-        return n * n / _solved(above, tail, n), n * n / _solved(above, 1 - tail, n)
+        return n * n / _root_of(above, tail, n), n * n / _root_of(above, 1 - tail, n)
 
     # Given the sum of ln(end / time), the count j has a probability in proportion to
     # zʲ/(j!·(j − 1)!), where z is n² times the estimate over the truth.
@@ -38,7 +38,7 @@ def instantaneous_factors(
     def at_most(count: int) -> Callable[[float], float]:
         return lambda z: float(special.softmax(counts * math.log(z) - log_factorials)[:count].sum())
 
-    return n * n / _solved(at_most(n), tail, n), n * n / _solved(at_most(n - 1), 1 - tail, n)
+    return n * n / _root_of(at_most(n), tail, n), n * n / _root_of(at_most(n - 1), 1 - tail, n)
 
 
 def cumulative_factors(failures: int, level: float, ends_at_failure: bool) -> tuple[float, float]:
@@ -48,7 +48,7 @@ def cumulative_factors(failures: int, level: float, ends_at_failure: bool) -> tu
     return float(failures / most), float(failures / special.gammaincinv(failures, tail))
 
 
-def _solved(falling: Callable[[float], float], target: float, n: int) -> float:
+def _root_of(falling: Callable[[float], float], target: float, n: int) -> float:
     """Return where `falling` equals `target`, by bisection on a log scale around n²."""
     low, high = 2 * math.log(n) - 40, 2 * math.log(n) + 10
     for _ in range(40):

@@ -93,12 +93,19 @@ class Fit(BaseFit):
         Returns
         -------
         numpy.ndarray or float
-            The expected running total, with the shape of `t`.
+            The expected running total, with the shape of `t`. It is 0 before time 0.
 
         Raises
         ------
         InputError
             If `t` does not hold numbers.
+
+        Examples
+        --------
+        >>> import srgm_core as srgm
+        >>> fit = srgm.fit(srgm.FailureData.from_counts([31, 26, 22, 21, 14, 12, 12, 7, 6, 5]))
+        >>> round(float(fit.mean(10)))
+        156
         """
         return self._mean_value.mean(self.clock.reading(floats(t, "t")))
 
@@ -286,8 +293,10 @@ class Fit(BaseFit):
         return np.where(estimate > 0, low, estimate)[()], np.where(estimate > 0, high, estimate)[()]
 
     def _remarks(self) -> list[str]:
-        too_few = "a" in self._held and self._mean_value.total < self.data.total
-        return [self._diagnosis.reason, "Its total is below the failures already found." * too_few]
+        remarks = [self._diagnosis.reason]
+        if "a" in self._held and self._mean_value.total < self.data.total:
+            remarks.append("Its total is below the failures already found.")
+        return remarks
 
     @cached_property
     def _intervals(self) -> dict[tuple[str, float], tuple[float, float]]:
@@ -315,7 +324,7 @@ class Fit(BaseFit):
 
         A least-squares fit gets it too: the errors of a running total are too correlated to use.
         """
-        if not self._has_rate:
+        if not self._has_estimate:
             return None
         problem = likelihood_problem(self)
         optimum = self._optimum if self.method == "mle" else solve([problem])[0]

@@ -8,11 +8,13 @@ import numpy as np
 
 from srgm_core.data import Floats
 from srgm_core.estimation.solver.objectives import TimeLikelihood
-from srgm_core.estimation.solver.search import LARGEST_MULTIPLE, Optimum, Problem
+from srgm_core.estimation.solver.search import LARGEST_TOTAL_MULTIPLE, Optimum, Problem
 from srgm_core.models import MeanValue
 
 Status = Literal["ok", "no-growth", "boundary", "failed"]
-"""Whether a fit is a plain estimate. See `BaseFit.status`."""
+"""Whether a fit is a plain estimate. See `Fit` for the meaning of each value."""
+
+# The thresholds below are judgements, unless they say otherwise.
 
 # The cost is flat along a direction with this curvature or less. It is just above rounding error.
 _FLAT_CURVATURE = 2e-4
@@ -20,10 +22,11 @@ _FLAT_CURVATURE = 2e-4
 _WEAK_CURVATURE = 0.05
 # The length of the step, in coordinates, that tests which parameters a direction moves.
 _TEST_STEP = 0.1
-# The relative changes that count as moving: along a flat direction, along a weak one (a factor of
-# 1.6 over 2 units), and a short way in from a limit.
+# A parameter is undetermined if that step, along a flat direction, changes it by this share.
 _FLAT_CHANGE = 2e-3
+# The same along a weak direction. This is a factor of 1.6 over 2 units.
 _WEAK_CHANGE = 0.025
+# The same for a short step in from a limit.
 _LIMIT_CHANGE = 0.2
 # A search with many optima may stop this far short of a bound that it is heading for.
 _NEAR_BOUND = 0.01
@@ -35,7 +38,7 @@ _SPIKE_RATIO = 10
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """What an optimum is worth as an estimate."""
+    """Whether an optimum is a usable estimate, and which of its parameters are not."""
 
     status: Status
     reason: str = ""
@@ -75,7 +78,7 @@ def diagnose(problem: Problem, optimum: Optimum, fitted: MeanValue) -> Diagnosis
         )
         return Diagnosis("failed", reason, estimated)
     if "a" in estimated:
-        most = LARGEST_MULTIPLE * objective.found
+        most = LARGEST_TOTAL_MULTIPLE * objective.found
         a_is_huge = fitted.log_a > np.log(most)
         if fitted.total > most if curve.finite else a_is_huge and "a" in unknown:
             reason = _why_no_total(fitted, objective.span)
@@ -162,6 +165,7 @@ def _is_a_spike(problem: Problem, fitted: MeanValue) -> bool:
 
 
 def _why_no_total(fitted: MeanValue, span: float) -> str:
+    # The rate is falling if it lost more than rounding error over the last tenth of the test.
     earlier, now = fitted.intensity([0.9 * span, span])
     if now < 0.9999 * earlier:
         return "Failures are slowing, but too gently for this curve to level off at any total."

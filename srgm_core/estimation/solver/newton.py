@@ -45,13 +45,13 @@ def minimise(
     *,
     tolerance: float = 1e-7,
     iterations: int = 150,
-    logarithm: float | None = None,
+    log_multiplier: float | None = None,
 ) -> Minima:
     """Minimise `cost` from each row of `starts`, between `low` and `high`, by finite differences.
 
     Coordinates should be of order one. A problem stops when a step would gain under `tolerance`.
-    If the cost is `logarithm` times the log of a sum of squares, give that factor. The steps are
-    then those for the sum itself, which is closer to a quadratic.
+    If the cost is a multiple of the log of a sum of squares, give that `log_multiplier`. The steps
+    are then those for the sum itself, which is closer to a quadratic.
     """
     count, size = starts.shape
     offsets, weights = _stencil(size)
@@ -69,7 +69,9 @@ def minimise(
     for remaining in reversed(range(iterations)):
         costs = cost(trial[:, None] + offsets, rows)
         rises = costs - costs[:, :1]
-        measured = (logarithm * np.expm1(rises / logarithm) if logarithm else rises) @ weights
+        measured = (
+            log_multiplier * np.expm1(rises / log_multiplier) if log_multiplier else rises
+        ) @ weights
         measured[:, 0] += costs[:, 0]
         better = (measured[:, 0] < local[:, 0]) & np.isfinite(measured.sum(1))
         x, local = np.where(better[:, None], trial, x), np.where(better[:, None], measured, local)
@@ -95,8 +97,8 @@ def newton_step(
 ) -> tuple[Floats, Floats, Floats]:
     """Return a Newton step from each row of `x`, without trying it.
 
-    The results are the next point, the cost at `x`, and the fall in cost that the step promises.
-    Downward curvature counts as upward, so the promise is for the nearest optimum only.
+    The results are the next point, the cost at `x`, and the fall in cost that the step predicts.
+    Downward curvature counts as upward, so the prediction is for the nearest optimum only.
     """
     size = x.shape[1]
     offsets, weights = _stencil(size)
@@ -132,6 +134,7 @@ def _step(
 
 
 def _eigen(hessian: Floats) -> tuple[Floats, Floats]:
+    """Return the eigenvalues and eigenvectors of each Hessian, with a short cut for one by one."""
     if hessian.shape[1] == 1:
         return hessian[:, 0], np.ones_like(hessian)
     return np.linalg.eigh(hessian)

@@ -1,6 +1,7 @@
 """Fit one curve many times over, with its change points placed differently each time."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +11,9 @@ from srgm_core.estimation.solver.objectives import Objective, TimeLikelihood
 from srgm_core.estimation.solver.search import Problem
 from srgm_core.models import Curve, Switch, has_factor, switching_indices, with_change_points
 
-# The least gain in cost that is worth a step, and the most steps, for a fine search...
-_FINE = (1e-4, 40)
-# ...and for a rough one.
-_ROUGH = (1e-2, 15)
+# When a fine and a rough search stop: see `minimise`. Both are judgements.
+_FINE: dict[str, Any] = {"tolerance": 1e-4, "iterations": 40}
+_ROUGH: dict[str, Any] = {"tolerance": 1e-2, "iterations": 15}
 # Larger arrays do not fit the processor's cache, which doubles the time for each value.
 _VALUES_AT_ONCE = 16_000
 # A start is moved at least this far from a fold.
@@ -50,7 +50,7 @@ class Placements:
         """The objective's cost of each placement, in the form that `minimise` takes."""
         timed = isinstance(self.objective, TimeLikelihood)
         terms = self.objective.found if timed else len(self.objective.readings)
-        return in_parts(lambda x, rows: self.problem(rows).cost(x), terms)
+        return in_batches(lambda x, rows: self.problem(rows).cost(x), terms)
 
     def optimise(
         self, starts: Floats, cost: BatchCost | None = None, *, rough: bool = False
@@ -61,14 +61,11 @@ class Placements:
         # A fold is a stationary point, where a search would never move.
         folded = np.array([bool(parameter.axis.folds) for parameter in problem.free], dtype=bool)
         starts = np.where(folded & (np.abs(starts) < _OFF_THE_FOLD), _OFF_THE_FOLD, starts)
-        tolerance, steps = _ROUGH if rough else _FINE
-        found = minimise(
-            cost or self.cost, starts, *problem.bounds, tolerance=tolerance, iterations=steps
-        )
+        found = minimise(cost or self.cost, starts, *problem.bounds, **(_ROUGH if rough else _FINE))
         return found.x, found.cost
 
 
-def in_parts(cost: BatchCost, terms: int) -> BatchCost:
+def in_batches(cost: BatchCost, terms: int) -> BatchCost:
     """Return `cost`, a sum of so many `terms`, evaluated for a few placements at a time."""
 
     def joined(x: Floats, rows: Ints) -> Floats:

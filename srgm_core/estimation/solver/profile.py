@@ -15,14 +15,14 @@ from scipy import special
 
 from srgm_core.data import Floats, Ints
 from srgm_core.estimation.solver.newton import minimise
-from srgm_core.estimation.solver.search import LARGEST_MULTIPLE, Optimum, Problem
+from srgm_core.estimation.solver.search import LARGEST_TOTAL_MULTIPLE, Optimum, Problem
 from srgm_core.models import MeanValue
 
 HeldCost = Callable[[Floats, Floats, Ints], Floats]
 """Takes points of shape (problems, points, coordinates), and for each problem a target value and
 the index of the quantity that is held at it. Returns costs of shape (problems, points)."""
 
-LOG_REACH = 18.0
+UNBOUNDED_LOG_DISTANCE = 18.0
 """An interval counts as unbounded once it is this far from the estimate, in logarithms."""
 
 # This many knots interpolate a band to within about 0.5%.
@@ -59,8 +59,8 @@ class Profile:
         problem, found = self.problem, self.problem.objective.found
 
         def cost(x: Floats, log_totals: Floats, _: Ints) -> Floats:
-            sample = problem.sample(x)
-            log_end_shape = problem.log_end_shape(x, sample)
+            terms = problem.evaluate(x)
+            log_end_shape = problem.log_end_shape(x, terms)
             log_ceiling = problem.curve.log_ceiling(*problem.values(x)) + np.zeros((1, 1, 1))
             log_seen = np.fmin(log_end_shape - log_ceiling[..., 0], 0)
             if "a" in problem.held:
@@ -69,10 +69,10 @@ class Profile:
                 log_end = log_totals[:, None] + log_seen
             expected = np.maximum(np.exp(log_end) * np.expm1(-log_seen), 1e-300)
             to_come = np.maximum(np.exp(log_totals) - found, 0)[:, None]
-            return problem.objective.cost(sample, log_end) + special.kl_div(to_come, expected)
+            return problem.objective.cost(terms, log_end) + special.kl_div(to_come, expected)
 
         remaining = self.fitted.total - self.fitted.mean(problem.objective.span)
-        least, most = np.log([[found], [LARGEST_MULTIPLE * found]])
+        least, most = np.log([[found], [LARGEST_TOTAL_MULTIPLE * found]])
         centre = np.fmax(np.fmin(np.log(found + remaining), most), least)
         limits = self._limits(cost, centre, self._log_step, least, most)[0]
         return np.maximum(np.exp(limits), found)
@@ -81,12 +81,12 @@ class Profile:
         """Return the limits of the parameter `a`."""
         centre = np.array([self.fitted.log_a])
         if self.problem.curve.finite:
-            highest = np.log([LARGEST_MULTIPLE * self.problem.objective.found])
+            highest = np.log([LARGEST_TOTAL_MULTIPLE * self.problem.objective.found])
             centre = np.minimum(centre, highest)
-            lowest = centre - LOG_REACH
+            lowest = centre - UNBOUNDED_LOG_DISTANCE
         else:
             # Here `a` has a unit, such as failures per time to a power, so it can range further.
-            reach = LOG_REACH + 10 * abs(np.log(self.problem.objective.span))
+            reach = UNBOUNDED_LOG_DISTANCE + 10 * abs(np.log(self.problem.objective.span))
             lowest, highest = centre - reach, centre + reach
         return self._of_a_times(lambda values, _: 0.0, centre, lowest, highest)[0]
 
@@ -99,7 +99,9 @@ class Profile:
             return formula(readings[which, None, None], *values)
 
         centre = self.fitted.log_a + formula(readings, *self.fitted.values)
-        return self._of_a_times(log_factor, centre, centre - LOG_REACH, centre + LOG_REACH)
+        return self._of_a_times(
+            log_factor, centre, centre - UNBOUNDED_LOG_DISTANCE, centre + UNBOUNDED_LOG_DISTANCE
+        )
 
     @np.errstate(all="ignore")
     def of_parameter(self, name: str) -> Floats:
@@ -122,8 +124,9 @@ class Profile:
 
         x = self.optimum.inward(*self.optimum.at_limit)
         centre = target_at(x[None])
+        # The first step is what a small move of each coordinate does to the parameter.
         step = np.abs(target_at(x + 0.05 * np.eye(len(x))) - centre).sum() + 0.02 * (not linear)
-        reach = 2000 * step if linear else LOG_REACH
+        reach = 2000 * step if linear else UNBOUNDED_LOG_DISTANCE
         others = [i for i, free in enumerate(problem.free) if free.name != name]
         limits = self._limits(
             cost, centre, min(step, reach / 8), centre - reach, centre + reach, others
@@ -147,14 +150,14 @@ class Profile:
 
         def cost(x: Floats, targets: Floats, which: Ints) -> Floats:
             log_a = targets[:, None, None] - log_factor(problem.values(x), which)
-            sample = problem.sample(x)
-            log_shape = problem.log_end_shape(x, sample)
+            terms = problem.evaluate(x)
+            log_shape = problem.log_end_shape(x, terms)
             if "a" not in problem.held:
-                return problem.objective.cost(sample, log_a[..., 0] + log_shape)
+                return problem.objective.cost(terms, log_a[..., 0] + log_shape)
             # With `a` held as well, the quantity can only be held by a penalty.
             held = np.log(problem.held["a"])
             penalty = _PENALTY * problem.objective.found * (log_a[..., 0] - held) ** 2
-            return problem.objective.cost(sample, held + log_shape) + penalty
+            return problem.objective.cost(terms, held + log_shape) + penalty
 
         return np.exp(self._limits(cost, centre, self._log_step, lowest, highest))
 
@@ -169,12 +172,12 @@ class Profile:
     ) -> Floats:
         """Call `profile_limits`, moving only the `searched` coordinates."""
         bounds = np.array(self.problem.bounds).reshape(2, -1)[:, searched]
-        start = Start(self.optimum.x[searched], bounds, self.optimum.cost)
+        start = ProfileStart(self.optimum.x[searched], bounds, self.optimum.cost)
         return profile_limits(cost, start, self.cutoff, centre, step, (lowest, highest))
 
 
 @dataclass(frozen=True)
-class Start:
+class ProfileStart:
     """The optimum from which a profile is followed."""
 
     x: Floats
@@ -185,7 +188,7 @@ class Start:
 
 def profile_limits(
     cost: HeldCost,
-    start: Start,
+    start: ProfileStart,
     cutoff: float,
     centre: Floats,
     step: float,

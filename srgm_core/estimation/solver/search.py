@@ -13,29 +13,32 @@ from srgm_core.estimation.solver.newton import Minima, minimise
 from srgm_core.estimation.solver.objectives import Objective
 from srgm_core.models import Curve, MeanValue, Parameter
 
-LARGEST_MULTIPLE = 1000
+LARGEST_TOTAL_MULTIPLE = 1000
 """A total this many times the failures found is an artefact of the formula, not an estimate."""
 
-# The sizes below reach every best known optimum: see `benchmarks/accuracy/optima.py`.
+# The sizes below are judgements that reach every best known optimum in `accuracy.optima`.
 
 # With over three coordinates, the grid is sampled at this many points for each.
 _GRID_POINTS_EACH = 60
 # The most starts that are taken from the grid.
 _MOST_STARTS = 16
-# A multimodal problem is scored at this many random points, or at the next number if it has only
-# one coordinate.
+# A multimodal problem is scored at this many random points.
 _RANDOM_POINTS = 2000
+# The same, if it has only one coordinate.
 _RANDOM_POINTS_ON_A_LINE = 300
-# It starts from the best of them: this many for each coordinate.
+# It starts from the best of those points: this many for each coordinate.
 _RANDOM_STARTS_EACH = 8
-# Every start takes this many steps. Of a multimodal problem's, the best third then take more.
+# Every start takes this many Newton steps.
 _FIRST_ROUND_STEPS = 7
+# The best third of a multimodal problem's starts then take this many more.
 _SECOND_ROUND_STEPS = 20
-# The best few are then run to convergence.
+# This many of the best starts are then run to convergence.
 _FINAL_STARTS = 3
+# The most steps that they may take.
 _FINAL_STEPS = 150
-# A coordinate this near a fold is moved to it, if that raises the cost by no more than the next.
+# A coordinate this near a fold is tried on the fold itself.
 _NEAR_FOLD = 0.08
+# It stays on the fold if that raises the cost by no more than this.
 _NEGLIGIBLE_COST = 2e-6
 # `Optimum.inward` moves this far from a limit.
 _INWARD_STEP = 0.02
@@ -73,21 +76,21 @@ class Problem:
         coordinates = [x[..., i : i + 1] for i in range(x.shape[-1])]
         return self.curve.values_at(coordinates, self.objective.span, self.held)
 
-    def sample(self, x: Floats) -> Floats:
-        """Return the objective's sample of the curve at points `x`."""
-        sample = self.objective.sample(self.curve, self.values(x))
-        return sample if x.shape[-1] else np.broadcast_to(sample, (*x.shape[:-1], sample.shape[-1]))
+    def evaluate(self, x: Floats) -> Floats:
+        """Return the terms that the objective needs from the curve, at points `x`."""
+        terms = self.objective.evaluate(self.curve, self.values(x))
+        return terms if x.shape[-1] else np.broadcast_to(terms, (*x.shape[:-1], terms.shape[-1]))
 
     def cost(self, x: Floats) -> Floats:
         """Return the cost at points `x`, with the best `a` unless it is held."""
-        sample = self.sample(x)
+        terms = self.evaluate(x)
         if "a" not in self.held:
-            return self.objective.cost(sample)
-        return self.objective.cost(sample, np.log(self.held["a"]) + self.log_end_shape(x, sample))
+            return self.objective.cost(terms)
+        return self.objective.cost(terms, np.log(self.held["a"]) + self.log_end_shape(x, terms))
 
-    def log_end_shape(self, x: Floats, sample: Floats) -> Floats:
-        """Return the log of the shape at the end of the data, given the `sample` at `x`."""
-        rise = self.objective.log_rise(sample)[..., None]
+    def log_end_shape(self, x: Floats, terms: Floats) -> Floats:
+        """Return the log of the shape at the end of the data, given the `terms` at `x`."""
+        rise = self.objective.log_rise(terms)[..., None]
         return (rise - self.curve.log_mass(*self.values(x)))[..., 0]
 
     def mean_value(self, x: Floats) -> MeanValue:
@@ -96,9 +99,9 @@ class Problem:
         if "a" in self.held:
             log_a = np.log(self.held["a"])
         else:
-            sample = self.objective.sample(self.curve, values)
-            log_shape = self.objective.log_rise(sample) - self.curve.log_mass(*values)
-            log_a = self.objective.best_log_end(sample) - log_shape
+            terms = self.objective.evaluate(self.curve, values)
+            log_shape = self.objective.log_rise(terms) - self.curve.log_mass(*values)
+            log_a = self.objective.best_log_end(terms) - log_shape
         return MeanValue(self.curve, float(log_a), tuple(map(float, values)))
 
 
@@ -137,8 +140,8 @@ def solve(problems: Sequence[Problem]) -> list[Optimum]:
 def _solve_batch(problems: list[Problem]) -> list[Optimum]:
     """Solve problems that have the same number of coordinates, and all hold `a` or all do not."""
     grids = [_grid_of(problem) for problem in problems]
-    sketch = problems[0].objective.sketch()
-    rough = [replace(problem, objective=sketch) for problem in problems]
+    coarse = problems[0].objective.coarsened()
+    rough = [replace(problem, objective=coarse) for problem in problems]
     costs = np.split(_costs(rough, grids), np.cumsum([len(grid) for grid in grids])[:-1])
     starts = [
         _starts_from(p, grid[np.argsort(own)])
@@ -175,7 +178,7 @@ def _costs(problems: Sequence[Problem], points: Sequence[Floats]) -> Floats:
     parts = [(problem, x) for problem, x in zip(problems, points, strict=True) if len(x)]
     if "a" in problems[0].held:
         return np.concatenate([problem.cost(x) for problem, x in parts])
-    return problems[0].objective.cost(np.concatenate([problem.sample(x) for problem, x in parts]))
+    return problems[0].objective.cost(np.concatenate([problem.evaluate(x) for problem, x in parts]))
 
 
 def _descend(problems: list[Problem], starts: list[Floats], steps: int) -> list[Minima]:
@@ -187,8 +190,10 @@ def _descend(problems: list[Problem], starts: list[Floats], steps: int) -> list[
         return _costs(problems, [x[i:j] for i, j in pairwise(rows.searchsorted(firsts).tolist())])
 
     low, high = np.repeat([p.bounds for p in problems], sizes, axis=0).transpose(1, 0, 2)
-    logarithm = problems[0].objective.logarithm
-    found = minimise(cost, np.concatenate(starts), low, high, iterations=steps, logarithm=logarithm)
+    log_multiplier = problems[0].objective.log_multiplier
+    found = minimise(
+        cost, np.concatenate(starts), low, high, iterations=steps, log_multiplier=log_multiplier
+    )
     return [Minima(found.x[i:j], found.cost[i:j], found.hessian[i:j]) for i, j in pairwise(firsts)]
 
 
@@ -198,7 +203,7 @@ def _starts_from(problem: Problem, ranked: Floats) -> Floats:
     if problem.multimodal:
         return ranked[: _RANDOM_STARTS_EACH * size]
     if size <= 1 or (
-        size == 2 and problem.curve.growth is None and not problem.objective.logarithm
+        size == 2 and problem.curve.growth is None and not problem.objective.log_multiplier
     ):
         return ranked[:1]
     # Richer curves and sums of squares can have several optima, so the best point at each level

@@ -10,6 +10,7 @@ from srgm_core.data import Floats
 from srgm_core.models.clocks.clock import Clock, TimeClock
 from srgm_core.models.curves.mean_value import MeanValue
 
+# A logistic curve jumps at time 0, so the clock starts from its value at this time.
 _JUST_AFTER_THE_START = 1e-300
 
 

@@ -12,11 +12,13 @@ from srgm_core.data import Floats
 from srgm_core.models.parameters import Formula, Parameter, checked_values
 from srgm_core.models.special import LOG_HALF, log_complement, log_diff_exp
 
-KAPUR = "as given by Kapur, Pham, Gupta and Jha 2011"
+KAPUR = "Kapur, Pham, Gupta and Jha 2011"
+"""The credit of a model that was first published in this book."""
+AS_IN_KAPUR = f"as given by {KAPUR}"
 """The end of the credit of a model that was taken from this book, and not from its own paper."""
 
 _ZERO = np.zeros(())
-# The step of a numerical derivative, as a share of the time.
+# The step of a central difference, as a share of the time. It gives about eight digits.
 _RELATIVE_STEP = 1e-4
 
 
@@ -47,7 +49,9 @@ class Curve:
     parameters: tuple[Parameter, ...]
     """Every parameter except `a`."""
     log_survival: Formula | None = None
+    """The log of the share of the faults not found by a time."""
     log_cdf: Formula | None = None
+    """The log of the share found by a time."""
     growth: Formula | None = None
     """The shape itself, which is 0 at time 0."""
     ceiling: Formula | None = None
@@ -91,7 +95,7 @@ class Curve:
     def log_shape(self, t: ArrayLike, *values: Any) -> Floats:
         """Return the log of m(t)/a."""
         t = np.asarray(t, dtype=float)
-        rise = log_diff_exp(self.log_level(t, *values), self.log_level(_ZERO, *values))
+        rise = log_diff_exp(self.log_raw(t, *values), self.log_raw(_ZERO, *values))
         rising = np.fmax(rise - self.log_mass(*values), -np.inf)
         return np.where(t == np.inf, self.log_ceiling(*values), np.where(t > 0, rising, -np.inf))
 
@@ -114,7 +118,7 @@ class Curve:
     @np.errstate(all="ignore")
     def log_slope(self, t: ArrayLike, *values: Any) -> Floats:
         """Return the log of the shape's derivative."""
-        slope = self.log_level_slope(np.asarray(t, dtype=float), *values)
+        slope = self.log_raw_slope(np.asarray(t, dtype=float), *values)
         return np.fmax(slope - self.log_mass(*values), -np.inf)
 
     def log_hazard(self, t: ArrayLike, *values: Any) -> Floats:
@@ -131,10 +135,10 @@ class Curve:
         """Return the log of the faults that `log_remaining` is a share of, divided by `a`."""
         return 0.0 if self.growth is None else self.log_ceiling(*values)
 
-    def log_level(self, t: Floats, *values: Any) -> Floats:
-        """Return the log of the *level*: the growth, survival function or CDF, whichever is given.
+    def log_raw(self, t: Floats, *values: Any) -> Floats:
+        """Return the log of the raw curve: the growth, survival function or CDF, as it was defined.
 
-        The shape is |level(t) - level(0)| / mass. A likelihood needs only differences of the level,
+        The shape is |raw(t) - raw(0)| / mass. A likelihood needs only differences of the raw curve,
         so this is the cheapest form to fit with. The caller must silence numpy's warnings.
         """
         if self.growth is not None:
@@ -150,12 +154,12 @@ class Curve:
         assert formula is not None
         return formula(t, *values)
 
-    def log_level_slope(self, t: Floats, *values: Any) -> Floats:
-        """Return the log of the size of the level's derivative."""
+    def log_raw_slope(self, t: Floats, *values: Any) -> Floats:
+        """Return the log of the size of the raw curve's derivative."""
         if self.log_density is not None:
             return self.log_density(t, *values)
         step = _RELATIVE_STEP * t
-        rise = log_diff_exp(self.log_level(t + step, *values), self.log_level(t - step, *values))
+        rise = log_diff_exp(self.log_raw(t + step, *values), self.log_raw(t - step, *values))
         return rise - np.log(2 * step)
 
     def log_mass(self, *values: Any) -> Any:
@@ -202,7 +206,7 @@ class Curve:
     def _untruncated_survival(self, t: Floats, *values: Any) -> Floats:
         if self.log_survival is not None:
             return self.log_survival(t, *values)
-        return log_complement(self.log_level(t, *values))
+        return log_complement(self.log_raw(t, *values))
 
     def __repr__(self) -> str:
         return f"<Curve {self.key}: {', '.join(('a', *self.names))}>"

@@ -8,18 +8,14 @@ import numpy as np
 from scipy import special
 
 from srgm_core.data import Floats
-from srgm_core.models.curves.curve import KAPUR, Curve
-from srgm_core.models.parameters import Axis, Parameter, Rate, Shape, from_zero, positive
+from srgm_core.models.curves.curve import AS_IN_KAPUR, Curve
+from srgm_core.models.parameters import Axis, Lag, Rate, Shape, from_zero, positive
 from srgm_core.models.special import log_normal_between
 
 # A lower rate would leave too few digits in the difference that gives the distribution function.
 _DETECTION_RATE = Rate("b", from_zero(1e-5, 1e4))
 # A delay is searched as the log of its share of the test.
 _DELAY_AXIS = Axis(np.exp, (-4.0, -3.0, -2.0, -1.2, -0.4), -9.0, 3.0)
-
-
-def _delay(name: str) -> Parameter:
-    return Parameter(name, _DELAY_AXIS, lambda share, span: share * span)
 
 
 def _log_survival(delay_over: Floats, delay_not_over: Floats, log_waiting: Floats) -> Floats:
@@ -57,10 +53,10 @@ def _log_waiting_after_normal(t: Floats, b: Floats, mu: Floats, sigma: Floats) -
 GAMMA_DELAY = Curve(
     key="gamma-delay",
     name="Exponential detection, gamma delay",
-    credit=f"Xie and others, {KAPUR}",
+    credit=f"Xie and others, {AS_IN_KAPUR}",
     suits="Counts of fixes, where each fix takes several steps.",
     formula="a·(F ⊗ G)(t), F exponential with rate b, G gamma with this mean and shape k",
-    parameters=(_DETECTION_RATE, _delay("mean"), Shape("k", positive(0.1, 100))),
+    parameters=(_DETECTION_RATE, Lag("mean", _DELAY_AXIS), Shape("k", positive(0.1, 100))),
     log_survival=lambda t, b, mean, k: _log_survival(
         special.gammainc(k, k * t / mean),
         special.gammaincc(k, k * t / mean),
@@ -70,14 +66,14 @@ GAMMA_DELAY = Curve(
     log_density=lambda t, b, mean, k: np.log(b) + _log_waiting_after_gamma(t, b, mean, k),
 )
 
-# As in the book, the share of the normal law that lies below 0 is never counted.
+# As in the book, the share of the normal distribution that lies below 0 is never counted.
 NORMAL_DELAY = Curve(
     key="normal-delay",
     name="Exponential detection, normal delay",
-    credit=f"Xie and others, {KAPUR}",
+    credit=f"Xie and others, {AS_IN_KAPUR}",
     suits="Counts of fixes, where each fix takes about the same time.",
     formula="a·(F ⊗ G)(t), F exponential with rate b, G = Φ((t − mu) / sigma) − Φ(−mu / sigma)",
-    parameters=(_DETECTION_RATE, _delay("mu"), _delay("sigma")),
+    parameters=(_DETECTION_RATE, Lag("mu", _DELAY_AXIS), Lag("sigma", _DELAY_AXIS)),
     log_survival=lambda t, b, mu, sigma: _log_survival(
         np.exp(log_normal_between(-mu / sigma, (t - mu) / sigma)),
         special.ndtr((mu - t) / sigma) + special.ndtr(-mu / sigma),

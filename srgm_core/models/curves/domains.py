@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from srgm_core.data import Floats
-from srgm_core.models.curves.curve import KAPUR, Curve
+from srgm_core.models.curves.curve import AS_IN_KAPUR, KAPUR, Curve
 from srgm_core.models.curves.finite import DELAYED_S, GOEL_OKUMOTO
 from srgm_core.models.parameters import (
     Formula,
+    GrowthRate,
     Parameter,
     Rate,
     Shape,
@@ -24,14 +25,15 @@ from srgm_core.models.parameters import (
 )
 from srgm_core.models.special import convolved_exponentials
 
-_RATES = from_zero(1e-5, 1e5)
-_FINDING = Rate("b", _RATES)
-_REACHING = Rate("nu", _RATES, is_rate=False)
+_RATE_AXIS = from_zero(1e-5, 1e5)
+_DETECTION_RATE = Rate("b", _RATE_AXIS)
+_DOMAIN_GROWTH_RATE = Rate("nu", _RATE_AXIS, is_rate=False)
 _HEAD_START = Share("u0")
-_NEW_FAULTS = Parameter(
-    "alpha", from_zero(most=50), lambda scaled, span: scaled / span, lower_included=True
-)
+_INTRODUCTION_RATE = GrowthRate("alpha", from_zero(most=50))
 _LEARNING = Parameter("beta", from_zero(most=1e8), lower_included=True)
+
+
+# Each of these solves m′ = b·(u − m) for one share u(t) of the faults within reach.
 
 
 def _basic(t: Floats, b: Any, nu: Any) -> Floats:
@@ -68,13 +70,19 @@ class _Domain:
     def plain(self) -> Curve:
         """Return the curve with a constant detection rate."""
         if not self.symmetric:
-            return self._curve("", "", "b", self.found, (_FINDING, _REACHING, *self.extra))
+            return self._curve(
+                "", "", "b", self.found, (_DETECTION_RATE, _DOMAIN_GROWTH_RATE, *self.extra)
+            )
         curve = self._curve(
             "",
             "",
             "b",
             lambda t, slower, ratio, *rest: self.found(t, slower, slower / ratio, *rest),
-            (Rate("slower", _RATES), Share("ratio", fraction(1e-7), or_zero=False), *self.extra),
+            (
+                Rate("slower", _RATE_AXIS),
+                Share("ratio", fraction(1e-7), or_zero=False),
+                *self.extra,
+            ),
         )
         limits = {} if self.extra else {"ratio": f"{GOEL_OKUMOTO.name} or {DELAYED_S.name}"}
         swap = "; b and nu are slower and slower/ratio, in either order"
@@ -82,7 +90,7 @@ class _Domain:
 
     def learning(self) -> Curve:
         """Return the curve with a logistic detection rate."""
-        parameters = (_FINDING, _REACHING, *self.extra, _LEARNING)
+        parameters = (_DETECTION_RATE, _DOMAIN_GROWTH_RATE, *self.extra, _LEARNING)
         rate = "b/(1 + beta·exp(−b·t))"
         return self._curve(
             "-learning", ", with learning", rate, self._found_with_learning, parameters
@@ -96,7 +104,7 @@ class _Domain:
                 rate, to_value=lambda scaled, span, k: scaled / span**k, depends_on=("k",)
             )
 
-        rates = (per_power(_FINDING), per_power(_REACHING))
+        rates = (per_power(_DETECTION_RATE), per_power(_DOMAIN_GROWTH_RATE))
         curve = self._curve(
             "-flexible",
             ", flexible",
@@ -115,12 +123,12 @@ class _Domain:
         curve = Curve(
             key=f"domain-{self.key}{suffix}",
             name=f"{self.name}{variant}",
-            credit="Kapur, Pham, Gupta and Jha 2011" if suffix else "Yamada and Fujiwara",
+            credit=KAPUR if suffix else "Yamada and Fujiwara",
             suits="Tests that must spread through the product before they can find its faults.",
             formula=f"m′ = {rate}·(a·u − m), u = {self.reached}",
             parameters=parameters,
         )
-        if _NEW_FAULTS in parameters:
+        if _INTRODUCTION_RATE in parameters:
             return replace(curve, growth=found)
         return replace(curve, log_cdf=lambda t, *values: np.log(np.clip(found(t, *values), 0, 1)))
 
@@ -142,7 +150,7 @@ _GROWING = _Domain(
     "Domain with new faults",
     "nu/(alpha + nu)·(exp(alpha·t) − exp(−nu·t))",
     _growing,
-    (_NEW_FAULTS,),
+    (_INTRODUCTION_RATE,),
     symmetric=True,
 )
 
@@ -156,7 +164,7 @@ DOMAIN_CURVES = (
 MALAIYA = Curve(
     key="malaiya",
     name="Malaiya",
-    credit=f"Malaiya and others, {KAPUR}",
+    credit=f"Malaiya and others, {AS_IN_KAPUR}",
     suits="On coverage: few faults lie in the code that is covered first, and many in the rest.",
     formula="a·ln(1 + b·(exp(k·t) − 1))",
     parameters=(Shape("b", positive(1e-12, 1e6)), Rate("k", from_zero(1e-6, 200), is_rate=False)),

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from srgm_core.data import Floats
-from srgm_core.models.curves.curve import KAPUR, Curve
+from srgm_core.models.curves.curve import AS_IN_KAPUR, KAPUR, Curve
 from srgm_core.models.parameters import (
     Duration,
     Parameter,
@@ -66,7 +66,7 @@ DELAYED_S = Curve(
 ERLANG_3 = Curve(
     key="erlang-3",
     name="Three-stage Erlang",
-    credit=f"The model of complex faults, {KAPUR}",
+    credit=f"The model of complex faults, {AS_IN_KAPUR}",
     suits="Complex faults that must be seen, isolated and removed in turn.",
     formula="a·(1 − (1 + b·t + (b·t)²/2)·exp(−b·t))",
     parameters=(Rate("b"),),
@@ -102,7 +102,7 @@ BITTANTI = replace(
     INFLECTION_S,
     key="bittanti",
     name="Bittanti",
-    credit=f"Bittanti and others, {KAPUR}",
+    credit=f"Bittanti and others, {AS_IN_KAPUR}",
     suits="Faults that get steadily easier, or steadily harder, to find as more are found.",
     formula="a·(1 − exp(−b·t)) / (1 + beta·exp(−b·t)), beta > −1",
     parameters=(
@@ -251,7 +251,7 @@ UNSCALED_NORMAL = replace(
     _TRUNCATED_NORMAL,
     key="normal-unscaled",
     name="Normal, not rescaled",
-    credit="Kapur, Pham, Gupta and Jha 2011",
+    credit=KAPUR,
     formula="a·(Φ((t − mu) / s) − Φ(−mu / s))",
     log_cdf=None,
     log_survival=_log_unscaled_normal_survival,

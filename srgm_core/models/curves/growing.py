@@ -3,9 +3,9 @@
 import numpy as np
 
 from srgm_core.data import Floats
-from srgm_core.models.curves.curve import KAPUR, Curve
+from srgm_core.models.curves.curve import AS_IN_KAPUR, Curve
 from srgm_core.models.curves.finite import DELAYED_S, GOEL_OKUMOTO, INFLECTION_S
-from srgm_core.models.parameters import Parameter, Rate, Shape, from_zero
+from srgm_core.models.parameters import GrowthRate, Parameter, Rate, Shape, from_zero
 from srgm_core.models.special import (
     delayed_lag,
     exponential_difference,
@@ -16,15 +16,8 @@ from srgm_core.models.special import (
 # A high rate can explain an early rush of failures, which gives a second optimum. So some of the
 # starts are high.
 DETECTION_RATE = Rate("b", from_zero(1e-6, 1e5, starts=(0.4, 1.0, 1.6, 2.2, 2.8, 3.5, 4.4)))
-INTRODUCTION_RATE = Parameter(
-    "alpha",
-    from_zero(starts=(0.25, 0.8, 1.5, 2.3, 3.3)),
-    lambda scaled, span: scaled / span,
-    lower_included=True,
-)
-_COMPOUNDING = Parameter(
-    "alpha", from_zero(most=500), lambda scaled, span: scaled / span, lower_included=True
-)
+INTRODUCTION_RATE = GrowthRate("alpha", from_zero(starts=(0.25, 0.8, 1.5, 2.3, 3.3)))
+_COMPOUND_INTRODUCTION_RATE = GrowthRate("alpha", from_zero(most=500))
 LEARNING = Parameter(
     "beta", from_zero(most=1e100, starts=(0.3, 1.2, 2.2, 3.5, 6.0)), lower_included=True
 )
@@ -87,7 +80,7 @@ CONSTANT = Curve(
 YAMADA_LINEAR = Curve(
     key="yamada-linear",
     name="Yamada, linear fault content",
-    credit=f"Yamada and others, {KAPUR}",
+    credit=f"Yamada and others, {AS_IN_KAPUR}",
     suits="New faults arrive at a steady rate, so discovery settles to a floor.",
     formula="a·((1 − exp(−b·t))·(1 − alpha/b) + alpha·t)",
     parameters=(DETECTION_RATE, INTRODUCTION_RATE),
@@ -98,10 +91,10 @@ YAMADA_LINEAR = Curve(
 YAMADA_EXPONENTIAL = Curve(
     key="yamada-exponential",
     name="Yamada, exponential fault content",
-    credit=f"Yamada and others, {KAPUR}",
+    credit=f"Yamada and others, {AS_IN_KAPUR}",
     suits="New faults arrive ever faster, so discovery dips and then climbs.",
     formula="a·b/(alpha + b)·(exp(alpha·t) − exp(−b·t))",
-    parameters=(DETECTION_RATE, _COMPOUNDING),
+    parameters=(DETECTION_RATE, _COMPOUND_INTRODUCTION_RATE),
     growth=_exponential,
     limits={"alpha": GOEL_OKUMOTO.name},
 )
@@ -109,7 +102,7 @@ YAMADA_EXPONENTIAL = Curve(
 PHAM_NORDMANN_ZHANG = Curve(
     key="pham-nordmann-zhang",
     name="Pham–Nordmann–Zhang",
-    credit=f"Pham and others, {KAPUR}",
+    credit=f"Pham and others, {AS_IN_KAPUR}",
     suits="A team that is still learning, while new faults arrive at a steady rate.",
     formula="a·((1 − exp(−b·t))·(1 − alpha/b) + alpha·t) / (1 + beta·exp(−b·t))",
     parameters=(DETECTION_RATE, INTRODUCTION_RATE, LEARNING),
@@ -120,10 +113,10 @@ PHAM_NORDMANN_ZHANG = Curve(
 PHAM_EXPONENTIAL = Curve(
     key="pham-exponential",
     name="Pham, exponential fault content",
-    credit=f"Pham, {KAPUR}",
+    credit=f"Pham, {AS_IN_KAPUR}",
     suits="A team that is still learning, while new faults arrive ever faster.",
     formula="a·b/(alpha + b)·(exp(alpha·t) − exp(−b·t)) / (1 + beta·exp(−b·t))",
-    parameters=(DETECTION_RATE, _COMPOUNDING, LEARNING),
+    parameters=(DETECTION_RATE, _COMPOUND_INTRODUCTION_RATE, LEARNING),
     growth=lambda t, b, alpha, beta: _exponential(t, b, alpha) / learning_divisor(t, b, beta),
     limits={"alpha": INFLECTION_S.name, "beta": YAMADA_EXPONENTIAL.name},
 )
@@ -131,7 +124,7 @@ PHAM_EXPONENTIAL = Curve(
 PHAM_ZHANG = Curve(
     key="pham-zhang",
     name="Pham–Zhang",
-    credit=f"Pham, {KAPUR}",
+    credit=f"Pham, {AS_IN_KAPUR}",
     suits="A team that is still learning, while new faults arrive for a time and then stop.",
     formula=(
         "a·((1 + g)·(1 − exp(−b·t)) − g·b/(b − alpha)·(exp(−alpha·t) − exp(−b·t)))"
@@ -158,7 +151,7 @@ PHAM_ZHANG = Curve(
 PHAM_ZHANG_COVERAGE = Curve(
     key="pham-zhang-coverage",
     name="Pham–Zhang, coverage",
-    credit=f"Pham and Zhang, {KAPUR}",
+    credit=f"Pham and Zhang, {AS_IN_KAPUR}",
     suits="Coverage that builds slowly, while new faults arrive at a steady rate.",
     formula="m′ = b²·t/(1 + b·t)·(a·(1 + alpha·t) − m), m(0) = 0",
     parameters=(DETECTION_RATE, INTRODUCTION_RATE),

@@ -10,6 +10,11 @@ from numpy.typing import ArrayLike
 from srgm_core.data import Floats, InputError
 from srgm_core.models.curves.curve import Curve
 
+# `reading_at` searches between exp(-this) and exp(this), which is well within a float's range.
+_LARGEST_LOG_READING = 300.0
+# This many halvings narrow that range to a float's precision.
+_BISECTIONS = 60
+
 
 @dataclass(frozen=True)
 class MeanValue:
@@ -17,6 +22,7 @@ class MeanValue:
 
     curve: Curve
     log_a: float
+    """The log of the scale `a`, which can be too large for a float."""
     values: tuple[float, ...]
     """The arguments of the curve's formulas."""
 
@@ -58,10 +64,11 @@ class MeanValue:
         """Return the reading at which `mean` reaches `failures`: infinite at or above the total."""
         target = np.asarray(failures, dtype=float)
         # Bisection on the log of the reading.
-        low, high = np.full(target.shape, -300.0), np.full(target.shape, 300.0)
-        for _ in range(60):
+        high = np.full(target.shape, _LARGEST_LOG_READING)
+        low = -high
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             short = self.mean(np.exp(middle)) < target
             low, high = np.where(short, middle, low), np.where(short, high, middle)
-        reachable = (target < self.total) & (high < 300)
+        reachable = (target < self.total) & (high < _LARGEST_LOG_READING)
         return np.where(target <= 0, 0.0, np.where(reachable, np.exp(high), np.inf))[()]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from srgm_core.data import Floats
-from srgm_core.models.curves.curve import KAPUR, Curve
+from srgm_core.models.curves.curve import AS_IN_KAPUR, Curve
 from srgm_core.models.curves.finite import WEIBULL
 from srgm_core.models.parameters import Formula, Parameter, Rate, Share, fraction, from_zero
 from srgm_core.models.special import (
@@ -21,6 +21,7 @@ from srgm_core.models.special import (
 
 # With a larger beta, a class can shrink to a spike and fit one burst.
 _LEARNING = Parameter("beta", from_zero(most=1e3), lower_included=True)
+# A lag of the whole test would leave no fault of this class to be found.
 _LAG = Parameter("lag", fraction(0.0), lambda share, span: 0.99 * share * span, lower_included=True)
 
 
@@ -29,7 +30,7 @@ def learning(stages: int) -> Curve:
     return Curve(
         key=f"learning-{stages}",
         name=f"{stages} stages with learning",
-        credit=f"Shatnawi and Kapur, {KAPUR}",
+        credit=f"Shatnawi and Kapur, {AS_IN_KAPUR}",
         parameters=(Rate("b"), _LEARNING),
         log_survival=lambda t, b, beta: _log_survival_with_learning(b * t, beta, stages),
     )
@@ -107,8 +108,8 @@ def _dependent(exposure: Formula, *extra: Parameter) -> Curve:
 
 def _log_survival_with_learning(x: Floats, beta: Floats, stages: int) -> Floats:
     """Return the log survival function of the `learning` curve, at x = b·t."""
-    hidden = log_erlang_survival(x, stages) if stages > 1 else -x
-    unlearnt = np.log(beta) - x
-    found = -np.expm1(hidden) / (1 + np.exp(unlearnt))
-    far = np.logaddexp(hidden, unlearnt) - np.log1p(np.exp(unlearnt))
+    log_survival = log_erlang_survival(x, stages) if stages > 1 else -x
+    log_learning_term = np.log(beta) - x
+    found = -np.expm1(log_survival) / (1 + np.exp(log_learning_term))
+    far = np.logaddexp(log_survival, log_learning_term) - np.log1p(np.exp(log_learning_term))
     return np.where(found < 0.5, np.log1p(-found), far)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from srgm_core.data import Floats
-from srgm_core.models.curves.curve import KAPUR, Curve
+from srgm_core.models.curves.curve import AS_IN_KAPUR, KAPUR, Curve
 from srgm_core.models.curves.finite import (
     DELAYED_S,
     ERLANG_3,
@@ -47,7 +47,7 @@ def _inflection_hazard(t: Any, b: Floats, beta: Floats) -> Floats:
 _ZHANG = Curve(
     key="zhang",
     name="Zhang's testing efficiency",
-    credit=f"Zhang and others, {KAPUR}",
+    credit=f"Zhang and others, {AS_IN_KAPUR}",
     suits="A team that learns at one speed, towards a detection rate that may be quite another.",
     formula="a·(1 − ((1 + beta)·exp(−b·t) / (1 + beta·exp(−b·t)))^(c/b))",
     parameters=(
@@ -74,7 +74,7 @@ _ZHANG = Curve(
 LOGISTIC = Curve(
     key="logistic",
     name="Logistic",
-    credit=f"The logistic growth curve, {KAPUR}",
+    credit=f"The logistic growth curve, {AS_IN_KAPUR}",
     suits="Some faults show at once, and discovery of the rest rises and falls about one peak.",
     formula="a / (1 + beta·exp(−b·t))",
     parameters=(Rate("b", from_zero(1e-4, 500)), Parameter("beta", from_zero(most=1e100))),
@@ -97,7 +97,7 @@ def _failures_with_failed_fixes(t: Any, b: Floats, c: Floats) -> Floats:
 _KAPUR_YOUNES = Curve(
     key="kapur-younes",
     name="Kapur–Younes, failures",
-    credit=f"Kapur and Younes, {KAPUR}",
+    credit=f"Kapur and Younes, {AS_IN_KAPUR}",
     suits="Early fixes often fail, so the same fault is seen more than once.",
     formula="a·b/c·ln(b / (b − c + c·exp(−b·t))), c < b",
     parameters=(
@@ -120,7 +120,7 @@ _KAPUR_YOUNES = Curve(
 _KAPUR_GARG = Curve(
     key="kapur-garg-failures",
     name="Kapur–Garg, failures",
-    credit=f"Kapur and Garg, {KAPUR}",
+    credit=f"Kapur and Garg, {AS_IN_KAPUR}",
     suits="Fixing one fault also removes others, which then never fail.",
     formula="a/beta·ln((1 + beta) / (1 + beta·exp(−b·t)))",
     parameters=(_INFLECTION_RATE, Parameter("beta", from_zero(most=1e100), lower_included=True)),
@@ -145,7 +145,7 @@ def _failed_with_generation(t: Floats, b: Floats, alpha: Floats) -> Floats:
 _GENERATION_FAILURES = Curve(
     key="delayed-generation-failures",
     name="Delayed removal with new faults, failures",
-    credit="Kapur, Pham, Gupta and Jha 2011",
+    credit=KAPUR,
     suits="Each fix takes time, and may add a fault.",
     formula="m′ = b·(a + alpha·r − m), r′ = b·(m − r)",
     parameters=(
@@ -183,7 +183,7 @@ def _delayed_linear(t: Floats, b: Floats, alpha: Floats) -> Floats:
 _DELAYED_LINEAR = Curve(
     key="delayed-linear",
     name="Delayed removal, linear fault content",
-    credit="Kapur, Pham, Gupta and Jha 2011",
+    credit=KAPUR,
     suits="Each fix takes time, while new faults arrive at a steady rate.",
     formula="f′ = b·(a·(1 + alpha·t) − f), m′ = b·(f − m)",
     parameters=(DETECTION_RATE, INTRODUCTION_RATE),
@@ -206,7 +206,7 @@ _DELAYED_LINEAR_LEARNING = replace(
 _ERLANG_3_LINEAR = Curve(
     key="erlang-3-linear",
     name="Three-stage coverage, linear fault content",
-    credit="Kapur, Pham, Gupta and Jha 2011",
+    credit=KAPUR,
     suits="Coverage that builds very slowly, while new faults arrive at a steady rate.",
     formula="m′ = b³·t²/(2 + 2·b·t + (b·t)²)·(a·(1 + alpha·t) − m)",
     parameters=(DETECTION_RATE, INTRODUCTION_RATE),
@@ -219,7 +219,7 @@ _ERLANG_3_LINEAR = Curve(
 _INOUE_YAMADA = Curve(
     key="inoue-yamada",
     name="Inoue–Yamada, coverage not recorded",
-    credit=f"Inoue and Yamada, {KAPUR}",
+    credit=f"Inoue and Yamada, {AS_IN_KAPUR}",
     suits="Faults are found in step with coverage, which follows an S-shaped curve.",
     formula="a·(1 − exp(−k·(1 − exp(−b·t)) / (1 + beta·exp(−b·t))))",
     parameters=(*INFLECTION_S.parameters, Shape("k", from_zero(1e-6, 1e4))),

@@ -43,6 +43,7 @@ def composed(curve: Curve, clock: Clock, points: Sequence[float], modifiers: Mod
     readings = tuple(float(clock.reading(point)) for point in points)
     if modifiers.environment and not readings:
         raise InputError("`environment` needs the time of the change. Give it in `change_points`.")
+    # A change of environment takes the last point, and the others are ordinary change points.
     changes = readings[:-1] if modifiers.environment else readings
     if isinstance(modifiers.debugging, Mapping):
         return _with_debugging_by_class(curve, clock, readings, modifiers)

@@ -9,11 +9,9 @@ from scipy import special
 from srgm_core.data import Floats
 from srgm_core.models.curves.curve import Curve
 from srgm_core.models.modifiers.debugging import require_finite
-from srgm_core.models.parameters import Parameter, Shape, from_zero
+from srgm_core.models.parameters import GrowthRate, Shape, from_zero
 
-_DECAY = Parameter(
-    "delta", from_zero(most=100), lambda scaled, span: scaled / span, lower_included=True
-)
+_DECAY = GrowthRate("delta", from_zero(most=100))
 
 
 def with_environment(curve: Curve, point: float) -> Curve:

@@ -23,7 +23,9 @@ def mixed(curves: Sequence[Curve], shared: Iterable[str] = ()) -> Curve:
     """Return the sum of `curves`. This is `catalogue.mixture`, for curves instead of their keys."""
     curves, shared = tuple(curves), tuple(shared)
     if not 2 <= len(curves) <= _MOST_CLASSES:
-        raise InputError(f"A mixture of {len(curves)} cannot be fitted. Give 2 to 4 curves.")
+        raise InputError(
+            f"A mixture of {len(curves)} cannot be fitted. Give 2 to {_MOST_CLASSES} curves."
+        )
     if unfit := [curve.name for curve in curves if curve.growth is not None]:
         raise InputError(f"{unfit[0]} has no fixed stock of faults to share. Mix other curves.")
     if unknown := set(shared) - {name for curve in curves for name in curve.names}:
@@ -100,8 +102,8 @@ class Mixture(ClassSum):
         """Return the log of the share of all faults that is not found by `t`."""
         classes = self.classes(values)
         parts = [(share, curve.log_remaining(t, *own)) for curve, share, own in classes]
-        found = -sum(share * np.expm1(hidden) for share, hidden in parts)
-        far = reduce(np.logaddexp, (np.log(share) + hidden for share, hidden in parts))
+        found = -sum(share * np.expm1(log_survival) for share, log_survival in parts)
+        far = reduce(np.logaddexp, (np.log(share) + log_survival for share, log_survival in parts))
         return np.where(found < 0.5, np.log1p(-found), far)
 
     def classes(self, values: Sequence[Any], first: int = 0) -> list[ClassValues]:
@@ -117,6 +119,7 @@ class Mixture(ClassSum):
         return classes
 
     def _share(self, index: int) -> Parameter:
+        """Return the parameter for the share of the class at `index`."""
         later = (f"p{number}" for number in range(index + 2, len(self.curves)))
         return replace(
             Share(f"p{index + 1}", _SHARE_AXIS),

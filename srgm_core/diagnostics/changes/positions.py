@@ -1,5 +1,6 @@
-"""Where a change point may go: at the end of a row in which the clock ran."""
+"""The positions at which a change point may go: the ends of the rows in which the clock ran."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,7 +13,7 @@ from srgm_core.models import Clock, Curve, Switch
 
 # The test pools a longer series into this many cells, so that a burst of days counts as one.
 MOST_CELLS = 60
-# A rate from fewer failure times than this is mostly noise.
+# A judgement: a rate from fewer failure times than this is mostly noise.
 _FEWEST_FAILURES_PER_SEGMENT = 5
 # Failure times are tested in cells that each expect at least this many.
 _FAILURES_PER_CELL = 2.5
@@ -59,7 +60,7 @@ class Rows:
         data, fitted = plain.data, mean_value_of(plain)
         if data.kind == "counts":
             rows = cls.of(data, plain.clock, fitted.curve)
-            cells = -(-len(rows) // _rows_per_cell(len(rows)))
+            cells = math.ceil(len(rows) / _rows_per_cell(len(rows)))
             times = rows.times[np.linspace(0, len(rows), cells + 1).round().astype(int)]
         else:
             cells = min(MOST_CELLS, max(int(data.total / _FAILURES_PER_CELL), 1))
@@ -95,12 +96,12 @@ def admissible_times(data: FailureData, clock: Clock, curve: Curve, switch: Swit
 
 
 def _fewest_cells(curve: Curve, switch: Switch) -> int:
-    """A segment needs one cell more than it has parameters of its own."""
+    """Return the fewest cells in a segment: one more than it has parameters of its own."""
     return parameters_per_point(curve, switch) + 1
 
 
 def _rows_per_cell(rows: int) -> int:
-    return max(-(-rows // MOST_CELLS), 1)
+    return max(math.ceil(rows / MOST_CELLS), 1)
 
 
 def _counts_between(data: FailureData, times: Floats) -> Ints:

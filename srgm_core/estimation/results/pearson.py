@@ -1,5 +1,9 @@
-"""Overdispersion: how many times more the counts vary about a curve than Poisson counts would."""
+"""Pearson's χ² of counts about a fitted curve, and the dispersion that it gives.
 
+Dispersion is how many times more the counts vary than Poisson counts would.
+"""
+
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +13,9 @@ from srgm_core.data import FailureData, Floats, Ints
 
 # A year of weeks. Longer series are pooled, so that a burst of several days counts as one.
 _MOST_CELLS = 52
-# Failure times are cut into `_MOST_CELLS` intervals for each time that the stretch with failures
-# fits into the whole test, but at most this many times.
-_MOST_STRETCHES = 500
+# Failure times are cut so that about `_MOST_CELLS` intervals lie between the first failure and the
+# last. A test with a long quiet end gets at most this multiple of that number in all.
+_MOST_CELLS_MULTIPLE = 500
 # χ² is unstable in a cell that expects fewer failures than this.
 _LEAST_EXPECTED = 2.0
 # Public series show 3 to 5. This is assumed for data that is too short to show its own.
@@ -27,7 +31,7 @@ class Pearson:
 
     @property
     def dispersion(self) -> float:
-        """χ² for each degree of freedom, but at least 1, so a lucky fit is not trusted more."""
+        """χ² for each degree of freedom, but at least 1: a closer fit than that is chance."""
         freedom = self.degrees_of_freedom
         return max(self.chi_square / freedom, 1.0) if freedom > 0 else 1.0
 
@@ -50,7 +54,7 @@ def _cell_starts(expected: Floats, busy: int) -> Ints:
     `busy` is the number of intervals from the first failure to the last. They make about
     `_MOST_CELLS` cells at most, and each cell expects at least `_LEAST_EXPECTED` failures.
     """
-    stride = max(-(-busy // _MOST_CELLS), 1)
+    stride = max(math.ceil(busy / _MOST_CELLS), 1)
     starts, gathered = [0], 0.0
     for block, amount in enumerate(np.add.reduceat(expected, range(0, len(expected), stride))):
         if gathered >= _LEAST_EXPECTED:
@@ -66,13 +70,13 @@ def pearson(observed: Ints, expected: Floats, parameters: int) -> Pearson:
     """Return χ² for counts in consecutive intervals, about a curve with so many `parameters`."""
     # Quiet intervals at either end must not coarsen the cells in which the failures are.
     starts = _cell_starts(expected, busy=len(np.trim_zeros(observed)))
-    seen, due = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts)
-    chi_square = float(((seen - due) ** 2 / np.maximum(due, 1e-12)).sum())
+    observed_in, expected_in = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts)
+    chi_square = float(((observed_in - expected_in) ** 2 / np.maximum(expected_in, 1e-12)).sum())
     return Pearson(chi_square, len(starts) - parameters)
 
 
 def in_intervals(data: FailureData) -> FailureData:
     """Return counts unchanged, or failure times counted in enough intervals to show bursts."""
     busy = data.time[-1] - data.time[0]
-    stretches = min(data.end // busy, _MOST_STRETCHES) if busy else 1
-    return data.as_counts(_MOST_CELLS * int(stretches))
+    multiple = min(data.end // busy, _MOST_CELLS_MULTIPLE) if busy else 1
+    return data.as_counts(_MOST_CELLS * int(multiple))

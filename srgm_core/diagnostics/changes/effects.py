@@ -24,11 +24,13 @@ from srgm_core.models import Curve, curve_for, with_change_points
 
 # The level of every range and interval of a change point.
 CONFIDENCE = 0.9
+# A reading times this lies just after it.
 _JUST_AFTER = 1 + 1e-9
 # Beyond a thousandfold, a ratio only says that one side found next to nothing.
 _LARGEST_LOG_RATIO = math.log(1000)
 # The nearest target lies this far from the estimate, in the log of the ratio.
 _NEAREST_TARGET = 0.3
+# The fits along each side of a profile. This and the one before are judgements.
 _TARGETS_PER_SIDE = 9
 # The logs of the multiples of a segment's testing among which its equivalent is looked up.
 _LOG_MULTIPLES = np.linspace(-7, 7, 281)
@@ -89,6 +91,7 @@ def mean_without_last_change(fit: Fit, t: Floats) -> Floats:
 
 
 def _change(fit: Fit, curve: Curve, index: int) -> Change:
+    """Return the effect of the fit's change point at `index`."""
     point, until = (*fit.change_points, fit.data.end)[index : index + 2]
     start, stop = fit.clock.reading(np.array([point, until]))
     readings = fit.clock.reading(np.array([fit.change_points] * 2 * _TARGETS_PER_SIDE))
@@ -97,6 +100,7 @@ def _change(fit: Fit, curve: Curve, index: int) -> Change:
     before = segment_curve(curve, len(fit.change_points), index, fit.switch)
 
     def log_jump(x: Floats) -> Floats:
+        """The log of the rate just after the point over the rate just before."""
         sides = start * np.array([1, _JUST_AFTER])
         return np.diff(problem.curve.log_slope(sides, *problem.values(x)))[..., 0]
 
@@ -106,6 +110,7 @@ def _change(fit: Fit, curve: Curve, index: int) -> Change:
         return np.log(np.fmax(rates[..., 1:] - rates[..., :1], 1e-300))
 
     def log_progress_ratio(x: Floats) -> Floats:
+        """The log of the stretch's cumulative rate over what the earlier values would give."""
         return (log_progress(problem.curve, stop, x) - log_progress(before, stop, x))[..., 0]
 
     def log_equivalent(x: Floats) -> Floats:
@@ -174,5 +179,6 @@ def _distance_to_limit(distances: Floats, roots: Floats, limit: float) -> float:
 
 
 def _ratio_from(log_ratio: float) -> float:
+    """Return the ratio with this log, or 0 or infinity if it is beyond a thousandfold."""
     extreme = abs(log_ratio) > _LARGEST_LOG_RATIO
     return float(np.exp(log_ratio * np.inf if extreme else log_ratio))

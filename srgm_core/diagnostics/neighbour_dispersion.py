@@ -10,7 +10,7 @@ from srgm_core.diagnostics.exposure import BinnedCounts
 
 # The low end of the 3 to 5 that published test series show.
 _PRIOR_DISPERSION = 3.0
-# The prior counts as this many bins, so it matters only in a short series.
+# A judgement: the prior counts as this many bins, so it matters only in a short series.
 _PRIOR_BINS = 3
 # The two estimates seldom differ by more than this on a constant rate, in simulation.
 _MOST_RATIO_OF_ESTIMATES = 1.5
@@ -30,6 +30,7 @@ def local_dispersion(bins: BinnedCounts) -> tuple[float, int]:
 
 
 def _with_prior(squares: Floats) -> float:
+    """Return the mean of `squares`, shrunk towards the prior dispersion, and at least 1."""
     pooled = (squares.sum() + _PRIOR_BINS * _PRIOR_DISPERSION) / (len(squares) + _PRIOR_BINS)
     return max(float(pooled), 1.0)
 
