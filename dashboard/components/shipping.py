@@ -72,7 +72,10 @@ def _start_next(project: Project) -> list[Any]:
         description="As your tracker names it, so that the next export finds it.",
         value=shipping.suggested_version_name(project),
     )
-    carried = "The conditions, way of working, team and costs carry over. It learns from this one."
+    carried = (
+        "The conditions, way of working, team and costs carry over, and its forecast learns from "
+        "this release."
+    )
     form = stack(name, caption(carried), dmc.Group(dmc.Button("Start it", id="shipping-start")))
     return [
         dmc.Button("Start the next release", id="shipping-next-open"),

@@ -143,8 +143,9 @@ def _columns(data: FailureData) -> dict[str, Any]:
         "length": data.widths,
     }
     for by in {**data.groups, **data.fixed_groups}:
-        for prefix, groups in (("", data.groups), (_FIXED, data.fixed_groups)):
-            columns |= {f"{prefix}{by}/{label}": n for label, n in groups.get(by, {}).items()}
+        found, fixed = data.groups.get(by, {}), data.fixed_groups.get(by, {})
+        columns |= {f"{by}/{label}": counts for label, counts in found.items()}
+        columns |= {f"{_FIXED}{by}/{k}": fixed[k] for k in {**found, **fixed} if k in fixed}
     return {key: values for key, values in columns.items() if values is not None}
 
 

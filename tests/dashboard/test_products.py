@@ -186,3 +186,14 @@ def test_a_corrected_cell_does_not_hide_last_weeks_verdict():
     last_week = record_verdict(project)
     record_verdict(store.save_data(project.id, weekly([*COUNTS[:11], 30]), {}, 1))
     assert previous_verdict(store.save_data(project.id, weekly(COUNTS), {}, 2)) == last_week
+
+
+@pytest.mark.parametrize(
+    ("planned", "label"),
+    [(None, "Ready"), (date(2026, 3, 20), "Ready"), (date(2026, 4, 10), "On track")],
+)
+def test_shipping_after_the_last_data_records_the_verdict_that_was_shown(planned, label):
+    settings = {"criterion": LAX, "plan": {"date": planned}}
+    project = open_store().create("Atlas", weekly(COUNTS), settings=settings)  # To 29 March.
+    shipment = shipping.shipment_at(project, Moment(date=date(2026, 4, 10)))
+    assert shipment.verdict.label == record_verdict(project).label == label

@@ -10,8 +10,10 @@ from dashboard.analysis.projects import set_up
 from dashboard.analysis.projects.exports import Export, dates_by_release, read_whole, split_releases
 from dashboard.analysis.projects.weekly_update import create_project, update_project
 from dashboard.analysis.readiness.verdict_history import record_verdict
+from dashboard.analysis.settings import suggested_criterion
 from dashboard.store import Conflict, open_store
 from srgm_core import InputError
+from tests.core.reading.files import INPUTS
 from tests.dashboard.jira_export import SHIP_DATES, jira_export
 from tests.dashboard.test_weekly_update import as_csv, totals
 
@@ -134,3 +136,13 @@ def test_a_form_drawn_before_newer_data_is_refused():
     update_project(project, as_csv([9, 7, 4, 3, 1]))
     with pytest.raises(Conflict):
         saved(project, export, guess)
+
+
+def test_the_form_suggests_the_limit_from_releases_that_went_quiet_after_shipping():
+    content = (INPUTS / "jira_six_versions.csv").read_bytes()
+    project, export, guess = uploaded(content)
+    answers = replace(guess, ship_dates=export.guessed_ship_dates)
+    read_on = split_releases(content, read_whole(content, {}, None), answers.ship_dates)
+    current = saved(project, read_on, answers)
+    counts = set_up.counts_after_shipping(export, answers)
+    assert (len(counts), max(counts)) == (5, suggested_criterion(current).defects)

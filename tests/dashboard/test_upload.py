@@ -4,6 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 import srgm_core as srgm
+from dashboard.analysis.projects.weekly_update import create_project, update_project
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.config import ASSETS
 from dashboard.figures import timeline
@@ -208,7 +209,7 @@ def test_an_edit_keeps_the_open_blockers_and_says_what_it_moves(tab, tracked):
     newest |= {"found": newest["found"] + 3, "fixed": newest["fixed"] + 1}
     newest["fixed/severity/Blocker"] += 1
     tab.set("upload-grid", [{}], prop="cellValueChanged")
-    assert "4 → 3 Blocker" in tab.text("upload-review")
+    assert "Open Blockers: 4 → 3." in tab.text("upload-review")
     assert "No severity is given for 3 defects" in tab.text("upload-review")
     tab.set("upload-apply", 1, prop="n_clicks")
     edited = open_store().get(tracked.id)
@@ -222,3 +223,27 @@ def test_a_file_that_lacks_the_open_counts_is_warned_of_and_is_not_ready(tab, tr
     tab.set("upload-save", 1, prop="n_clicks")
     briefing = project_briefing(open_store().get(tracked.id))
     assert briefing.headline == "Not ready until your limit on open Blocker defects can be checked."
+
+
+def test_the_table_of_changes_has_few_rows_and_columns_however_much_differs():
+    old, new = (srgm.read(INPUTS / f"jira_{name}.csv") for name in ("six_versions", "week_16"))
+    table = differences.table(old, new, changes_between(old, new))
+    shown = str(table)
+    assert ("'Blocker fixed'" in shown, "'Minor'" in shown, "'UI'" in shown) == (True, False, False)
+    assert (shown.count("scope='row'"), "And 104 earlier rows." in shown) == (52, True)
+
+
+def test_a_change_of_severity_alone_is_shown():
+    old, new = (
+        FailureData.from_counts([3], groups={"severity": {"Major": [n], "Minor": [3 - n]}})
+        for n in (1, 2)
+    )
+    assert "'2 → 1'" in str(differences.table(old, new, changes_between(old, new)))
+
+
+def test_projects_says_that_blockers_rose_before_it_says_that_the_forecast_fell(tab):
+    conditions = {"criterion": {"defects": 15, "period": 4, "open_severities": {"Blocker": 0}}}
+    week_15, week_16 = ((INPUTS / f"jira_week_{n}.csv").read_bytes() for n in (15, 16))
+    update_project(create_project("Shop", week_15, settings=conditions).project, week_16)
+    tab.open("/")
+    assert "Open Blockers up from 3 to 4" in tab.text()

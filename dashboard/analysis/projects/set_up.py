@@ -106,12 +106,21 @@ def worst_severity(export: Export, version: str | None) -> str | None:
 def counts_after_shipping(export: Export, answers: Answers) -> list[int]:
     """Count each earlier release's defects in the usual period after its ship date."""
     data, earlier = release_data(export, answers.version), []
+    last_day = Moment.at(export.whole.data, export.whole.data.end)
     for version in versions_before(export, answers.version):
         shipped = export.releases[version].data
         time = Moment(date=answers.ship_dates.get(version)).time_in(shipped)
         if time is not None and time >= shipped.time[0]:
-            earlier.append(shipped.with_release(time))
+            earlier.append(_quiet_until(shipped, last_day).with_release(time))
     return defects_after_shipping(data, earlier, usual_period(data))
+
+
+def _quiet_until(data: FailureData, last_day: Moment) -> FailureData:
+    """Add a row with no defects. Read with no ship date, a release ends at its last defect."""
+    end = last_day.time_in(data)
+    if data.kind == "times" or end is None or end <= data.end:
+        return data
+    return FailureData.from_counts([*data.failures, 0], [*data.time, end], unit=data.calendar.unit)
 
 
 def usual_period(data: FailureData) -> float:

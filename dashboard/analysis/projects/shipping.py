@@ -55,16 +55,24 @@ def check_ship_date(data: FailureData, when: Moment) -> None:
 
 
 def shipment_at(project: Project, when: Moment) -> Shipment:
-    """Work out the verdict and the forecast for a release at `when`, with no later data."""
+    """Work out the verdict and the forecast for a release at `when`, with no later data.
+
+    The verdict is for a release at the end of that data, as Readiness would have shown it. Only
+    if both the ship date and the planned date are later is it for the ship date.
+    """
     data, time = project.data, when.time_in(project.data)
     if time is None or time < data.time[0] or project.awaits_data:
         return Shipment(**dict(when))
     known = (data if time >= data.end else data.until(time)).with_release(None)
-    settings = project.settings.changed(
-        shipped=None, plan=project.settings.plan.changed(**dict(when))
-    )
-    that_day = replace(project, data=known, settings=settings)
-    return Shipment(**dict(when), verdict=verdict_today(that_day), forecast=_frozen(that_day))
+
+    def released_at(moment: Moment) -> Project:
+        plan = project.settings.plan.changed(**dict(moment))
+        settings = project.settings.changed(shipped=None, plan=plan)
+        return replace(project, data=known, settings=settings)
+
+    is_ahead = min(time, project.settings.plan.time_in(data) or 0) > data.end
+    verdict = verdict_today(released_at(when if is_ahead else Moment.at(known, known.end)))
+    return Shipment(**dict(when), verdict=verdict, forecast=_frozen(released_at(when)))
 
 
 def _frozen(project: Project) -> FrozenForecast | None:

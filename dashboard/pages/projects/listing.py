@@ -144,12 +144,12 @@ def _summary(entries: list[_Entry]) -> html.Div:
         return headline(f"You have {total}.")
     ready = sum(each.is_ready for each in judged)
     rest = len(main) - len(judged)
-    others = f" {rest} more {'has' if rest == 1 else 'have'} no such verdict." if rest else ""
+    others = f" {wording.count(rest, 'other project')} cannot be called either way." if rest else ""
     if len(judged) == 1:
         state = "ready or on track" if ready else "not ready"
         return headline(f"1 release is {state}.", others.strip())
     return headline(
-        f"{ready or 'None'} of {wording.count(len(judged), 'release')} "
+        f"{ready or 'None'} of the {wording.count(len(judged), 'release')} "
         f"{'is' if ready <= 1 else 'are'} ready or on track.",
         f"Each is judged by its own conditions, as of its last data.{others}",
     )

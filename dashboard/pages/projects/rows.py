@@ -8,6 +8,7 @@ from dashboard import wording
 from dashboard.analysis.readiness.briefing import Briefing
 from dashboard.analysis.readiness.cautions import lapsed_limit_words
 from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
+from dashboard.analysis.readiness.verdict_words import defects_named
 from dashboard.components.blocks import badge
 from dashboard.components.notices.assumptions import assumed_words
 from dashboard.components.page import address
@@ -37,32 +38,38 @@ def cells(project: Project, briefing: Briefing | None, failed: bool, is_main: bo
     elif briefing:
         moved = _movement_words(previous_verdict(project), record_verdict(project))
         chance = "" if briefing.chance is None else wording.chance(briefing.chance)
-        status = [_verdict(project, briefing), chance, moved, briefing.sign_off_words]
+        sign_off = briefing.sign_off_words if briefing.lead == "verdict" else ""
+        status = [_verdict(project, briefing), chance, moved, sign_off]
     last = wording.when(data, data.end)
     found = [html.Img(src=sparkline(data), alt=""), f"{data.total:,}"]
     return [link, *status, found, wording.capitalised(last), manage.button(project)]
 
 
 def _movement_words(before: RecordedVerdict | None, now: RecordedVerdict | None) -> str:
-    """Say in a few words what moved most: the verdict, else its chance, else the forecast."""
+    """Say in a few words the first that moved of the verdict, open defects, chance and forecast."""
     if before is None or now is None:
         return ""
     if before.label != now.label:
         return f"Was “{before.label}”"
+    was_open = {c.severity: c.value_now for c in before.conditions if c.kind == "open"}
+    for each in (c for c in now.conditions if c.kind == "open" and c.severity in was_open):
+        if moved := _rise_or_fall(was_open[each.severity], each.value_now):
+            return f"Open {defects_named(each.severity)} {moved}"
     if before.chance is not None and now.chance is not None:
         was, today = wording.chance(before.chance), wording.chance(now.chance)
         if was != today:
             return f"{'Up' if now.chance > before.chance else 'Down'} from {was}"
     is_same_period = (before.period, before.unit) == (now.period, now.unit)
-    if (
-        before.expected
-        and now.expected
-        and is_same_period
-        and before.expected[1] != now.expected[1]
-    ):
-        way = "up" if now.expected[1] > before.expected[1] else "down"
-        return f"Forecast {way} from {before.expected[1]:,.0f} to {now.expected[1]:,.0f}"
+    if before.expected and now.expected and is_same_period:
+        moved = _rise_or_fall(before.expected[1], now.expected[1])
+        return f"Forecast {moved}" if moved else "No change"
     return "No change"
+
+
+def _rise_or_fall(before: float | None, now: float | None) -> str | None:
+    if before is None or now is None or before == now:
+        return None
+    return f"{'up' if now > before else 'down'} from {before:,.0f} to {now:,.0f}"
 
 
 def _verdict(project: Project, briefing: Briefing) -> html.Span:
@@ -91,6 +98,6 @@ def _after_shipping(project: Project) -> str:
         return ""
     period = Criterion.usual(data).period_for(data)
     if counts := defects_after_shipping(data, [data], period):
-        return f"{wording.count(counts[0], 'defect')} in {wording.span(data, period)}"
+        return f"{wording.count(counts[0], 'defect')} in the next {wording.stretch(data, period)}"
     [so_far] = defects_after_shipping(data, [data], data.end - data.released)
     return f"{wording.count(so_far, 'defect')} since"

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dash import html
 
 from dashboard import wording
+from dashboard.analysis.readiness.verdict_words import defects_named
 from dashboard.components import blocks, tables
 from dashboard.store import Project
 from srgm_core import FailureData
 from srgm_core.data import is_severe, worst_first
 from srgm_core.reading import NAME, RowChange, headers_of, row_noun
 
-_MOST_ROWS = 200  # A judgement: about four years of weeks.
+_MOST_ROWS = 52  # A year of weeks. The browser takes about half a millisecond to draw each cell.
 
 
 def sentence(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> str:
@@ -37,16 +38,14 @@ def _is_recounted(old: FailureData, new: FailureData) -> bool:
 
 
 def open_sentence(old: FailureData, new: FailureData) -> str:
-    """Return words such as "Open: 30 → 28 in all, 4 → 2 Blocker.", or "" if none changed."""
+    """Return words such as "Open Blockers: 4 → 2." for each open count that changes."""
     labels = worst_first({**old.groups.get("severity", {}), **new.groups.get("severity", {})})
-    names = {None: "in all", **{label: label for label in labels if is_severe(label)}}
-    counts = {name: (old.open_count(key), new.open_count(key)) for key, name in names.items()}
-    moved = [
-        f"{before:,} → {after:,} {name}"
-        for name, (before, after) in counts.items()
-        if before is not None and after is not None and before != after
-    ]
-    return f"Open: {', '.join(moved)}." if moved else ""
+    sentences = []
+    for severity in (*filter(is_severe, labels), None):
+        before, after = old.open_count(severity), new.open_count(severity)
+        if before is not None and after is not None and before != after:
+            sentences.append(f"Open {defects_named(severity)}: {before:,} → {after:,}.")
+    return " ".join(sentences)
 
 
 def lost_counts_warning(project: Project, new: FailureData) -> html.Div | None:
@@ -107,16 +106,22 @@ def table(old: FailureData, new: FailureData, changes: Sequence[RowChange]) -> h
         "Changes", [headers[NAME], "Change", *map(headers.__getitem__, keys)], rows
     )
     rest = len(changes) - len(newest)
-    return html.Div([listed, blocks.caption(f"And {rest:,} earlier rows.") if rest else None])
+    more = blocks.caption(f"And {wording.count(rest, 'earlier row')}.") if rest else None
+    return html.Div([listed, more], className="upload-differences")
 
 
 def _needs_column(key: str, change: RowChange) -> bool:
     """Tell whether this row gives a reason to show the column `key`. Labels' keys have a "/"."""
-    before, after = (change.before or {}).get(key), (change.after or {}).get(key)
+    before, after = change.before or {}, change.after or {}
+    differing = {each for each in before | after if before.get(each) != after.get(each)}
+    if "/" in key:
+        # A mild severity or a component is shown only where nothing else explains the change.
+        grouping, label = key.removeprefix("fixed/").split("/", 1)
+        is_wanted = grouping == "severity" and is_severe(label)
+        return key in differing and (is_wanted or all("/" in each for each in differing))
     if change.kind == "changed":
-        return before != after or key == "found"
-    value = after if before is None else before
-    return value is not None and "/" not in key and (key, value) != ("length", 1)
+        return key in differing or key == "found"
+    return key in differing and (key, (before | after)[key]) != ("length", 1)
 
 
 def _cell(key: str, change: RowChange, in_days: bool) -> str:

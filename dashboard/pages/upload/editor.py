@@ -40,6 +40,8 @@ _TYPING = {
 }
 _BLANK_HEADERS = ("Week", "Defects found", "Test hours", "Defects fixed")
 _BLANK_ROWS = 6
+_NAME_WIDTH = 190  # Pixels: room for "Week of 28 Sep 2026".
+_MOST_COLUMNS_IN_SIGHT = 7  # At laptop width. With more, the names stay put as the rest scroll.
 _REPEATS: dict[str, Any] = {"data-repeats": "true"}  # A quick second click is meant, so it counts.
 _ROWS = State("upload-grid", "rowData")
 _VERSION = State("upload-version", "data")
@@ -48,15 +50,26 @@ _EDITS = Input("upload-grid", "rowData"), Input("upload-grid", "cellValueChanged
 _NEW_ROWS = Output("upload-grid", "rowData", allow_duplicate=True)
 
 
-def sheet_column(key: str, header: str, editable: bool = False) -> dict[str, Any]:
+def sheet_columns(data: FailureData, *, editable: bool) -> list[dict[str, Any]]:
+    """Return the grid's columns for `data`. A row's name can be edited only if the user gave it."""
+    name, *numbers = (
+        _column(key, header, editable and (key != NAME or bool(data.labels)))
+        for key, header in headers_of(data).items()
+    )
+    if len(numbers) > _MOST_COLUMNS_IN_SIGHT:
+        name |= {"pinned": "left", "width": _NAME_WIDTH}
+    return [name, *numbers]
+
+
+def _column(key: str, header: str, editable: bool) -> dict[str, Any]:
     """Return a column whose cells take any text, so that a slip gets an error and is not lost."""
-    look = {"minWidth": 200} if key in (NAME, "Week") else {"type": "rightAligned"}
+    look = {"minWidth": _NAME_WIDTH} if key in (NAME, "Week") else {"type": "rightAligned"}
     return tables.column(key, header, editable=editable, sortable=False, cellDataType=False, **look)
 
 
 def blank_sheet() -> html.Section:
     """Return an empty grid for typing the first rows."""
-    columns = [sheet_column(header, header, editable=True) for header in _BLANK_HEADERS]
+    columns = [_column(header, header, editable=True) for header in _BLANK_HEADERS]
     buttons = [
         dmc.Button("Use these numbers", id="upload-typed", variant="default"),
         dmc.Button("More rows", id="upload-more", variant="subtle", **_REPEATS),
@@ -101,10 +114,7 @@ def sheet(project: Project) -> html.Section:
     """Return the saved data as a grid that can be edited."""
     data = project.data
     noun = "failure" if data.kind == "times" else row_noun(data)
-    columns = [
-        sheet_column(key, header, editable=key != NAME or bool(data.labels))
-        for key, header in headers_of(data).items()
-    ]
+    columns = sheet_columns(data, editable=True)
     buttons = [
         dmc.Button(f"Add the next {noun}", id="upload-add", variant="default", **_REPEATS),
         dmc.Button("Remove the last", id="upload-remove", variant="subtle", **_REPEATS),
@@ -112,6 +122,8 @@ def sheet(project: Project) -> html.Section:
     hint = "Newest first. Click a cell to correct it."
     if noun == data.calendar.unit:
         hint += f" For a {noun} that is half over, set its length to 0.5."
+    elif data.by_working_day:
+        hint += " A Monday's length includes the weekend."
     return blocks.card(
         "The data",
         tables.grid("upload-grid", "Data", columns, rows_of(data)[::-1], **_TYPING),

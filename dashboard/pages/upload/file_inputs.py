@@ -20,7 +20,7 @@ _KNOWN = (
 )
 
 
-def card(*, first: bool) -> html.Section:
+def card(*, first: bool) -> html.Div:
     """Return the card that takes a file. `first` words it for a new project."""
     invitation = [
         blocks.icon("upload"),
@@ -56,12 +56,13 @@ def card(*, first: bool) -> html.Section:
         [dmc.Button("Read these cells", id="upload-paste", variant="default"), template],
         justify="space-between",
     )
-    return blocks.card(
+    box = blocks.card(
         None if first else "Bring the data up to date",
         blocks.columns(drop, blocks.stack(paste, buttons)),
         blocks.caption(_KNOWN) if first else None,
         hint="It is read as the last one was, and you see what changes before anything is saved.",
     )
+    return html.Div(box, className="upload-inputs")
 
 
 _NEW_FILE = (

@@ -15,7 +15,7 @@ from dashboard.components.page import View, address
 from dashboard.components.wiring import memory
 from dashboard.figures.upload import as_read
 from dashboard.pages.upload import data_versions, differences, guesses
-from dashboard.pages.upload.editor import sheet_column
+from dashboard.pages.upload.editor import sheet_columns
 from dashboard.store import Project
 from srgm_core import FailureData, InputError
 from srgm_core.reading import (
@@ -25,7 +25,6 @@ from srgm_core.reading import (
     Reading,
     changes_between,
     extent,
-    headers_of,
     rows_of,
     unconfirmed_guesses,
 )
@@ -70,8 +69,7 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     names = {change.name for change in changes}
     rows = rows_of(new)
     changed = [at for at, row in enumerate(rows) if row[NAME] in names]
-    columns = [sheet_column(key, header) for key, header in headers_of(new).items()]
-    table = blocks.card("The data as read", tables.grid("upload-read", "Data", columns, rows[::-1]))
+    grid = tables.grid("upload-read", "Data", sheet_columns(new, editable=False), rows[::-1])
     return [
         _offer_to_save(differences.sentence(old, new, changes), *detail),
         *guesses.for_new_file(reading),
@@ -80,7 +78,7 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
         _still_running(new),
         blocks.card("What changes", differences.table(old, new, changes)) if changes else None,
         _chart_and_notes(new, reading.to_dict(), changed),
-        html.Div(table, className="upload-last"),
+        html.Div(blocks.card("The data as read", grid), className="upload-last"),
     ]
 
 
@@ -101,7 +99,7 @@ def only_other_releases(project: Project) -> list[Any]:
 def other_releases(project: Project, plan: UpdatePlan) -> html.Div | None:
     """Say what saving would do to the product's other releases."""
     moved = [
-        f"{release.name}, from {release.data.total:,} to {wording.count(new.data.total, 'defect')}"
+        f"{release.name} ({release.data.total:,} → {wording.count(new.data.total, 'defect')})"
         for release, new in plan.changed
         if release.id != project.id and release.data.total != new.data.total
     ]
@@ -112,8 +110,8 @@ def other_releases(project: Project, plan: UpdatePlan) -> html.Div | None:
         f"{name} ({wording.count(new.data.total, 'defect')})" for name, new in plan.added.items()
     ]
     sentences = [
-        f"Saving also updates {'; '.join(moved)}." if moved else "",
-        f"It adds the release {wording.listing(added)}." if added else "",
+        f"Saving also updates {wording.listing(moved)}." if moved else "",
+        f"Saving adds the release {wording.listing(added)}." if added else "",
         *plan.notes,
     ]
     return blocks.notice(" ".join(filter(None, sentences))) if any(sentences) else None

@@ -22,10 +22,10 @@ from dashboard.pages.upload.files import File, content_of, release_dates_of
 from dashboard.store import LONGEST_NAME, Project, open_store
 from srgm_core import InputError
 
-_PROCESSES = {
-    "test-phase": ("Testing a finished build", "Defects run out as testing goes on."),
-    "release-cycle": ("A release that is still being built", "Defects follow the development."),
-    "continuous": ("A live product that ships all the time", "Defects wander about a level."),
+_PROCESS_HINTS = {
+    "test-phase": "Defects run out as testing goes on.",
+    "release-cycle": "Defects follow the development.",
+    "continuous": "Defects wander about a level.",
 }
 _ALL_VERSIONS = "*"
 _RELEASES_IN_SIGHT = 6  # One row at laptop width. Older ones are folded, and get no guessed date.
@@ -57,7 +57,7 @@ def section(project: Project) -> html.Div | None:
     prevent_initial_call=True,
 )
 def _offer_releases(project: Project, file: File | None, chosen: Any) -> Any:
-    """Only counts are stored, so the releases come from the file that the tab still holds."""
+    """Redraw the form with the releases in the file that the tab holds. The store has no file."""
     if not file or file.get("stored_as") != project.version:
         raise PreventUpdate
     content = content_of(file)
@@ -71,15 +71,15 @@ def _form(project: Project, export: Export, release_dates: Any = None) -> html.S
     guess = set_up.guessed_answers(project, export, release_dates)
     data = set_up.release_data(export, guess.version)
     ways = [
-        dmc.Radio(value=value, label=label, description=about)
-        for value, (label, about) in _PROCESSES.items()
+        dmc.Radio(value=value, label=label, description=_PROCESS_HINTS[value])
+        for value, label in wording.PROCESS_NAMES.items()
     ]
     versions = {version: version for version in reversed([*export.releases])}
     version = select(
         "setup-version",
         "Which release is next to ship?",
         guess.version or _ALL_VERSIONS,
-        versions | {_ALL_VERSIONS: "All versions together"},
+        versions | {_ALL_VERSIONS: "All versions together (for good)"},
     )
     name = dmc.TextInput(
         id="setup-name",
@@ -131,7 +131,7 @@ def _form(project: Project, export: Export, release_dates: Any = None) -> html.S
             checked=False,
         ),
         memory("setup-shown", shown),
-        hint="These are guesses. Correct any that are wrong; all can be changed later.",
+        hint="These are guesses. Correct any that are wrong, now or later.",
         action=dmc.Button("See the verdict", id="setup-save"),
     )
 
@@ -152,16 +152,13 @@ def _conditions(project: Project, export: Export, guess: Answers) -> html.Fields
         checked=bool(guess.no_open),
     )
     limit, source = _suggestion(export, guess)
-    data = set_up.release_data(export, guess.version)
-    first = wording.stretch(data, set_up.usual_period(data))
+    condition, at_most = _limit_labels(export, guess)
     too_many = [
-        dmc.Checkbox(
-            radius="sm", id="setup-has-limit", label="Too many defects afterwards", checked=False
-        ),
+        dmc.Checkbox(radius="sm", id="setup-has-limit", label=condition, checked=False),
         html.Div(
             number_field(
                 "setup-limit",
-                f"At most, in the first {first}",
+                at_most,
                 limit,
                 description=source,
                 inputWrapperOrder=["label", "input", "description"],
@@ -176,9 +173,18 @@ def _conditions(project: Project, export: Export, guess: Answers) -> html.Fields
         html.Legend("What would stop it shipping?"),
         html.Div(no_open, hidden=worst is None),
         html.Div(too_many, hidden=project.settings.limit_accepted),
-        caption("The limit that you set stays.") if project.settings.limit_accepted else None,
+        caption("Your saved limit is kept.") if project.settings.limit_accepted else None,
     ]
     return html.Fieldset(parts, className="setup-fields")
+
+
+def _limit_labels(export: Export, answers: Answers) -> tuple[str, str]:
+    """Return the labels of the limit's checkbox and of its number."""
+    data = set_up.release_data(export, answers.version)
+    period = wording.stretch(data, set_up.usual_period(data))
+    if answers.process == "continuous":
+        return "Too many new defects", f"At most, in the next {period}"
+    return "Too many defects afterwards", f"At most, in the first {period}"
 
 
 def _suggestion(export: Export, answers: Answers) -> tuple[int, str]:
@@ -186,7 +192,7 @@ def _suggestion(export: Export, answers: Answers) -> tuple[int, str]:
     return suggested_limit(data, set_up.counts_after_shipping(export, answers))
 
 
-def _guesses(export: Export, answers: Answers) -> dict[str, date]:
+def _guessed_dates(export: Export, answers: Answers) -> dict[str, date]:
     """Return the guessed ship dates to show, for the recent releases that have no known date."""
     recent = set_up.versions_before(export, answers.version)[-_RELEASES_IN_SIGHT:]
     guessed = export.guessed_ship_dates
@@ -194,7 +200,10 @@ def _guesses(export: Export, answers: Answers) -> dict[str, date]:
 
 
 def _ship_dates(export: Export, answers: Answers) -> html.Fieldset | None:
-    older, guesses = set_up.versions_before(export, answers.version), _guesses(export, answers)
+    older, guesses = (
+        set_up.versions_before(export, answers.version),
+        _guessed_dates(export, answers),
+    )
     if not older:
         return None
     fields = [
@@ -246,15 +255,20 @@ def _answers(shown: dict[str, Any], *values: Any) -> tuple[Export, Answers]:
 @project_callback(
     Output("setup-ship-dates", "children"),
     Output("setup-release", "hidden"),
+    Output("setup-has-limit", "label"),
+    Output("setup-limit", "label"),
     *(Input(*field) for field in _RELEASE_FIELDS[:2]),
     *(State(*field) for field in _RELEASE_FIELDS[2:]),
     _SHIP_DATE_IDS,
     _SHOWN,
     prevent_initial_call=True,
 )
-def _follow_release(_: Project, *values: Any) -> tuple[Any, bool]:
-    export, answers = _answers(values[-1], *values[:-1])
-    return _ship_dates(export, answers), answers.process == "continuous"
+def _follow_release(_: Project, *values: Any) -> tuple[Any, bool, str, str]:
+    """Redraw the parts of the form that depend on the way of working and on the release."""
+    *releases, shown = values
+    export, answers = _answers(shown, *releases)
+    is_live = answers.process == "continuous"
+    return _ship_dates(export, answers), is_live, *_limit_labels(export, answers)
 
 
 @project_callback(
@@ -298,12 +312,13 @@ def _follow_limit(_: Project, typed: Any, *rest: Any) -> tuple[Any, Any, Any]:
 def _save(
     project: Project, clicks: int | None, name: str | None, file: File | None, *values: Any
 ) -> None:
+    """Save the form and go to the verdict."""
     if not clicks:
         raise PreventUpdate
     planned, no_open, has_limit, typed, shown, *releases = values
     export, answers = _answers(shown, *releases)
     if (limit := entered(typed)) is None and has_limit:
-        raise InputError("The limit is empty. Enter it, or untick “Too many defects afterwards”.")
+        raise InputError("The limit is empty. Enter it, or untick its box.")
     data = set_up.release_data(export, answers.version)
     is_live = answers.process == "continuous"
     answers = replace(
