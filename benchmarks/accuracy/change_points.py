@@ -86,10 +86,15 @@ _EVENTS = {
     "doubled, Weibull, 500 faults, bursts 3×": _event(
         "weibull", 2, 30, 12, 3, a=500, b=0.005, k=1.6
     ),
-    # Goel–Okumoto is the wrong curve here, and it is the page's default.
+    # Goel–Okumoto, the default, is the wrong curve for these two.
     "the same, read as Goel–Okumoto": (
         _GO,
         *_event("weibull", 2, 30, 12, 3, a=500, b=0.005, k=1.6)[1:],
+    ),
+    # Three-stage Erlang is not among the S-shaped curves that widen the range.
+    "1.5 times, Erlang, 600 faults, bursts 3×, read as Goel–Okumoto": (
+        _GO,
+        *_event("erlang-3", 1.5, 24, 10, 3, a=600, b=0.2)[1:],
     ),
 }
 
@@ -159,6 +164,11 @@ def time_gained() -> Iterator[Measure]:
         yield _share(f"90% range holds the time gained: {name}", held)
         shown = [each for each, effect in zip(held, effects, strict=True) if effect.significant]
         yield _share(f"  among the {len(shown)} significant events", shown)
+        yield Measure(f"  median estimate, for a true {gained:.1f}", _median_gain(changes), "rows")
+
+
+def _median_gain(changes: list[srgm.Change]) -> float:
+    return float(np.median([change.time_gained for change in changes]))
 
 
 def _is_clear(effect: srgm.EventEffect) -> bool:

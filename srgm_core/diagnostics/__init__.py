@@ -14,6 +14,7 @@ from srgm_core.diagnostics.changes.search import (
 )
 from srgm_core.diagnostics.changes.segments import parameters_per_point
 from srgm_core.diagnostics.changes.significance import SIGNIFICANCE_LEVEL
+from srgm_core.diagnostics.changes.smooth_curves import better_s_curve
 from srgm_core.diagnostics.clocks import fits_on, rank_clocks
 from srgm_core.diagnostics.demonstration import Demonstration, demonstrate_mtbf
 from srgm_core.diagnostics.domains import rank_domain_models, well_determined_parameters
@@ -53,6 +54,7 @@ __all__ = [
     "RankedFit",
     "Trend",
     "admissible_times",
+    "better_s_curve",
     "change_tests",
     "changes_of",
     "compare_mixtures",

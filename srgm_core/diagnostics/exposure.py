@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from srgm_core.data import FailureData, Floats, Ints
-from srgm_core.models import present_pace
+from srgm_core.models import clock_for, present_pace
 
 # A judgement: long series are pooled into this many bins, so that a burst of days counts as one.
 _MOST_BINS = 40
@@ -20,11 +20,11 @@ def records_effort(data: FailureData) -> bool:
 def testing_in(data: FailureData) -> Floats:
     """Return the testing done in each interval, as the time it would take at the present pace.
 
-    With no recorded effort, that is the length of the interval.
+    With no recorded effort, that is the length of the interval on the "time" clock.
     """
     if records_effort(data) and data.effort is not None:
         return data.effort / present_pace(data)
-    return data.widths
+    return np.diff(clock_for(data, "time").reading(data.time), prepend=0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,7 +61,8 @@ def fit(  # type: ignore[misc]
         "mle" for maximum likelihood, or "ls" for least squares on the running total.
     clock
         What the curve runs on: "time", "effort", "coverage", "time-and-effort",
-        "time-and-coverage", a `Usage`, or the `clock` of an `EffortFit` or a `CoverageFit`.
+        "time-and-coverage", a `Usage`, or the `clock` of an `EffortFit` or a `CoverageFit`. If
+        the data has a row for each weekday, "time" leaves out its weekends.
     change_points
         Times at which the model changes, in the data's unit, after 0 and before the data's end.
     switch

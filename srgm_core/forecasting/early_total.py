@@ -16,6 +16,7 @@ from srgm_core.data import (
 )
 from srgm_core.estimation import fit
 from srgm_core.forecasting.earlier import before_release, time_scale
+from srgm_core.models import clock_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +103,8 @@ def held_rate(data: FailureData, earlier: FailureData | float) -> HeldRate:
         raise InputError(f"The rate is {rate:g}. Give a number above 0.")
     if not data.total:
         raise InputError("No defect has been found yet. Ask again once there is one.")
-    return HeldRate(rate=rate, total=data.total / -math.expm1(-rate * data.end), found=data.total)
+    tested = float(clock_for(data, "time").reading(data.end))
+    return HeldRate(rate=rate, total=data.total / -math.expm1(-rate * tested), found=data.total)
 
 
 def _rate_of(earlier: FailureData, data: FailureData) -> float:

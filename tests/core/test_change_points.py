@@ -373,3 +373,21 @@ def test_a_change_is_found_on_a_fitted_effort_curve():
     [change] = srgm.find_change_points(data, clock=srgm.fit_effort(data)[0].clock).changes
     assert change.point == 14
     assert change.ratio_low < 3 < change.ratio_high
+
+
+def test_the_range_of_the_time_gained_allows_for_a_slow_start():
+    truth = MeanValue.of(
+        with_change_points(curve_for("delayed-s"), [10]), {"a": 600, "b1": 0.12, "b2": 0.2}
+    )
+    without = MeanValue.of(curve_for("delayed-s"), {"a": 600, "b": 0.12})
+    gained = float(without.reading_at(truth.mean(24))) - 24
+    data = FailureData.from_counts(np.diff(truth.mean(np.arange(25))).round())
+    [own] = changes_of(srgm.fit(data, change_points=[10]))
+    change = srgm.event_effect(data, 10).change
+    assert change.time_gained_low < gained < own.time_gained_low
+    assert (change.time_gained, change.time_gained_high) == (own.time_gained, own.time_gained_high)
+
+
+def test_a_joint_clock_is_refused():
+    with pytest.raises(InputError, match="fitted weight"):
+        srgm.find_change_points(srgm.sample(), clock="time-and-effort")

@@ -127,3 +127,13 @@ def test_the_command_reports_a_fit_and_refuses_a_missing_clock(capsys, tmp_path)
     assert "a = 250.43" in run_fit(capsys, tmp_path, XIE.failures, "--model", "goel-okumoto")[1].out
     code, printed = run_fit(capsys, tmp_path, XIE.failures, "--clock", "effort")
     assert (code, "no testing effort" in printed.err) == (2, True)
+
+
+def test_hindsight_and_hold_out_run_on_a_joint_clock():
+    data, clock = srgm.sample(), "time-and-effort"
+    whole = srgm.fit(data, clock=clock)
+    assert srgm.hindsight(data, clock=clock, steps=2).total[-1] == pytest.approx(whole.total)
+    early = srgm.fit(data.until(19), clock=clock)
+    error = srgm.holdout_errors(data, "goel-okumoto", clock=clock)["goel-okumoto"]
+    assert (error.rows, error.found) == (3, data.total - early.data.total)
+    assert 0 < error.predicted < early.total - early.data.total

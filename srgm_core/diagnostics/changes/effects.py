@@ -41,7 +41,8 @@ class Change:
     """One change point and its effect. Every range is for 90%, and allows for bursts.
 
     Times are in the data's unit. The ranges of the ratio and of the time gained take the point's
-    place as given.
+    place as given. If an S-shaped curve with the same points fits better than the chosen curve,
+    they take in its ranges too.
 
     Attributes
     ----------

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from srgm_core.data import FailureData, InputError, number, time_text
-from srgm_core.diagnostics.changes.effects import Change, changes_of
+from srgm_core.diagnostics.changes.effects import Change
 from srgm_core.diagnostics.changes.positions import Rows
 from srgm_core.diagnostics.changes.significance import SIGNIFICANCE_LEVEL, bootstrap_test
-from srgm_core.diagnostics.changes.smooth_curves import smooth_alternative
+from srgm_core.diagnostics.changes.smooth_curves import (
+    changes_allowing_for_shape,
+    smooth_alternative,
+)
 from srgm_core.estimation import Fit, checked_points, fit, mean_value_of
 from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
 
@@ -102,7 +105,7 @@ def event_effect(
             "Ask again when there is more."
         )
     changed = fit(data, curve, clock=clock, change_points=(*others, point), switch=switch)
-    change = changes_of(changed, fitted_curve)[changed.change_points.index(point)]
+    change = changes_allowing_for_shape(changed, fitted_curve)[changed.change_points.index(point)]
     smooth = None
     if test.p_value <= SIGNIFICANCE_LEVEL:
         smooth = smooth_alternative(changed, searched=0, kept=null.change_points)

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from srgm_core.data import FailureData, InputError, is_number
-from srgm_core.diagnostics.changes.effects import CONFIDENCE, Change, changes_of
+from srgm_core.diagnostics.changes.effects import CONFIDENCE, Change
 from srgm_core.diagnostics.changes.scan import Scan, scan
 from srgm_core.diagnostics.changes.significance import (
     SIGNIFICANCE_LEVEL,
     ChangeTest,
     bootstrap_test,
 )
-from srgm_core.diagnostics.changes.smooth_curves import smooth_alternative
+from srgm_core.diagnostics.changes.smooth_curves import (
+    changes_allowing_for_shape,
+    smooth_alternative,
+)
 from srgm_core.diagnostics.pooling import pooled_if_long
 from srgm_core.estimation import Fit, fit, mean_value_of
 from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
@@ -195,7 +198,7 @@ def _progress_of_stages(report: Progress, point: int, points: int) -> tuple[Prog
 
 def _changes_with_ranges(found: Scan, plain: Fit) -> tuple[Change, ...]:
     plausible = 2 * found.loglik_lost <= _RANGE_DEVIANCE * found.fit.dispersion
-    changes = changes_of(found.fit, mean_value_of(plain).curve)
+    changes = changes_allowing_for_shape(found.fit, mean_value_of(plain).curve)
     return tuple(
         replace(change, earliest=float(found.times[at].min()), latest=float(found.times[at].max()))
         for change, at in zip(changes, plausible, strict=True)

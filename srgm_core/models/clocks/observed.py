@@ -1,4 +1,4 @@
-"""Clocks read from the data's own columns of effort and coverage, and the clocks' names."""
+"""Clocks read from the data's own working days, effort and coverage, and the clocks' names."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ from srgm_core.models.clocks.clock import Clock, TimeClock
 
 PRESENT_PACE_ROWS = 4
 """The present pace is the average of this many recent rows: about a month of weekly data."""
+# A week has seven days, of which five are worked.
+_DAYS_PER_WORKING_DAY = 7 / 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,26 @@ class ObservedClock(Clock):
         """Return the reading's derivative just before `t`."""
         paces = np.append(np.diff(self.readings) / np.diff(self.times), self.onward_pace)
         return paces[np.searchsorted(self.times[1:], floats(t, "t"))]
+
+
+@dataclass(frozen=True, eq=False)
+class WorkingDayClock(ObservedClock):
+    """The time of data that has a row for each weekday, with a week's time spread over those five.
+
+    On plain time, a Monday's row would expect three days' failures.
+    """
+
+    def pace(self, t: ArrayLike) -> Floats:
+        """Return 1, which is the average over a week, so that a rate is for each calendar day."""
+        return TimeClock().pace(t)
+
+
+def time_clock(data: FailureData) -> Clock:
+    """Return the clock of the data's time. It skips the weekends of `by_working_day` data."""
+    if not data.by_working_day:
+        return TimeClock()
+    times, readings = np.append(0.0, data.time), _DAYS_PER_WORKING_DAY * np.arange(len(data) + 1)
+    return WorkingDayClock("time", frozen(times), frozen(readings), onward_pace=1.0)
 
 
 def present_pace(data: FailureData) -> float:
@@ -108,7 +130,7 @@ def coverage_clock(data: FailureData) -> CoverageClock:
 
 
 CLOCK_BUILDERS: Mapping[str, Callable[[FailureData], Clock]] = {
-    "time": lambda data: TimeClock(),
+    "time": time_clock,
     "effort": effort_clock,
     "coverage": coverage_clock,
 }
