@@ -17,7 +17,7 @@ from srgm_core.diagnostics import (
     trend,
 )
 from srgm_core.estimation import Fit, GapFit, fit_all
-from srgm_core.forecasting import PROCESSES, forecast, project_total
+from srgm_core.forecasting import PROCESSES, before_release, forecast, project_total
 from srgm_core.models import MODEL_KEYS
 from srgm_core.reading import Reading
 
@@ -81,8 +81,10 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
     data, demonstration = reading.data, _demonstration(reading.data, args)
     models = args.model and list(dict.fromkeys(args.model))
     options = {"method": args.method, "clock": args.clock}
-    ranked = rank_fits(fit_all(data, models, **options))
-    held_out = holdout_errors(data, models, **options)
+    # A growth curve describes testing, so it is not fitted to rows from the field.
+    tested = before_release(data)
+    ranked = rank_fits(fit_all(tested, models, **options))
+    held_out = holdout_errors(tested, models, **options)
     overall = trend(data, clock=None if args.clock == "time" else args.clock)
     total = project_total(forecast(data, process=args.process))
     trend_keys = ("direction", "laplace", "threshold", "dispersion")
@@ -91,6 +93,7 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
         "process": args.process,
         "unit": data.calendar.unit,
         "found": data.total,
+        "fitted_until": tested.end,
         "project_total": total and asdict(total),
         "trend": {key: getattr(overall, key) for key in trend_keys},
         "demonstration": demonstration,
@@ -98,8 +101,10 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
         "warnings": reading.warnings,
     }
     lines = [reading.summary, *reading.notes, *(f"Warning: {each}" for each in reading.warnings)]
-    lines += ["", _trend_line(record["trend"]), _total_line(record), "", *_ranking_lines(record)]
-    return Output("\n".join(lines), record)
+    lines += ["", _trend_line(record["trend"]), _total_line(record), ""]
+    if tested is not data:
+        lines.append(f"The models are fitted to the {tested.total:,} failures up to the release.")
+    return Output("\n".join([*lines, *_ranking_lines(record)]), record)
 
 
 def _demonstration(data: FailureData, args: argparse.Namespace) -> Record | None:
@@ -180,9 +185,10 @@ def _ranking_lines(record: Record) -> list[str]:
     ]
     notes = []
     if held_out := fits[0]["holdout"]:
+        last = f"{held_out['rows']:,} rows" if held_out["rows"] > 1 else "row"
         notes.append(
-            f"Held-out error: the running total's RMSE on the last {held_out['rows']:,} rows, "
-            "from a fit without them."
+            f"Held-out error: the running total's RMSE on the last {last}, "
+            "from a fit to the earlier rows."
         )
     if record["project_total"]:
         header += ["Own total", "90% range"]

@@ -137,3 +137,14 @@ def test_hindsight_and_hold_out_run_on_a_joint_clock():
     error = srgm.holdout_errors(data, "goel-okumoto", clock=clock)["goel-okumoto"]
     assert (error.rows, error.found) == (3, data.total - early.data.total)
     assert 0 < error.predicted < early.total - early.data.total
+
+
+def test_the_fit_command_leaves_out_the_rows_after_the_release(tmp_path, capsys):
+    counts, file = [31, 26, 22, 21, 14, 12, 12, 7, 40, 35], tmp_path / "shipped.csv"
+    file.write_text("Week,Defects\n" + "".join(f"{n},{c}\n" for n, c in enumerate(counts, 1)))
+    dates = ["--start", "2026-01-05", "--released-on", "2026-03-01"]
+    assert main(["fit", str(file), *dates, "--model", "goel-okumoto", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert (record["found"], record["fitted_until"]) == (220, 8)
+    tested = srgm.fit(FailureData.from_counts(counts[:8]))
+    assert record["fits"][0]["total"] == pytest.approx(tested.total)
