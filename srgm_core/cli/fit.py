@@ -215,7 +215,8 @@ def _best_model_lines(record: Record) -> list[str]:
     for label, key in ("MTBF now", "mtbf"), ("cumulative MTBF", "cumulative_mtbf"):
         if math.isfinite(best[key]):
             spread = _range_text(best[f"{key}_interval"])
-            lines.append(f"Its {label} is {_number_text(best[key])} {units} (90% range: {spread}).")
+            spread = "" if spread == "-" else f" (90% range: {spread})"
+            lines.append(f"Its {label} is {_number_text(best[key])} {units}{spread}.")
     if best["mtbf_crow_bounds"]:
         lines.append(
             f"Crow's 90% bounds on its MTBF now are {_range_text(best['mtbf_crow_bounds'])}."

@@ -29,6 +29,7 @@ _LEVELS_AS_VALUES = (
     "小错误",
     "tweak, text, texte, texto, cosmético, mínimo, ajuste, тривиальный, 最低",
 )
+# Levels such as "Sev 2", "P1" and "Severity A".
 _NUMBERED = (f"{stem} {level}" for stem in ("sev", "severity", "s", "p") for level in "012345")
 _LETTERED = (f"{stem} {level}" for stem in ("sev", "severity") for level in "abcd")
 SEVERITY_LEVEL = Words(", ".join([*_LEVELS, *_NUMBERED, *_LETTERED]))

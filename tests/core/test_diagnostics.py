@@ -148,3 +148,10 @@ def test_the_fit_command_leaves_out_the_rows_after_the_release(tmp_path, capsys)
     assert (record["found"], record["fitted_until"]) == (220, 8)
     tested = srgm.fit(FailureData.from_counts(counts[:8]))
     assert record["fits"][0]["total"] == pytest.approx(tested.total)
+
+
+def test_the_fit_command_gives_no_range_for_an_mtbf_that_has_none(tmp_path, capsys):
+    file = tmp_path / "times.csv"
+    file.write_text("Failure time\n10\n18\n32\n49\n64\n86\n105\n132\n167\n207\n")
+    assert main(["fit", str(file), "--model", "jelinski-moranda"]) == 0
+    assert "Its cumulative MTBF is 21.6 periods.\n" in capsys.readouterr().out
