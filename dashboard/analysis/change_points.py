@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import Self
 
 import srgm_core as srgm
+from dashboard.analysis.models import scope
 from dashboard.analysis.models.effort import effort_fits
 from dashboard.cache import cached
+from dashboard.store import Project
 from srgm_core import Change, ChangePoints, EffortFit, EventEffect, FailureData, Fit, InputError
 from srgm_core.data import Floats
 from srgm_core.diagnostics import (
@@ -19,10 +21,11 @@ from srgm_core.diagnostics import (
     pooled_if_long,
     records_effort,
 )
+from srgm_core.forecasting import before_release
 from srgm_core.models import Clock, Switch, checked_switch, clock_for, curve_for
 
-DEFAULT_MODEL = "goel-okumoto"
-# A clock's name is this and then the key of an effort curve, if it is that curve.
+GROWTH_MODEL = "goel-okumoto"
+# The name of a clock that follows a fitted effort curve is this prefix and the curve's key.
 FITTED_EFFORT = "fitted-"
 BEST_EFFORT_CURVE = FITTED_EFFORT + "best"
 
@@ -35,14 +38,14 @@ class ChangeSetup:
     """The data, the curve and clock against which a change is measured, and what may switch."""
 
     data: FailureData
-    model: str = DEFAULT_MODEL
+    model: str = GROWTH_MODEL
     clock: str = "time"
     switch: Switch = "rate"
 
     @classmethod
     def of(cls, data: FailureData, model: str, clock: str, switch: str) -> Self:
-        """Return the setup for a project's data. A very long series is pooled, to keep it quick."""
-        return cls(pooled_if_long(data), model, clock, checked_switch(switch))
+        """Return the setup for a project's data up to its release, pooled if it is very long."""
+        return cls(pooled_if_long(before_release(data)), model, clock, checked_switch(switch))
 
     @property
     def options(self) -> list[str]:
@@ -89,17 +92,23 @@ class Comparison:
     changes: tuple[Change, ...]
 
 
+def default_model(project: Project) -> str:
+    """Return the curve between changes: a steady rate for a live product, else a growth curve."""
+    return "constant" if scope.is_live(project) else GROWTH_MODEL
+
+
 def effort_clocks(data: FailureData) -> dict[str, EffortFit]:
     """Return the effort curves that a growth curve can run on, best first, by the clock's name.
 
-    The best is there twice: also as `BEST_EFFORT_CURVE`.
+    The best curve is also listed as `BEST_EFFORT_CURVE`.
     """
     usable = {}
-    for key, fit in effort_fits(data, None).items() if records_effort(data) else ():
+    fits = effort_fits(data, None) if records_effort(data) else {}
+    for key, fit in fits.items():
         with suppress(InputError):
             clock_for(data, fit.clock)
             usable[FITTED_EFFORT + key] = fit
-    return dict(zip([BEST_EFFORT_CURVE], usable.values(), strict=False)) | usable
+    return {BEST_EFFORT_CURVE: next(iter(usable.values())), **usable} if usable else {}
 
 
 def search(setup: ChangeSetup, progress: Callable[[float], None] | None = None) -> ChangePoints:
@@ -128,9 +137,9 @@ def _search(setup: ChangeSetup) -> ChangePoints:
 
 
 @cached
-def first_change(data: FailureData) -> ChangePoints:
+def first_change(data: FailureData, model: str) -> ChangePoints:
     """Search for one change in calendar time. This is quick at any length."""
-    return srgm.find_change_points(data, DEFAULT_MODEL, max_points=1)
+    return srgm.find_change_points(data, model, max_points=1)
 
 
 def compare(setup: ChangeSetup, points: Iterable[float]) -> Comparison:

@@ -18,6 +18,8 @@ Entries = Mapping[str, str]
 PHASE_FIELDS = {phase.split()[0]: phase for phase in PHASES}
 # Servers refuse an address of about 4,000 characters.
 _LONGEST_TABLE = 3400
+# The Rayleigh curve through the phases has two parameters, and needs one phase more.
+_FEWEST_PHASES = 3
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Method:
 
     label: str
     source: str
-    """Follows "an estimate from"."""
+    """What the estimate comes from, in words that follow "from"."""
     fields: tuple[str, ...]
     estimate: Callable[[Entries], EarlyEstimate | None]
     """None until enough has been entered."""
@@ -40,7 +42,7 @@ def _numbers(entries: Entries) -> dict[str, float]:
 
 
 def _from_phases(entries: Entries) -> EarlyEstimate | None:
-    if len(found := _numbers(entries)) < 3:
+    if len(found := _numbers(entries)) < _FEWEST_PHASES:
         return None
     if missing := [name for name in list(PHASE_FIELDS)[: len(found)] if name not in found]:
         raise InputError(
@@ -93,6 +95,7 @@ def method_in(entries: Entries) -> str:
 
 
 def _used(entries: Entries) -> dict[str, str]:
+    """Return the chosen method's entries that are filled in."""
     fields = METHODS[method_in(entries)].fields
     return {name: entries[name] for name in fields if entries.get(name, "").strip()}
 
@@ -122,7 +125,7 @@ def saved_entries(project: Project) -> dict[str, str]:
 
 def rough(defects: float) -> str:
     """Return a number of defects to two significant digits, and whole."""
-    return wording.number(round(float(f"{defects:.2g}")))
+    return wording.number(round(wording.rough(defects, 2)))
 
 
 def range_words(estimate: EarlyEstimate) -> str:

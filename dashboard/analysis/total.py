@@ -1,4 +1,4 @@
-"""A project's defects in all, as every page gives them."""
+"""A project's total of defects, found and still to come, in the words that every page uses."""
 
 import math
 

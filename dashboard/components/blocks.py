@@ -1,14 +1,13 @@
 """The building blocks of a page: headlines, cards, layouts, charts, notices and badges."""
 
-from typing import Any, Literal
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.components.page import address
 from dashboard.figures.theme import Figure, blank
-
-Tone = Literal["neutral", "good", "caution", "bad"]
+from dashboard.wording import Tone
 
 _TONE_ICONS = {"neutral": "info", "good": "check", "caution": "warning", "bad": "stop"}
 _CHART_CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
@@ -29,7 +28,7 @@ def headline(answer: str, detail: Any = None, tone: Tone = "neutral") -> html.Di
 
 def finding(answer: str, detail: Any = None) -> html.Div:
     """Return a section's answer in one sentence, smaller than the page's."""
-    words = [dmc.Text(answer, fw=600, size="lg"), caption(detail) if detail else None]
+    words = [dmc.Text(answer, fw=600), caption(detail) if detail else None]
     return html.Div(words, role="status")
 
 

@@ -10,6 +10,8 @@ from dashboard.components.blocks import icon
 
 # A grid of up to this many rows is shown whole. It is enough for the catalogue of curves.
 _ROWS_WITHOUT_SCROLLING = 25
+# In characters. On a phone, longer text may wrap, but a date or a short range never does.
+_LONGEST_UNBROKEN_CELL = 14
 # In pixels: about a dozen rows.
 _SCROLLING_HEIGHT = 480
 
@@ -21,13 +23,18 @@ def table(name: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> h
     """
     head = html.Thead(html.Tr([html.Th(header, scope="col") for header in headers]))
     body = html.Tbody(
-        [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+        [html.Tr([html.Th(first, scope="row"), *map(_cell, rest)]) for first, *rest in rows]
     )
     labelled: dict[str, Any] = {"aria-label": name}
     scroller = html.Div(
         html.Table([head, body]), className="table-scroll", tabIndex=0, role="group", **labelled
     )
     return _with_download(name, scroller)
+
+
+def _cell(content: Any) -> html.Td:
+    is_long = isinstance(content, str) and len(content) > _LONGEST_UNBROKEN_CELL
+    return html.Td(content, className="long") if is_long else html.Td(content)
 
 
 def grid(

@@ -1,6 +1,7 @@
 """The fit with and without change points, and the evidence for them."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +14,12 @@ from srgm_core import ChangePoints, FailureData, Fit
 from srgm_core.diagnostics import change_tests, mean_without_last_change
 from srgm_core.planning import typical_row_length
 
-VIEWS = {"rate": models.per_interval, "total": models.cumulative}
-
-# A baseline that runs away leaves the chart at this multiple of the data.
+# The baseline is cut off above this multiple of the data. A judgement.
 _HEADROOM = 5
+# In characters: what fits beside a flag on a phone.
+_LONGEST_FLAG = 24
+# Flags take turns on this many levels, so that neighbours do not overlap.
+_FLAG_LEVELS = 3
 _STAGES = (("A change", BLUE), ("A second change", GREEN), ("A third change", PINK))
 
 
@@ -35,10 +38,11 @@ def with_and_without(
     named = {"With change points": comparison.changed} if points else {}
     named["With no change"] = comparison.without
     times = np.union1d(np.linspace(0, until, CURVE_POINTS), points)
-    drawn = VIEWS[view](data, FittedCurves(tuple(named.values()), data.end, times, tuple(named)))
+    drawn = models.VIEWS[view](
+        data, FittedCurves(tuple(named.values()), data.end, times, tuple(named))
+    )
     if points:
         drawn["data"].append(_at_the_earlier_rate(comparison.changed, view, until))
-    # A bar stands at the end of its row, so the line between two rows lies half a row later.
     handles = [
         marks.vertical(timeline.place(data, t + line_offset(data, view)), "", RED) for t in points
     ]
@@ -54,28 +58,37 @@ def with_and_without(
 def _at_the_earlier_rate(fit: Fit, view: str, until: float) -> Trace:
     """Return the baseline for the time gained: the curve had the last change not happened."""
     data, point = fit.data, fit.change_points[-1]
-    step = max(typical_row_length(data), (until - point) / CURVE_POINTS)
-    times = np.arange(point - (view == "rate") * step, until + step / 2, step)
-    heights = mean_without_last_change(fit, times)
+    mean = partial(mean_without_last_change, fit)
     if view == "rate":
-        times, heights = times[1:], np.diff(heights) / step
-    most = _HEADROOM * (data.total if view == "total" else data.total / data.end)
-    shown = np.where(heights <= most, heights, np.nan)
+        times, heights = timeline.rates_expected(data, mean, until)
+        times, heights, usual = (
+            times[times >= point],
+            heights[times >= point],
+            data.total / data.end,
+        )
+    else:
+        times = np.linspace(point, until, CURVE_POINTS)
+        heights, usual = mean(times), data.total
+    shown = marks.up_to(heights, _HEADROOM * usual)
     line = marks.line(timeline.places(data, times), shown, "At the earlier rate", GREEN, "dot")
     return line | {"uid": "earlier", "legendgroup": "earlier"}
 
 
 def line_offset(data: FailureData, view: str) -> float:
-    """Return how far to the right of its time a point is drawn."""
+    """Return how far to the right of its time a point is drawn.
+
+    A bar is centred on the end of its row, so the line between two rows lies half a row later.
+    """
     return typical_row_length(data) / 2 if view == "rate" and data.kind == "counts" else 0.0
 
 
 def _flag(x: str | float, name: str, row: int) -> dict[str, object]:
+    """Return an arrow with an event's name. `row` is the event's place in the list."""
     return {
         "x": x,
-        "y": 0.84 - 0.1 * (row % 3),
+        "y": 0.84 - 0.1 * (row % _FLAG_LEVELS),
         "yref": "paper",
-        "text": plain(name if len(name) <= 24 else f"{name[:23]}…"),
+        "text": plain(name if len(name) <= _LONGEST_FLAG else f"{name[: _LONGEST_FLAG - 1]}…"),
         "ax": 0,
         "ay": -26,
         "arrowhead": 2,

@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from dashboard.analysis.models.fits import CURVE_POINTS
 from dashboard.figures import marks
 from dashboard.figures.theme import DASHES, SERIES, Figure, figure
 from dashboard.figures.timeline import found_so_far, places, time_axis, total_axis
 from srgm_core import FailureData, Fit
 from srgm_core.estimation import classes_of, mean_value_of
 
-_CURVE_POINTS = 80
-
 
 def class_curves(data: FailureData, fit: Fit) -> Figure:
-    times = np.linspace(0, data.end, _CURVE_POINTS)
+    """Draw the running total with a mixture's curve, and each class's part of it."""
+    times = np.linspace(0, data.end, CURVE_POINTS)
     x, readings = places(data, times), fit.clock.reading(times)
     classes = [
         marks.line(x, each.mean(readings), f"Class {number}", SERIES[number], DASHES[number])

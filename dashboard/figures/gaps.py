@@ -9,12 +9,13 @@ from dashboard.figures.marks import line, points
 from dashboard.figures.theme import BLUE, DASHES, GREY, SERIES, Figure, axis, figure
 from srgm_core import FailureData, NextFailure
 
-_RECENT = 60
+# Older gaps say little about the next one, and would crowd the chart. A judgement.
+_GAPS_SHOWN = 60
 
 
 def recent_gaps(data: FailureData, waits: Sequence[float]) -> Figure:
     """Draw the recent gaps and the next. `waits` are its quantiles, from the end of the data."""
-    numbers, gaps = np.arange(1, data.total + 1)[-_RECENT:], data.widths[-_RECENT:]
+    numbers, gaps = np.arange(1, data.total + 1)[-_GAPS_SHOWN:], data.widths[-_GAPS_SHOWN:]
     low, middle, high = np.add(waits, data.end - data.time[-1])
     traces = [points(numbers, gaps, "Gap before each failure")]
     # A long tail would flatten the gaps, so the range may run off the top.

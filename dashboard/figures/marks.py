@@ -18,6 +18,11 @@ def values(array: Any) -> list[Any]:
     return [float(f"{value:.7g}") if np.isfinite(value) else None for value in array.tolist()]
 
 
+def up_to(heights: Any, top: float) -> Any:
+    """Return `heights` with NaN above `top`, so that a runaway line does not flatten a chart."""
+    return np.where(heights <= top, heights, np.nan)
+
+
 def _trace(kind: str, x: Any, y: Any, name: str, **options: Any) -> Trace:
     return {"type": kind, "x": values(x), "y": values(y), "name": plain(name), **options}
 

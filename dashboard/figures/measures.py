@@ -1,28 +1,26 @@
-"""Defects against coverage, and fits that differ in more than their curve."""
+"""Charts of fits on different measures of testing, and of defects against coverage."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from dashboard.figures import marks, timeline
-from dashboard.figures.theme import BLUE, DASHES, SERIES, Figure, axis, figure
+from dashboard.figures.theme import BLUE, SERIES, Figure, axis, dash, figure
 from srgm_core import FailureData, Fit
 
+# The curve is cut off above this multiple of the defects found. A judgement.
 _HEADROOM = 3
 
 
-def rates_of(
+def fitted_rates(
     data: FailureData, fits: Mapping[str, Fit], guides: Sequence[Mapping[str, Any]] = ()
 ) -> Figure:
     """Draw each fit's defects per unit of time. Running totals would all look alike."""
-    counted = data.as_counts()
-    x, edges = timeline.places(data, counted.time), np.append(0, counted.time)
-    lines = [
-        marks.line(x, np.diff(fit.mean(edges)) / counted.widths_worked, name, colour, dash)
-        for (name, fit), colour, dash in zip(fits.items(), SERIES, cycle(DASHES))
-    ]
+    lines = []
+    for i, (name, fit) in enumerate(fits.items()):
+        ends, rates = timeline.rates_expected(data, fit.mean, data.end)
+        lines.append(marks.line(timeline.places(data, ends), rates, name, SERIES[i], dash(i)))
     found = timeline.found_rate(data) | {"opacity": 0.55}
     return figure([found, *lines], timeline.time_axis(data), timeline.rate_axis(data), guides)
 
@@ -31,7 +29,7 @@ def against_coverage(fit: Fit) -> Figure:
     """Draw the defects found against coverage, with the curve carried on to 100%."""
     data, shares = fit.data, np.linspace(0, 1, 101)
     covered, mean = fit.clock.reading(data.time), fit.mean_at(shares)
-    mean = np.where(mean <= _HEADROOM * data.total, mean, np.nan)
+    mean = marks.up_to(mean, _HEADROOM * data.total)
     seen = shares <= covered[-1]
     beyond = shares >= shares[seen][-1]
     traces = [

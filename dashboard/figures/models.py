@@ -5,26 +5,28 @@ import numpy as np
 from dashboard.analysis.models.fits import FittedCurves
 from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.figures import marks, timeline
-from dashboard.figures.theme import DASHES, GREY, SERIES, Figure, Trace, axis, blank, figure
+from dashboard.figures.theme import GREY, SERIES, Figure, Trace, axis, blank, dash, figure
 from srgm_core import FailureData, Fit, Hindsight, Trend
 from srgm_core.data import Floats
 from srgm_core.diagnostics import residuals
 
-# A curve that runs away leaves the chart at this multiple of the data, rather than flatten it.
+# A curve is cut off above this multiple of the data. A judgement.
 _HEADROOM = 2.2
-# The same for an estimate of the total, as a multiple of the defects found.
+# An estimate of the total is left out above this multiple of the defects found. A judgement.
 _TOTAL_HEADROOM = 5
-# A last row shorter than this share of the others has an erratic rate, so it is drawn together
-# with the row before it.
-_FINISHED_SHARE = 0.75
+# About 95% of a right model's residuals lie within this many standard deviations.
+_USUAL_RESIDUAL = 2
+# A prediction within this share of the count is usually called good.
+_GOOD_ERROR = 0.1
+# Past this share of the chart's width, a guide's label goes on its left.
+_ROOM_FOR_LABEL = 0.6
 _OPEN_CIRCLES = {"color": GREY, "symbol": "circle-open", "size": 7, "line": {"width": 2}}
 
 
 def cumulative(data: FailureData, curves: FittedCurves, forecast: Band | None = None) -> Figure:
     """Draw the running total with the curves and, from where they were fitted, the forecast."""
-    x, top = timeline.places(data, curves.times), _HEADROOM * max(data.total, 1)
-    heights = [fit.mean(curves.times) for fit in curves.fits]
-    traces = _curves_and_forecast(data, x, curves, heights, forecast, top)
+    lines = [(curves.times, fit.mean(curves.times)) for fit in curves.fits]
+    traces = _curves_and_forecast(data, curves, lines, forecast, _HEADROOM * max(data.total, 1))
     at, used = np.array(timeline.places(data, data.time)), data.time <= curves.until
     found = marks.points(at, data.cumulative, "Found so far")
     traces.append(found | {key: found[key][: used.sum()] for key in "xy"})
@@ -32,45 +34,37 @@ def cumulative(data: FailureData, curves: FittedCurves, forecast: Band | None = 
         style = _OPEN_CIRCLES | {"size": found["marker"]["size"]}
         traces.append(marks.points(at[~used], data.cumulative[~used], "Found later", marker=style))
     return figure(
-        traces, timeline.time_axis(data), timeline.total_axis(), _end_of_fit(data, curves)
+        traces, timeline.time_axis(data), timeline.total_axis(), _end_of_fit(data, curves, forecast)
     )
 
 
 def per_interval(data: FailureData, curves: FittedCurves, forecast: Band | None = None) -> Figure:
     """Draw the defects per unit of time with the curves and the forecast."""
-    counted = data.as_counts()
-    width = np.median(counted.widths)
-    rows = np.arange(len(counted))
-    if len(rows) > 2 and counted.widths[-1] < _FINISHED_SHARE * width:
-        rows = np.delete(rows, -2)
-    ends = np.append(counted.time[rows], np.arange(data.end + width, curves.times[-1], width)[:200])
-    rates = [
-        np.diff(fit.mean(np.append(0, ends))) / np.diff(ends, prepend=0) for fit in curves.fits
-    ]
-    if counted.by_working_day:
-        rates = [rate * 7 / 5 for rate in rates]  # The curves run through the weekends too.
-    worked = np.diff(np.cumsum(counted.widths_worked)[rows], prepend=0)
-    found = np.diff(counted.cumulative[rows], prepend=0) / worked
-    used = counted.time[rows] <= curves.until
-    x = np.array(timeline.places(data, ends))
-    at = x[: len(rows)]
-    traces = [marks.bars(at[used], found[used], "Found")]
-    if not used.all():
-        traces.append(marks.bars(at[~used], found[~used], "Found later", opacity=0.45))
-    traces += _curves_and_forecast(data, x, curves, rates, forecast, _HEADROOM * found.max())
-    guides = _end_of_fit(data, curves)
+    ends, found = timeline.rates_found(data)
+    bars = [timeline.found_rate(data)]
+    if curves.until < data.end:
+        at, used = np.array(timeline.places(data, ends)), ends <= curves.until
+        later = marks.bars(at[~used], found[~used], "Found later", opacity=0.45)
+        bars = [marks.bars(at[used], found[used], bars[0]["name"]), later]
+    lines = [timeline.rates_expected(data, fit.mean, curves.times[-1]) for fit in curves.fits]
+    traces = bars + _curves_and_forecast(data, curves, lines, forecast, _HEADROOM * found.max())
+    guides = _end_of_fit(data, curves, forecast)
     return figure(
         traces, timeline.time_axis(data), timeline.rate_axis(data), guides, barmode="overlay"
     )
 
 
+VIEWS = {"total": cumulative, "rate": per_interval}
+"""The two charts of fitted curves, by their name in the address."""
+
+
 def residual_bars(fit: Fit) -> Figure:
     """Draw a fit's residuals, with guides at two standard deviations."""
     data = fit.data
-    times, surprises = residuals(fit)
-    trace = marks.bars(timeline.places(data, times), surprises, "Residual")
-    limits = [marks.horizontal(level) for level in (-2, 2)]
-    reach = max(2.6, 1.1 * float(np.abs(surprises).max()))
+    times, heights = residuals(fit)
+    trace = marks.bars(timeline.places(data, times), heights, "Residual")
+    limits = [marks.horizontal(level) for level in (-_USUAL_RESIDUAL, _USUAL_RESIDUAL)]
+    reach = 1.2 * max(_USUAL_RESIDUAL, float(np.abs(heights).max()))
     y = axis("Standard deviations", range=[-reach, reach], hoverformat=".1f")
     return figure([trace], timeline.time_axis(data), y, limits)
 
@@ -94,22 +88,22 @@ def running_mean(data: FailureData, trend: Trend, title: str) -> Figure:
 def total_history(data: FailureData, replays: list[Hindsight]) -> Figure:
     """Draw the total that each replayed model estimated at each time."""
     traces = []
-    for replay, colour, dash in zip(replays, SERIES[1:], DASHES, strict=False):
+    for i, replay in enumerate(replays):
         usable, name = replay.total <= _TOTAL_HEADROOM * data.total, replay.fits[0].name
         if usable.any():
             x, totals = timeline.places(data, replay.time), np.where(usable, replay.total, np.nan)
-            traces.append(marks.line(x, totals, name, colour, dash, mode="lines+markers"))
+            traces.append(marks.line(x, totals, name, SERIES[i + 1], dash(i), mode="lines+markers"))
     if not traces:
-        return blank("There has been no usable estimate of the total.")
+        return blank("It has never had a usable estimate.")
     return figure([*traces, timeline.found_so_far(data)], timeline.time_axis(data), axis("Defects"))
 
 
 def prediction_error(data: FailureData, replay: Hindsight) -> Figure:
     """Draw how far each earlier fit was from the latest count."""
-    errors = np.where(replay.relative_error <= _TOTAL_HEADROOM, replay.relative_error, np.nan)
-    x, tenth = timeline.places(data, replay.time), np.full(len(errors), 0.1)
+    errors = marks.up_to(replay.relative_error, _TOTAL_HEADROOM)
+    x, good = timeline.places(data, replay.time), np.full(len(errors), _GOOD_ERROR)
     traces = [
-        marks.band(x, -tenth, tenth, "Within 10%", GREY),
+        marks.band(x, -good, good, f"Within {_GOOD_ERROR:.0%}", GREY),
         marks.line(x, errors, "Error", mode="lines+markers"),
     ]
     y = axis("Error", tickformat="+.0%", hoverformat="+.0%")
@@ -118,35 +112,34 @@ def prediction_error(data: FailureData, replay: Hindsight) -> Figure:
 
 def _curves_and_forecast(
     data: FailureData,
-    x: object,
     curves: FittedCurves,
-    heights: list[Floats],
+    lines: list[tuple[Floats, Floats]],
     forecast: Band | None,
     top: float,
 ) -> list[Trace]:
-    """Return the traces, each cut off at `top`. The forecast has the first colour, as elsewhere."""
+    """Return the traces, each cut off at `top`. `lines` holds each curve's times and heights."""
     names = curves.names or [fit.name for fit in curves.fits]
+    # On the Models page the first colour is the forecast's, as it is on Readiness.
     colours = SERIES if curves.names else SERIES[1:]
-    lines = [
-        marks.line(x, np.where(y <= top, y, np.nan), name, colours[i], DASHES[i % len(DASHES)])
-        for i, (name, y) in enumerate(zip(names, heights, strict=True))
+    traces = [
+        marks.line(timeline.places(data, times), marks.up_to(y, top), name, colours[i], dash(i))
+        for i, (name, (times, y)) in enumerate(zip(names, lines, strict=True))
     ]
     if forecast is None:
-        return lines
+        return traces
     ahead = timeline.places(data, forecast.times)
     low, high = np.minimum([forecast.low, forecast.high], top)
-    middle = marks.line(
-        ahead, np.where(forecast.middle <= top, forecast.middle, np.nan), "Forecast"
-    )
-    middle["line"]["width"] = 4
     return [
         marks.band(ahead, low, high, "Its 90% range") | {"legendrank": 2},
-        *lines,
-        middle | {"legendrank": 1},
+        *traces,
+        marks.line(ahead, marks.up_to(forecast.middle, top), "Forecast", width=4, legendrank=1),
     ]
 
 
-def _end_of_fit(data: FailureData, curves: FittedCurves) -> list[dict]:
+def _end_of_fit(data: FailureData, curves: FittedCurves, forecast: Band | None) -> list[dict]:
+    """Return a guide at the last row that was fitted, unless the chart ends there."""
+    if forecast is None and curves.until >= curves.times[-1]:
+        return []
     label = "Fitted up to here" if curves.until < data.end else "Latest data"
-    side = "right" if curves.until < 0.6 * data.end else "left"
+    side = "right" if curves.until < _ROOM_FOR_LABEL * data.end else "left"
     return [marks.vertical(timeline.place(data, curves.until), label, side=side)]

@@ -8,7 +8,7 @@ from dashboard.figures import marks, timeline
 from dashboard.figures.theme import GREEN, INK, ORANGE, RED, Figure, axis, figure
 from srgm_core import Demonstration, FailureData
 
-# A bound that runs away leaves the chart at this multiple of the latest MTBF.
+# The chart reaches this multiple of the latest MTBF. A judgement.
 _HEADROOM = 2.5
 # The demonstration chart always has room for this many failures, so that all three regions show.
 _FEWEST_FAILURES_SHOWN = 8
@@ -21,6 +21,7 @@ def mtbf_over_time(data: FailureData, mtbf: Mtbf, unit: str, scale: float) -> Fi
     # An S-shaped curve starts with a vast MTBF, so the later half sets the scale.
     later = np.r_[now.middle[len(x) // 2 :], so_far.middle[-1]]
     top = _HEADROOM * scale * float(np.median(later[np.isfinite(later)][-4:]))
+    # Values are capped well above the chart, so that a line leaves it at the right slope.
     low, high = np.minimum(scale * np.array([now.low, now.high]), 2 * top)
     traces = [
         marks.band(x, low, high, "90% range"),

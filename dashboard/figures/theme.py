@@ -103,6 +103,11 @@ def _with_uids(traces: Iterable[Trace]) -> list[Trace]:
     return identified
 
 
+def dash(index: int) -> str:
+    """Return the dash pattern of a chart's line number `index`, counted from 0."""
+    return DASHES[index % len(DASHES)]
+
+
 def axis(title: str, **options: Any) -> Axis:
     """Return an axis with a title. Further keywords go to Plotly."""
     return {"title": {"text": plain(title), "standoff": 10, "font": {"size": 13}}, **options}
@@ -111,7 +116,8 @@ def axis(title: str, **options: Any) -> Axis:
 def blank(message: str = "") -> Figure:
     """Return a chart with nothing to draw, which shows `message`."""
     note = {"text": plain(message), "showarrow": False, "xref": "paper", "yref": "paper"}
-    return figure([], {"visible": False}, {"visible": False}, annotations=[note] * bool(message))
+    hidden, no_margin = {"visible": False}, dict.fromkeys(_MARGIN, 0)
+    return figure([], hidden, hidden, annotations=[note] if message else [], margin=no_margin)
 
 
 def plain(text: str) -> str:

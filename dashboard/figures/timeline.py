@@ -1,6 +1,7 @@
 """The time axis, in real dates where the data has them, and the observations drawn on it."""
 
 import math
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -13,10 +14,12 @@ from srgm_core import FailureData
 from srgm_core.data import Floats
 from srgm_core.planning import typical_row_length
 
-# Time 1 is the midnight that ends week 1. Drawn a second early, it shows as that week's last day.
-_JUST_BEFORE = timedelta(seconds=1)
+_DAYS_PER_WEEK = 7
+_WORKING_DAYS_PER_WEEK = 5
 # More bars than this are too thin to see on a phone. A judgement.
 _MOST_BARS = 120
+# Keeps a chart small when a release is planned very far ahead.
+_MOST_STEPS_AHEAD = 200
 # Months differ in length by up to a tenth, and each is still a whole row.
 _WHOLE_ROW = 0.89
 
@@ -36,7 +39,17 @@ def place(data: FailureData, t: float) -> str | float:
     """Return the position of time `t` on the time axis."""
     if data.calendar.start is None:
         return float(t)
-    return (data.calendar.moment_at(t) - _JUST_BEFORE).isoformat(" ", "seconds")
+    return (data.calendar.moment_at(t) - _drawn_early(data)).isoformat(" ", "seconds")
+
+
+def _drawn_early(data: FailureData) -> timedelta:
+    """Return how far before its moment a time is drawn.
+
+    Time 1 is the midnight that ends week 1. Drawn a second early, it shows as that week's last day.
+    A count for one day is drawn on that day's own tick, which is the midnight before.
+    """
+    is_daily = data.kind == "counts" and data.calendar.unit == "day"
+    return timedelta(days=1) if is_daily else timedelta(seconds=1)
 
 
 def places(data: FailureData, times: Any) -> list[str | float]:
@@ -48,7 +61,7 @@ def time_of(data: FailureData, position: str | float) -> float:
     """Return the time at a position that the browser reports, to the nearest day if dated."""
     if data.calendar.start is None:
         return float(position)
-    moment = datetime.fromisoformat(str(position)) - timedelta(hours=12)
+    moment = datetime.fromisoformat(str(position)) + _drawn_early(data) - timedelta(hours=12)
     return data.calendar.time_at(moment.date())
 
 
@@ -82,14 +95,35 @@ def is_last_row_unfinished(data: FailureData) -> bool:
 
 
 def rates_found(data: FailureData, most: int = _MOST_BARS) -> tuple[Floats, Floats]:
-    """Return the ends of at most `most` intervals, and the defects per unit of time in each.
+    """Return the ends of at most `most` intervals, and the defects per unit of time in each."""
+    ends, found, worked = _bar_intervals(data, most)
+    return ends, found / worked
+
+
+def rates_expected(
+    data: FailureData, mean: Callable[[Floats], Floats], until: float
+) -> tuple[Floats, Floats]:
+    """Return what the running total `mean` expects in each bar of `found_rate`, and on to `until`.
+
+    Like `rates_found`, the result is the intervals' ends and the defects per unit of time.
+    """
+    ends, _, worked = _bar_intervals(data, _MOST_BARS)
+    step = float(np.median(np.diff(ends, prepend=0)))
+    ahead = np.arange(ends[-1] + step, until + step / 2, step)[:_MOST_STEPS_AHEAD]
+    ends, worked = np.r_[ends, ahead], np.r_[worked, np.full(len(ahead), np.median(worked))]
+    return ends, np.diff(mean(np.r_[0, ends])) / worked
+
+
+def _bar_intervals(data: FailureData, most: int) -> tuple[Floats, Floats, Floats]:
+    """Return the ends of at most `most` intervals, with the defects and the time worked in each.
 
     An unfinished last row is given its whole length, so that its count is not scaled up.
     """
     counted = data.as_counts()
     stride = math.ceil(len(counted) / most)
     if stride > 1 and data.calendar.unit == "day":
-        stride = 7 * math.ceil(stride / 7)
+        week = _WORKING_DAYS_PER_WEEK if data.by_working_day else _DAYS_PER_WEEK
+        stride = week * math.ceil(stride / week)
     # Counting back from the end leaves any short group at the start, where it matters least.
     last_rows = np.arange(len(counted))[::-stride][::-1]
     ends, totals = counted.time[last_rows], counted.cumulative[last_rows]
@@ -98,11 +132,11 @@ def rates_found(data: FailureData, most: int = _MOST_BARS) -> tuple[Floats, Floa
         to_come = typical_row_length(data) - data.widths[-1]
         ends[-1] += to_come
         worked[-1] += to_come
-    return ends, np.diff(totals, prepend=0) / np.diff(worked, prepend=0)
+    return ends, np.diff(totals, prepend=0), np.diff(worked, prepend=0)
 
 
 def total_axis(**options: Any) -> Axis:
-    """Return the axis of a running total of defects."""
+    """Return the axis of a running total of defects. It reaches 4, so that its ticks are whole."""
     return axis("Defects found in total", autorangeoptions={"include": 4}, **options)
 
 

@@ -75,7 +75,7 @@ def report_content(project: Project, query: Mapping[str, str]) -> ReportContent:
 def _cautions(project: Project, briefing: Briefing | None) -> list[str]:
     sentences: list[str | None] = [*cautions(project), *unusable_setting_words(project)]
     if briefing and project.data.total:
-        sentences += [change_doubt(project.data), *assumed_words(project)]
+        sentences += [change_doubt(project), *assumed_words(project)]
     return [sentence for sentence in sentences if sentence]
 
 

@@ -14,6 +14,7 @@ from dashboard.pages.change_points.words import chosen
 from dashboard.pages.models import effort
 from dashboard.pages.models.options import clocks_of
 from dashboard.store import ANY, open_store
+from dashboard.store.settings import Shipment
 from srgm_core import FailureData
 
 COUNTS = [21, 19, 20, 17, 16, 15, 14, 61, 50, 38, 31, 22, 19, 14, 10, 9, 6, 5]
@@ -137,12 +138,39 @@ def test_a_slowdown_is_time_lost(tab):
     assert re.search(r"after sprint 8 lost about [45]\.?\d? sprints", tab.text("changes-answer"))
 
 
-def test_a_live_product_gets_no_days_and_no_total(tab):
-    project = open_store().create("Live", JUMP, settings={"process": "continuous"})
+def test_a_live_product_is_told_how_its_rate_moved_and_no_cause(tab):
+    data = FailureData.from_counts([9, 11, 10, 12, 8, 10, 31, 29, 30, 28, 32, 30], unit="week")
+    project = open_store().create("Live", data, settings={"process": "continuous"})
     tab.open(address("change-points", project.id))
-    assert "detection sped up 4.9×" in tab.text("changes-answer")
-    assert " days" not in tab.text()
-    assert "There is no total" in tab.text()
+    assert tab.text("changes-answer").startswith("The rate of defects rose 3× after week 6.")
+    add_event(tab, "New lead", 6)
+    assert "The rate changed" in tab.text("changes-event-list")
+    assert not re.search(" days|Made a difference|Chance alone|More defects by", tab.text())
+
+
+def test_a_release_cycle_is_not_offered_a_curve_whose_defects_run_out(tab):
+    project = open_store().create("Cycle", JUMP, settings={"process": "release-cycle"})
+    tab.open(address("change-points", project.id))
+    assert "rose 4.9× after week 7" in tab.text("changes-answer")
+    assert "changes-try" not in tab.props
+
+
+def test_the_step_at_a_release_is_a_new_environment_and_not_a_change_in_testing(tab):
+    data = FailureData.from_counts([*COUNTS[7:], 30, 22, 18, 12], unit="week")
+    project = open_store().create("Shipped", data, settings={"shipped": Shipment.at(data, 11)})
+    tab.open(address("change-points", project.id, **{"changes-environment": "open"}))
+    assert "No real change" in tab.text("changes-answer")
+    assert "changes-try" not in tab.props
+    assert tab.text("environment-result").startswith("Just after week 11,")
+
+
+def test_a_line_dragged_on_daily_rows_lands_on_that_day(tab):
+    visit(tab, FailureData.from_counts(COUNTS, unit="day", start=date(2026, 1, 1)))
+    assert (
+        tab.props["changes-chart"]["figure"]["layout"]["shapes"][0]["x0"] == "2026-01-07 12:00:00"
+    )
+    tab.set("changes-dragged", {"shapes[0].x0": "2026-01-09 13:00"}, "data")
+    assert points(tab) == [9]
 
 
 def add_event(tab, name, when):

@@ -1,11 +1,15 @@
+from datetime import date
+
 import numpy as np
 import pytest
 
 import srgm_core as srgm
 from dashboard.analysis.models.fits import FitSetup
+from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.components.notices.fitted_rows import pooling_note
 from dashboard.components.page import address
-from dashboard.pages.models.options import pooling_note
 from dashboard.store import open_store
+from dashboard.store.settings import Shipment
 from srgm_core.cli import main
 from srgm_core.data.samples import SAMPLES
 
@@ -27,7 +31,7 @@ def ranking(tab):
 def test_leads_with_the_best_few_curves_and_ranks_them_all(tab):
     show(tab, XIE)
     best = srgm.fit_all(XIE)[0]
-    close = [row["verdict"] for row in ranking(tab).values()].count("Close")
+    close = [row["grade"] for row in ranking(tab).values()].count("Close")
     assert f"{best.name} fits best; {close} others are close." in tab.text()
     assert len(tab.props["models-curves"]["value"]) == 3
     curve = traces(tab)[best.name]
@@ -101,12 +105,39 @@ def test_the_pages_and_the_command_give_one_total(tab, tmp_path, capsys):
     assert f"about {total.middle:,.0f} (90% range: {total.low:.0f} " in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("process", ["release-cycle", "continuous"])
-def test_a_project_whose_defects_go_on_has_no_total(tab, process):
-    project = open_store().create("Release", XIE, settings={"process": process})
+def test_a_release_cycle_has_no_total_and_its_curves_stop_at_the_data(tab):
+    project = open_store().create("Release", XIE, settings={"process": "release-cycle"})
     tab.open(address("models", project.id))
     assert "There is no total" in tab.text()
-    assert "In all" not in tab.text()
+    assert traces(tab)[srgm.fit_all(XIE)[0].name]["x"][-1] == XIE.end
+    assert traces(tab)["Forecast"]["x"][-1] > XIE.end
+    assert tab.ids_of("Accordion") == ["models-close-up", "models-criteria"]
+    tab.set("models-close-up", "open")
+    assert "models-history" not in tab.props
+
+
+def test_a_live_product_is_sent_to_the_answer_on_readiness(tab):
+    project = open_store().create("Live", XIE, settings={"process": "continuous"})
+    tab.open(address("models", project.id))
+    assert "Growth curves do not suit a live product" in tab.text()
+    assert project_briefing(project).headline in tab.text()
+    assert "models-mtbf" not in tab.props
+
+
+def test_a_shipped_release_is_fitted_without_its_field_rows(tab):
+    tested = [31, 36, 28, 26, 22, 21, 14, 12, 12, 7, 6, 5]
+    data = srgm.FailureData.from_counts([*tested, 40, 35, 30], unit="week")
+    project = open_store().create("Release", data, settings={"shipped": Shipment.at(data, 12)})
+    tab.open(address("models", project.id))
+    best = srgm.fit_all(srgm.FailureData.from_counts(tested))[0]
+    assert f"{best.name} fits the testing best" in tab.text()
+    assert "Defects were slowing when it shipped" in tab.text()
+    assert "the curves are fitted only up to week 12" in tab.text()
+    assert ranking(tab)[best.name]["aic"] == pytest.approx(best.aic)
+    assert "Forecast" not in traces(tab)
+    tab.set("models-rows", 8)
+    assert f"Testing found {sum(tested[8:])}." in tab.text()
+    assert traces(tab)["Forecast"]["x"][-1] == 12
 
 
 @pytest.mark.parametrize("rows", [28, 15])
@@ -152,10 +183,25 @@ def test_a_very_long_series_is_pooled_and_says_so():
     fitted = FitSetup.of(data).data
     assert (len(fitted), fitted.total, fitted.end) == (1000, data.total, data.end)
     assert srgm.fit(fitted).params == pytest.approx(srgm.fit(data).params, rel=1e-3)
-    assert "6,000 rows are fitted as 1,000" in pooling_note(data, fitted).children
+    assert (
+        "6,000 rows are fitted as 1,000"
+        in pooling_note(open_store().create("Long", data), fitted).children
+    )
 
 
-def test_an_unfinished_last_week_is_drawn_with_the_week_before(tab):
-    show(tab, srgm.FailureData.from_counts([9, 7, 5, 1, 4], [1, 2, 3, 4, 4.25]), view="rate")
+def test_an_unfinished_last_week_is_drawn_as_on_readiness(tab):
+    data = srgm.FailureData.from_counts([9, 7, 5, 1, 4], [1, 2, 3, 4, 4.25])
+    show(tab, data, view="rate", curves="constant")
     bars = traces(tab)["Found"]
-    assert (bars["x"], bars["y"]) == ([1, 2, 3, 4.25], [9, 7, 5, 4])
+    assert (bars["x"], bars["y"]) == ([1, 2, 3, 4, 5], [9, 7, 5, 1, 4])
+    assert bars["hovertext"][-1] == "so far"
+    assert traces(tab)["Constant rate"]["y"] == pytest.approx([26 / 4.25] * 5)
+
+
+def test_a_curve_over_working_days_adds_up_to_the_bars_on_their_own_dates(tab):
+    days = [1, 2, 3, 4, 5, 8, 9, 10, 11, 12]
+    counts = [9, 12, 8, 7, 5, 4, 2, 2, 1, 1]
+    data = srgm.FailureData.from_counts(counts, days, unit="day", start=date(2026, 12, 7))
+    show(tab, data, view="rate", curves="goel-okumoto")
+    assert traces(tab)["Found"]["x"][0] == "2026-12-07 00:00:00"
+    assert sum(traces(tab)["Goel–Okumoto"]["y"][:10]) == pytest.approx(sum(counts), rel=1e-4)

@@ -17,7 +17,7 @@ def mixtures(data: FailureData, clock: str) -> MixtureComparison:
 def fits_by(
     data: FailureData, grouping: str, model: str, clock: str
 ) -> dict[str, tuple[Fit, tuple[float, float]]]:
-    """One curve fitted to each label's defects, with the 90% interval of its total."""
+    """Fit one curve to each label's defects. Each fit comes with the 90% interval of its total."""
     parts = data_by(data, grouping).items()
     fits = {label: srgm.fit(part, model, clock=clock) for label, part in parts}
     return {label: (fit, fit.interval()) for label, fit in fits.items()}

@@ -6,24 +6,29 @@ from typing import Self
 import numpy as np
 
 import srgm_core as srgm
-from dashboard.analysis.forecast import ForecastInputs
+from dashboard.analysis.forecast import ForecastInputs, forecast_on
+from dashboard.analysis.models import scope
 from dashboard.analysis.readiness.forecast_bands import Band, rates_until, totals_until
+from dashboard.analysis.total import total_on
 from dashboard.cache import cached
+from dashboard.store import Project
 from srgm_core import FailureData, Fit, Hindsight, HoldoutError, Plan, RecentFit, Trend
 from srgm_core.data import Floats
-from srgm_core.diagnostics import RankedFit, pooled_if_long, rank_fits
+from srgm_core.diagnostics import Direction, RankedFit, pooled_if_long, rank_fits
 from srgm_core.estimation import mean_value_of
+from srgm_core.forecasting import before_release
 from srgm_core.models import clock_for
 
 Interval = tuple[float, float]
 
+# Enough points for a curve to look smooth across a laptop's screen.
 CURVE_POINTS = 120
-# Curves are drawn to this multiple of the testing so far.
-AHEAD = 1.25
-# As many as are drawn when the page opens.
+# The number of curves that are drawn when the page opens. More would hide one another.
 LEADING_CURVES = 3
 # Few enough refits to replay the whole catalogue in a second or two.
 _PREQUENTIAL_STEPS = 7
+# Enough refits for the chart of one model's record to show how it moved.
+_HINDSIGHT_STEPS = 24
 
 
 @dataclass(frozen=True)
@@ -36,8 +41,8 @@ class FitSetup:
 
     @classmethod
     def of(cls, data: FailureData, method: str = "mle", clock: str = "time") -> Self:
-        """Return the setup for a project's data. A very long series is pooled, to keep it quick."""
-        return cls(pooled_if_long(data), method, clock)
+        """Return the setup for a project's data up to its release, pooled if it is very long."""
+        return cls(pooled_if_long(before_release(data)), method, clock)
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,12 @@ def ranking(setup: FitSetup) -> tuple[RankedFit, ...]:
     return rank_fits(srgm.fit_all(setup.data, method=setup.method, clock=setup.clock))
 
 
+def fixed_stock_fits(setup: FitSetup) -> list[Fit]:
+    """Return the distinct fits whose curve has a fixed stock of faults, best first."""
+    distinct = (entry.fit for entry in ranking(setup) if entry.is_distinct)
+    return [fit for fit in distinct if mean_value_of(fit).curve.growth is None]
+
+
 def fit_of(setup: FitSetup, model: str) -> Fit:
     """Return the fit of one model in the ranking."""
     return next(entry.fit for entry in ranking(setup) if entry.fit.model == model)
@@ -73,7 +84,7 @@ def fit_of(setup: FitSetup, model: str) -> Fit:
 
 @cached
 def summaries(setup: FitSetup) -> dict[str, FitSummary]:
-    """Return each model's estimate, by its key."""
+    """Return each model's summary, by its key."""
     fits = (entry.fit for entry in ranking(setup))
     return {fit.model: FitSummary(fit, fit.interval(), fit.reason) for fit in fits}
 
@@ -92,13 +103,13 @@ def parameter_ranges(setup: FitSetup, model: str) -> dict[str, Interval]:
 
 
 @cached
-def curves(setup: FitSetup, models: tuple[str, ...], rows: int) -> FittedCurves:
+def curves(setup: FitSetup, models: tuple[str, ...], rows: int, drawn_to: float) -> FittedCurves:
     """Fit `models` to the first `rows` rows. The effort spent since then is taken as known."""
     data, clock = setup.data, clock_for(setup.data, setup.clock)
     part = data if rows >= len(data) else data.until(data.time[rows - 1])
     found = {f.model: f for f in srgm.fit_all(part, models, method=setup.method, clock=clock)}
     fits = tuple(found[model] for model in models if found[model].status != "failed")
-    return FittedCurves(fits, part.end, np.linspace(0, AHEAD * data.end, CURVE_POINTS + 1))
+    return FittedCurves(fits, part.end, np.linspace(0, drawn_to, CURVE_POINTS + 1))
 
 
 def inputs_as_of(inputs: ForecastInputs, time: float) -> ForecastInputs:
@@ -109,8 +120,29 @@ def inputs_as_of(inputs: ForecastInputs, time: float) -> ForecastInputs:
     return replace(inputs, data=known, pin=inputs.pin and inputs.pin.before(time), calendar=None)
 
 
-def forecast_band(inputs: ForecastInputs, last: float, as_rate: bool) -> Band:
-    """Return the forecast from the last observation to `last`, if testing goes on as it is."""
+def tested_inputs(project: Project) -> ForecastInputs:
+    """Return the forecast's inputs, as they were at the release if the project has shipped."""
+    return inputs_as_of(ForecastInputs.of(project), scope.tested_data(project).end)
+
+
+def trend_direction(project: Project) -> Direction:
+    """Return the trend by which the forecast goes, or went at the release."""
+    return forecast_on(tested_inputs(project)).trend
+
+
+def has_total(project: Project) -> bool:
+    """Return whether the forecast expects the defects to end, or did so at the release."""
+    return total_on(tested_inputs(project)) is not None
+
+
+def forecast_band(project: Project, made_at: float, as_rate: bool) -> Band | None:
+    """Return the forecast from the data up to time `made_at`, if testing goes on at its pace.
+
+    There is none where it would cover no time, or rest on too little data to show a trend.
+    """
+    inputs, last = inputs_as_of(ForecastInputs.of(project), made_at), scope.chart_end(project)
+    if made_at >= last or forecast_on(inputs).trend == "unknown":
+        return None
     if as_rate:
         return rates_until(inputs, Plan(release=last), last)
     return totals_until(inputs, 1.0, last)
@@ -123,16 +155,14 @@ def trend(data: FailureData, clock: str | None = None) -> Trend:
 
 
 @cached
-def hindsight(setup: FitSetup, model: str, steps: int = 24) -> Hindsight:
+def hindsight(setup: FitSetup, model: str, steps: int = _HINDSIGHT_STEPS) -> Hindsight:
     """Return the model as it would have been fitted at earlier rows."""
     return srgm.hindsight(setup.data, model, method=setup.method, clock=setup.clock, steps=steps)
 
 
 def leading_totals(setup: FitSetup) -> list[Hindsight]:
     """Return the replays of the best few curves that have a fixed stock of faults."""
-    distinct = (entry.fit for entry in ranking(setup) if entry.is_distinct)
-    leaders = [fit.model for fit in distinct if mean_value_of(fit).curve.growth is None]
-    return [hindsight(setup, model) for model in leaders[:LEADING_CURVES]]
+    return [hindsight(setup, fit.model) for fit in fixed_stock_fits(setup)[:LEADING_CURVES]]
 
 
 def prequential_loglik(setup: FitSetup, model: str) -> float:

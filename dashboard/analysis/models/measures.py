@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import srgm_core as srgm
-from dashboard.analysis.models.fits import FitSetup, Interval, ranking
+from dashboard.analysis.models.fits import FitSetup, Interval, fixed_stock_fits, ranking
 from dashboard.cache import cached
 from srgm_core import Debugging, FailureData, Fit, InputError
 from srgm_core.diagnostics import (
@@ -13,7 +13,6 @@ from srgm_core.diagnostics import (
     rank_domain_models,
     well_determined_parameters,
 )
-from srgm_core.estimation import mean_value_of
 from srgm_core.forecasting import Uncovered, uncovered_failures
 
 # Enough to show whether the leading curves agree. A judgement.
@@ -29,15 +28,17 @@ class FitWithRange:
 
 
 @cached
-def clocks(data: FailureData) -> tuple[RankedFit, ...]:
+def ranked_clocks(data: FailureData) -> tuple[RankedFit, ...]:
     """Return the best curve on each clock, ranked."""
     return rank_clocks(data)
 
 
 @cached
 def weight_of_time(data: FailureData, clock: str) -> Interval:
-    """Return the 90% interval of the weight of time in a clock that joins it to another."""
-    return next(each.fit for each in clocks(data) if each.fit.clock.key == clock).interval("v")
+    """Return the 90% interval of `v`, time's weight in a clock that combines two measures."""
+    return next(each.fit for each in ranked_clocks(data) if each.fit.clock.key == clock).interval(
+        "v"
+    )
 
 
 @cached
@@ -49,15 +50,15 @@ def uncovered(data: FailureData) -> Uncovered | None:
 
 
 @cached
-def domains(setup: FitSetup) -> tuple[RankedFit, ...]:
-    """Rank the testing-domain models that the data has rows for, and the best usual curve."""
+def domain_models(setup: FitSetup) -> tuple[RankedFit, ...]:
+    """Rank the testing-domain models together with the best curve of the catalogue."""
     return rank_domain_models(ranking(setup)[0].fit)
 
 
 @cached
-def determined(setup: FitSetup) -> dict[str, list[str]]:
-    """Return, for each leading model of `domains`, the parameters whose range is narrow."""
-    leading = (each.fit for each in domains(setup) if each.grade in ("best", "close"))
+def determined_parameters(setup: FitSetup) -> dict[str, list[str]]:
+    """Return, for each leading model of `domain_models`, the parameters whose range is narrow."""
+    leading = (each.fit for each in domain_models(setup) if each.grade in ("best", "close"))
     return {fit.model: well_determined_parameters(fit) for fit in leading}
 
 
@@ -66,13 +67,10 @@ def with_fixes(
     setup: FitSetup, debugging: Debugging, points: tuple[float, ...]
 ) -> list[FitWithRange]:
     """Refit the leading finite curves with imperfect fixes, each with the interval of `a`."""
-    finite = [
-        s.fit for s in ranking(setup) if s.weight and mean_value_of(s.fit).curve.growth is None
-    ]
     options = {"method": setup.method, "clock": setup.clock, "change_points": points}
     fits = (
         srgm.fit(setup.data, plain.model, debugging=debugging, **options)
-        for plain in finite[:_CURVES_WITH_FIXES]
+        for plain in fixed_stock_fits(setup)[:_CURVES_WITH_FIXES]
     )
     return [FitWithRange(fit, fit.interval("a")) for fit in fits]
 

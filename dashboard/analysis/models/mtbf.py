@@ -10,6 +10,7 @@ from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.cache import cached
 from srgm_core import InputError
 
+# Each point's bounds need a search, so there are fewer than a curve usually has.
 _POINTS = 60
 
 

@@ -4,11 +4,11 @@ from datetime import date
 from functools import partial
 
 from dashboard import wording
-from dashboard.analysis.change_points import first_change
+from dashboard.analysis.change_points import default_model, first_change
 from dashboard.analysis.forecast import Pin, pinned_words, project_forecast
 from dashboard.analysis.readiness.briefing import briefing_if_pinned, project_briefing
 from dashboard.store import Project
-from srgm_core import FailureData, planning
+from srgm_core import planning
 from srgm_core.reading import unconfirmed_guesses
 
 
@@ -69,8 +69,8 @@ def _lapsed_release_words(project: Project) -> str | None:
     )
 
 
-def change_doubt(data: FailureData) -> str | None:
+def change_doubt(project: Project) -> str | None:
     """Warn if the rate of finding defects changed too recently to know that it will last."""
-    return planning.recent_change_warning(
-        data, first_change(data).points, partial(wording.when, data)
-    )
+    data = project.data
+    points = first_change(data, default_model(project)).points
+    return planning.recent_change_warning(data, points, partial(wording.when, data))

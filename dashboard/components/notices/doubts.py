@@ -25,5 +25,5 @@ def doubt_notices(project: Project) -> list[html.Div]:
 @deferred("recent-change", height=0, when=lambda view: view.data.total > 0)
 def recent_change_notice(view: View) -> html.Div | None:
     """Return the notice of a recent change in the rate of defects, if there was one."""
-    doubt = change_doubt(view.data)
+    doubt = change_doubt(view.project)
     return notice(doubt, "caution") if doubt else None

@@ -7,6 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.analysis.change_points import ChangeSetup
 from dashboard.analysis.events import project_events
+from dashboard.analysis.models import scope
 from dashboard.components.blocks import headline
 from dashboard.components.wiring import project_callback
 from dashboard.pages.change_points import options, words
@@ -30,7 +31,7 @@ def answer(project: Project, setup: ChangeSetup, summary: SearchSummary) -> Any:
     if tested:
         effect, name = max(tested, key=lambda each: (each[0].significant, each[0].change.point))
         if effect.significant or not summary["significant"]:
-            runs_out = words.defects_run_out(project)
+            runs_out = scope.defects_run_out(project)
             return headline(*words.event_answer(setup.data, name, effect, setup.clock, runs_out))
     return headline(*summary["answer"])
 

@@ -11,14 +11,10 @@ from dashboard import wording
 from dashboard.analysis import change_points as analysis
 from dashboard.analysis.change_points import ChangeSetup
 from dashboard.analysis.events import project_events
-from dashboard.analysis.forecast import ForecastInputs
-from dashboard.analysis.models.effort import look_ahead
-from dashboard.analysis.total import total_sentence
-from dashboard.components.blocks import caption, card, chart, columns
+from dashboard.analysis.models import scope
+from dashboard.components.blocks import card, chart, columns
 from dashboard.components.controls import slider, toggle
-from dashboard.components.notices.pinned_model import pinned_notice
 from dashboard.components.page import View
-from dashboard.components.tables import table
 from dashboard.components.wiring import (
     browser_callback,
     keep_in_url,
@@ -27,15 +23,17 @@ from dashboard.components.wiring import (
 )
 from dashboard.figures import change_points as figures
 from dashboard.figures import timeline
+from dashboard.figures.models import VIEWS
 from dashboard.figures.theme import Figure
 from dashboard.pages.change_points import options, words
+from dashboard.pages.change_points.comparison import comparison_card, comparison_table
 from dashboard.pages.change_points.events import EVENTS_SEEN
-from dashboard.pages.change_points.pinning import pin_controls
-from dashboard.pages.change_points.points import CHOSEN, shown_points
 from dashboard.pages.change_points.search_summary import (
+    CHOSEN,
     SUMMARY,
     SearchSummary,
     is_supported,
+    shown_points,
 )
 from dashboard.store import Project
 from srgm_core.data import Floats
@@ -55,7 +53,7 @@ keep_in_url("points", CHOSEN, "data")
 keep_in_url("view", "changes-view")
 
 
-class Drawn(NamedTuple):
+class EditorParts(NamedTuple):
     """The parts of the editor that follow the points."""
 
     figure: Figure
@@ -65,12 +63,12 @@ class Drawn(NamedTuple):
 
 def editor(view: View, setup: ChangeSetup, summary: SearchSummary | None) -> list[Any]:
     """Return the card with the chart, the card that compares the fits, and their stores."""
-    data, places, chosen = view.data, setup.allowed_times, view.numbers("points")
-    points, kind = shown_points(setup, chosen, summary), view.choice("view", figures.VIEWS, "rate")
+    data, allowed, chosen = view.data, setup.allowed_times, view.numbers("points")
+    points, kind = shown_points(setup, chosen, summary), view.choice("view", VIEWS, "rate")
     drawn = _draw(view.project, setup, points, kind, summary)
-    values, readings, unused = _slots(setup, points)
+    values, readings, unused = _slider_states(setup, points)
     slots = [
-        _slot(number, len(places), *slot)
+        _point_controls(number, len(allowed), *slot)
         for number, slot in enumerate(zip(values, readings, unused, strict=True))
     ]
     buttons = [
@@ -85,28 +83,20 @@ def editor(view: View, setup: ChangeSetup, summary: SearchSummary | None) -> lis
             chart("changes-chart", description, drawn.figure, 340, edits={"shapePosition": True}),
             columns(*slots, narrow=True),
             dmc.Group(buttons, gap="sm"),
-            html.P(drawn.sentence, id="changes-sentence", role="status", style={"margin": 0}),
-            hint="Drag a point's line or its slider, and the curve is fitted again.",
+            html.P(drawn.sentence, id="changes-sentence", role="status"),
+            hint="Drag a point’s line or its slider, and the curve is fitted again.",
             action=toggle("changes-view", "View", kind, views),
         ),
-        card(
-            "What difference does it make?",
-            html.Div(drawn.comparison, id="changes-comparison"),
-            caption(
-                "A point always improves the fit a little, and AIC flatters it when counts come "
-                f"in bursts. {total_sentence(ForecastInputs.of(view.project))}"
-            ),
-            pinned_notice(view.project),
-            pin_controls(view.project, setup),
-        ),
+        comparison_card(view.project, setup, drawn.comparison),
         memory(CHOSEN, None if chosen is None else points),
         memory(_DRAGGED, None),
     ]
 
 
-def _slot(number: int, places: int, value: int, reading: str, unused: bool) -> html.Div:
+def _point_controls(number: int, stops: int, value: int, reading: str, unused: bool) -> html.Div:
+    """Return a point's slider, whose value is an index into the allowed times, and its button."""
     label = f"Point {number + 1}"
-    moving = slider(SLIDERS[number], label, value, 0, max(places - 1, 1), reading=reading)
+    moving = slider(SLIDERS[number], label, value, 0, max(stops - 1, 1), reading=reading)
     remove = dmc.Button(
         f"Remove {label.lower()}", id=_REMOVERS[number], variant="subtle", size="compact-sm", mt=8
     )
@@ -136,28 +126,28 @@ def edit(
     project: Project, kind: str, summary: SearchSummary | None, dragged: Any, *rest: Any
 ) -> list[Any]:
     """Apply a drag, a slider or a button to the points, and redraw."""
-    *_, chosen, shown_options = rest
+    slider_values, (chosen, shown_options) = rest[:MOST_POINTS], rest[-2:]
     setup, cause = ChangeSetup.of(project.data, *shown_options), ctx.triggered_id
-    places = setup.allowed_times
+    allowed = setup.allowed_times
     points = shown_points(setup, chosen, summary)
     if cause in SLIDERS[: len(points)]:
         slot = SLIDERS.index(cause)
-        chosen = _replaced(points, slot, places[min(rest[slot], len(places) - 1)])
+        chosen = _replaced(points, slot, allowed[min(slider_values[slot], len(allowed) - 1)])
     elif cause in _REMOVERS:
         chosen = _replaced(points, _REMOVERS.index(cause))
     elif cause == _DRAGGED:
         chosen = _replaced(points, *_dropped(setup, dragged, points, kind))
     elif cause == "changes-add":
-        chosen = [*points, _furthest_time(places, points)]
+        chosen = [*points, _furthest_time(allowed, points)]
     elif cause == "changes-reset":
         chosen = None
     points = shown_points(setup, chosen, summary)
-    values, readings, unused = _slots(setup, points)
+    values, readings, unused = _slider_states(setup, points)
     return [
         None if chosen is None else points,
         *_draw(project, setup, points, kind, summary),
         not unused[-1],
-        # Sending a slider its own value back would fight the hand that drags it.
+        # A slider that is being dragged would jump back if it were sent its value.
         *(no_update if cause in SLIDERS else value for value in values),
         *readings,
         *unused,
@@ -170,23 +160,20 @@ def _draw(
     points: list[float],
     kind: str,
     summary: SearchSummary | None,
-) -> Drawn:
-    data, comparison, until = project.data, analysis.compare(setup, points), look_ahead(project)
-    events = project_events(project)
+) -> EditorParts:
+    comparison, events = analysis.compare(setup, points), project_events(project)
+    until = scope.planned_end(project) if scope.can_extrapolate(project) else setup.data.end
     doubtful = summary is not None and not all(is_supported(summary, point) for point in points)
-    headers = [
-        comparison.without.name,
-        "With no change",
-        *["With change points"] * bool(points),
-    ]
-    return Drawn(
+    return EditorParts(
         figures.with_and_without(comparison, points, events, kind, until),
-        words.chosen(data, comparison.changes, words.defects_run_out(project), doubtful),
-        table("With and without", headers, words.comparison_rows(comparison, until)),
+        words.chosen(setup.data, comparison.changes, scope.defects_run_out(project), doubtful),
+        comparison_table(comparison, until),
     )
 
 
-def _slots(setup: ChangeSetup, points: list[float]) -> tuple[list[int], list[str], list[bool]]:
+def _slider_states(
+    setup: ChangeSetup, points: list[float]
+) -> tuple[list[int], list[str], list[bool]]:
     """Return each slider's value, its reading, and whether it is out of use."""
     spare = MOST_POINTS - len(points)
     return (
@@ -210,10 +197,11 @@ def _dropped(
 
 
 def _replaced(points: list[float], slot: int, *new: float) -> list[float]:
+    """Return `points` with the one at `slot` replaced by `new`, or removed if there is none."""
     return [*points[:slot], *new, *points[slot + 1 :]]
 
 
-def _furthest_time(places: Floats, points: list[float]) -> float:
-    """Return the place furthest from the ends and from every point."""
-    taken = np.array([places[0], places[-1], *points])
-    return float(places[np.abs(places[:, None] - taken).min(axis=1).argmax()])
+def _furthest_time(allowed: Floats, points: list[float]) -> float:
+    """Return the allowed time furthest from the ends and from every point."""
+    taken = np.array([allowed[0], allowed[-1], *points])
+    return float(allowed[np.abs(allowed[:, None] - taken).min(axis=1).argmax()])

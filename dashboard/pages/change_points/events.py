@@ -10,6 +10,7 @@ from dashboard import wording
 from dashboard.analysis import change_points as analysis
 from dashboard.analysis.change_points import ChangeSetup
 from dashboard.analysis.events import Event, project_events
+from dashboard.analysis.models import scope
 from dashboard.components.blocks import badge, caption, card, columns
 from dashboard.components.controls import entered, number_field
 from dashboard.components.page import View
@@ -27,7 +28,7 @@ from srgm_core.planning import horizon
 
 EVENTS_SEEN = "changes-events"
 """The id of the store of the settings' versions. It changes whenever an event is saved."""
-# Each is tested whenever the page opens.
+# Each is tested whenever the page opens, so their number is limited. A judgement.
 _MOST_EVENTS = 20
 # In characters: about one line of the list.
 _LONGEST_NAME = 80
@@ -51,8 +52,8 @@ def known_events(view: View) -> html.Section:
         columns(name, when, add, narrow=True),
         memory(EVENTS_SEEN, view.project.seen),
         hint=(
-            "A known date needs less evidence than a search does, so take it from your own "
-            "records. One read off the chart will look too good."
+            "Take the date from your own records. A date picked from the chart would make the "
+            "effect look surer than it is."
         ),
     )
 
@@ -68,7 +69,7 @@ def list_events(
 ) -> list[Any] | None:
     """Draw each saved event with the result of its test."""
     setup = ChangeSetup.of(project.data, *shown_options)
-    runs_out = words.defects_run_out(project)
+    runs_out = scope.defects_run_out(project)
     return [
         _row(index, event, setup.data, _verdict(event, setup, summary, runs_out))
         for index, event in enumerate(project_events(project))
@@ -80,7 +81,12 @@ def _row(index: int, event: Event, data: FailureData, verdict: words.Answer) -> 
     when = "" if event.time is None else f" · {wording.when(data, event.time)}"
     named: dict[str, Any] = {"aria-label": f"Remove {event.name}"}
     remove = dmc.Button(
-        "Remove", id={"changes-event-remove": index}, variant="subtle", size="compact-sm", **named
+        "Remove",
+        id={"changes-event-remove": index},
+        variant="subtle",
+        size="compact-sm",
+        flex="none",
+        **named,
     )
     title = html.Span([html.Strong(event.name), when], style={"overflowWrap": "anywhere"})
     about = html.Div([dmc.Group([title, badge(label, tone)], gap="xs"), caption(detail)])
@@ -91,6 +97,8 @@ def effect_of(event: Event, setup: ChangeSetup, summary: SearchSummary) -> Event
     """Test an event, or return the reason why it cannot be tested."""
     if event.time is None:
         return "The present data has no dates to place it by."
+    if setup.data.released is not None and event.time >= setup.data.end:
+        return "It is not before the release."
     if not 0 < event.time < setup.data.end:
         return "It lies outside the testing so far."
     # A change that the search places clearly elsewhere is not this event's doing.

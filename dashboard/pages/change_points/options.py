@@ -4,11 +4,13 @@ from dash import Input, State, html
 
 from dashboard.analysis.change_points import (
     BEST_EFFORT_CURVE,
-    DEFAULT_MODEL,
     FITTED_EFFORT,
     ChangeSetup,
+    default_model,
     effort_clocks,
 )
+from dashboard.analysis.models import scope
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.blocks import columns
 from dashboard.components.controls import select
 from dashboard.components.page import View
@@ -16,12 +18,14 @@ from dashboard.components.wiring import callback, keep_in_url, redraw_page
 from dashboard.pages.models import effort_words
 from dashboard.pages.models.options import clocks_of
 from srgm_core import FailureData
-from srgm_core.diagnostics import parameters_per_point, pooled_if_long, records_effort
+from srgm_core.diagnostics import parameters_per_point, records_effort
 from srgm_core.models import CATALOGUE, curve_for
 
 SHOWN = State("changes-setup", "data")
+"""The options that the page was laid out with, as `ChangeSetup.of` takes them."""
 # Two segments of two rows each, and two rows to measure the bursts by.
 FEWEST_ROWS = 6
+# As many as any fit of a curve needs.
 FEWEST_DEFECTS = 3
 
 _SWITCHES = {"rate": "The rate only", "all": "The rate and the shape"}
@@ -29,16 +33,17 @@ _SWITCHES = {"rate": "The rate only", "all": "The rate and the shape"}
 
 def setup_in(view: View) -> ChangeSetup:
     """Return what the address names. A choice that leaves no place for a point is dropped."""
-    model = view.choice("model", CATALOGUE, DEFAULT_MODEL)
+    model = view.choice("model", CATALOGUE, default_model(view.project))
     switch = view.choice("switch", _SWITCHES, "rate") if _has_shape(model) else "rate"
-    clocks = _clocks(pooled_if_long(view.data), view.query.get("clock", ""))
+    clocks = _clocks(FitSetup.of(view.data).data, view.query.get("clock", ""))
     setup = ChangeSetup.of(view.data, model, view.choice("clock", clocks, "time"), switch)
     return setup if len(setup.allowed_times) else ChangeSetup.of(view.data, model, "time", "rate")
 
 
 def can_search(view: View) -> bool:
     """Return whether there is enough data to look for a change."""
-    enough = len(view.data) >= FEWEST_ROWS and view.data.total >= FEWEST_DEFECTS
+    data = scope.tested_data(view.project)
+    enough = len(data) >= FEWEST_ROWS and data.total >= FEWEST_DEFECTS
     return enough and len(setup_in(view).allowed_times) > 0
 
 
@@ -81,7 +86,9 @@ for _name in ("model", "clock", "switch"):
     SHOWN,
     prevent_initial_call=True,
 )
-def change_setup(model: str, clock: str | None, switch: str | None, drawn_with: list[str]) -> None:
+def change_setup(
+    model: str, clock: str | None, switch: str | None, shown_options: list[str]
+) -> None:
     """Lay the page out again when the setup changes."""
-    if [model, clock or "time", switch or "rate"] != drawn_with:
+    if [model, clock or "time", switch or "rate"] != shown_options:
         redraw_page()

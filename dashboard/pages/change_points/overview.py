@@ -6,18 +6,22 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, html
 
-from dashboard import wording
 from dashboard.analysis import change_points as analysis
 from dashboard.analysis.change_points import ChangeSetup
+from dashboard.analysis.models import scope
 from dashboard.components.blocks import (
+    caption,
     card,
     chart,
-    empty_state,
     headline,
-    link_button,
     stack,
 )
-from dashboard.components.page import View, address
+from dashboard.components.notices.fitted_rows import (
+    field_rows_notice,
+    pooling_note,
+    too_little_data,
+)
+from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import PROJECT_ID, callback, memory
 from dashboard.figures import change_points as figures
@@ -26,25 +30,31 @@ from dashboard.pages.change_points.answer import answer
 from dashboard.pages.change_points.editor import editor
 from dashboard.pages.change_points.events import known_events
 from dashboard.pages.change_points.search_summary import SUMMARY, summary_of
-from dashboard.pages.models.options import pooling_note
 from dashboard.store import open_store
 from srgm_core import ChangePoints
 
 _SEARCHING = f"{words.QUESTION} Looking for changes…"
+# How often the page asks a running search for its progress. Each request slows a busy server.
+_POLL_MS = 400
 _HEADERS = ("Change", "90% range of the point", "Size", "90% range of the size")
 
 
 def overview(view: View) -> Any:
     """Draw the answer or the search's progress, the editor, the events and the evidence."""
     if not options.can_search(view):
-        return _too_little(view)
+        needed = (
+            "It takes a stretch of testing on each side of a change: at least "
+            f"{options.FEWEST_ROWS} rows and {options.FEWEST_DEFECTS} defects."
+        )
+        return too_little_data(view.project, "change", "look for a change", needed)
     project, setup = view.project, options.setup_in(view)
     found = analysis.search_if_quick(setup)
-    summary = summary_of(found, words.defects_run_out(project)) if found else None
+    summary = summary_of(found, scope.defects_run_out(project)) if found else None
     top = answer(project, setup, summary) if summary else _search_panel()
     with_chart, *rest_of_editor = editor(view, setup, summary)
     return stack(
         html.Div(top, id="changes-answer"),
+        field_rows_notice(project),
         with_chart,
         known_events(view),
         *rest_of_editor,
@@ -52,22 +62,11 @@ def overview(view: View) -> Any:
             "Where is the evidence?",
             html.Div(_evidence(found) if found else None, id="changes-evidence", className="stack"),
             options.pickers(setup),
-            pooling_note(view.data, setup.data),
+            pooling_note(project, setup.data),
             hint="Each bar weighs a change at that time, allowing for bursts and for the search.",
         ),
         memory(SUMMARY, summary),
         memory("changes-setup", setup.options),
-    )
-
-
-def _too_little(view: View) -> Any:
-    return empty_state(
-        "change",
-        "There is too little data to look for a change",
-        f"This project has {wording.count(view.data.total, 'defect')} in "
-        f"{wording.span(view.data, view.data.end)}. It takes a stretch of testing on each side "
-        f"of a change: at least {options.FEWEST_ROWS} rows and {options.FEWEST_DEFECTS} defects.",
-        link_button("Add data", address("upload", view.project.id)),
     )
 
 
@@ -76,7 +75,13 @@ def _evidence(found: ChangePoints) -> list[Any]:
         return []
     description = "The strength of the evidence for a change at each time"
     sizes = table("Changes found", _HEADERS, words.found_rows(found)) if found.changes else None
-    return [chart("changes-evidence-chart", description, figures.evidence(found), 260), sizes]
+    return [
+        chart("changes-evidence-chart", description, figures.evidence(found), 260),
+        sizes,
+        None
+        if found.exact
+        else caption("These are the best places found: there were too many to try all."),
+    ]
 
 
 def _search_panel() -> html.Div:
@@ -105,7 +110,7 @@ def _search_panel() -> html.Div:
     options.SHOWN,
     PROJECT_ID,
     background=True,
-    interval=100,
+    interval=_POLL_MS,
     progress=Output("changes-progress", "value"),
     cancel=Input("changes-cancel", "n_clicks"),
     running=[
@@ -120,4 +125,4 @@ def search(
     project = open_store().get(project_id)
     setup = ChangeSetup.of(project.data, *shown_options)
     found = analysis.search(setup, lambda share: show_progress(round(100 * share)))
-    return [_evidence(found), summary_of(found, words.defects_run_out(project))]
+    return [_evidence(found), summary_of(found, scope.defects_run_out(project))]

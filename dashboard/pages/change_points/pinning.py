@@ -1,4 +1,4 @@
-"""Rest the project's forecast on the curve and points shown, after seeing what that would do."""
+"""Pin the curve and points shown as the project's forecast, after a preview of the effect."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,15 +9,21 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.analysis.change_points import ChangeSetup
 from dashboard.analysis.forecast import ForecastInputs, Pin, forecast_on
+from dashboard.analysis.models import scope
 from dashboard.analysis.total import total_on, total_with_range
 from dashboard.components.blocks import caption, notice, stack
 from dashboard.components.notices.pinned_model import pin_effect
 from dashboard.components.page import address
 from dashboard.components.wiring import go_to, memory, project_callback
 from dashboard.pages.change_points import options
-from dashboard.pages.change_points.points import CHOSEN, shown_points
-from dashboard.pages.change_points.search_summary import SUMMARY, SearchSummary
+from dashboard.pages.change_points.search_summary import (
+    CHOSEN,
+    SUMMARY,
+    SearchSummary,
+    shown_points,
+)
 from dashboard.store import Project, Seen, open_store
+from srgm_core.models import curve_for
 
 _POINTS = State(CHOSEN, "data"), State(SUMMARY, "data"), options.SHOWN
 
@@ -28,6 +34,10 @@ def pin_controls(project: Project, setup: ChangeSetup) -> Any:
         # An effort curve dies away, and a forecast on it would mistake that for reliability.
         return caption(
             "To use a curve in planning, measure it against time or the recorded effort."
+        )
+    if curve_for(setup.model).finite and not scope.defects_run_out(project):
+        return caption(
+            "This curve assumes that defects run out, so it is no guide to planning here."
         )
     button = dmc.Button("Try this curve in planning", id="changes-try", variant="light")
     preview = html.Div(id="changes-pin-preview", className="stack")
@@ -50,9 +60,10 @@ def preview(project: Project, clicks: int | None, *points: Any) -> list[Any] | N
     if forecast_on(replace(inputs, pin=pin)).model is None:
         return [notice("This curve cannot be fitted to the data, so it cannot be used.", "caution")]
     own, pinned = (total_with_range(total_on(replace(inputs, pin=each))) for each in (None, pin))
+    totals = f"Defects in all: {own} by the forecast, and {pinned} by this model alone."
     return [
         pin_effect(project, pin),
-        caption(f"Defects in all: {own} by the forecast, and {pinned} by this model alone."),
+        caption(totals) if scope.defects_run_out(project) else None,
         dmc.Group(dmc.Button("Pin it for the whole project", id="changes-pin", variant="default")),
     ]
 

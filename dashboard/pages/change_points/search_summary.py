@@ -1,16 +1,20 @@
-"""What the page keeps of a finished search, as plain values.
+"""What the page keeps in the browser: a finished search, and the user's own points.
 
 A background worker's cache may be on another machine, so the page cannot ask for the result again.
 """
 
 from typing import TypedDict
 
-from dashboard.components.blocks import Tone
+from dashboard.analysis.change_points import ChangeSetup
 from dashboard.pages.change_points import words
+from dashboard.wording import Tone
 from srgm_core import ChangePoints
+from srgm_core.diagnostics import MOST_POINTS
 
 SUMMARY = "changes-found"
 """The id of the store that holds a `SearchSummary`, or None until the search has finished."""
+CHOSEN = "changes-points"
+"""The id of the store of the user's points, in the sliders' order. None follows the search."""
 
 
 class SearchSummary(TypedDict):
@@ -32,6 +36,14 @@ def summary_of(found: ChangePoints, runs_out: bool) -> SearchSummary:
         significant=[[change.point, change.earliest, change.latest] for change in found.changes],
         answer=words.search_answer(found, runs_out),
     )
+
+
+def shown_points(
+    setup: ChangeSetup, chosen: list[float] | None, summary: SearchSummary | None
+) -> list[float]:
+    """Return the user's points, or else the search's, each at the nearest allowed time."""
+    points = (summary["suggested"] if summary else []) if chosen is None else chosen
+    return [setup.nearest_allowed(point) for point in points[:MOST_POINTS]]
 
 
 def is_supported(summary: SearchSummary, time: float) -> bool:

@@ -1,4 +1,4 @@
-"""The estimate, which follows the form, and handing it to a project's forecast."""
+"""The estimate that the form gives, and the controls that save it in a project."""
 
 from typing import Any, NamedTuple
 
@@ -7,6 +7,7 @@ from dash import Input, Output, State, html
 
 from dashboard import wording
 from dashboard.analysis import early_estimate as analysis
+from dashboard.analysis.models import scope
 from dashboard.components.blocks import (
     caption,
     card,
@@ -27,9 +28,11 @@ from dashboard.store import open_store
 from srgm_core import EarlyEstimate, InputError
 
 _QUESTION = "How many defects will testing find?"
+# A larger power could overflow, and comes only from a table with too little variety.
+_LARGEST_POWER = 20
 
 
-class Drawn(NamedTuple):
+class EstimateParts(NamedTuple):
     """The parts of the page that follow the form."""
 
     answer: Any
@@ -49,7 +52,7 @@ def estimator(entries: analysis.Entries, project_id: str | None = None) -> html.
     return stack(
         html.Div(drawn.answer, id="estimate-answer", className="stack"),
         columns(form.form(entries), result),
-        _use(project_id, drawn.is_missing),
+        _save_card(project_id, drawn.is_missing),
     )
 
 
@@ -68,16 +71,18 @@ def follow_form(*values: Any) -> tuple[Any, ...]:
     return (*_draw(entries), *(key != analysis.method_in(entries) for key in analysis.METHODS))
 
 
-def _draw(entries: analysis.Entries) -> Drawn:
+def _draw(entries: analysis.Entries) -> EstimateParts:
     try:
         estimate = analysis.estimate_from(entries)
     except InputError as error:
-        return Drawn(headline("No estimate yet", str(error)), blank("No estimate yet"), None, True)
+        return EstimateParts(
+            headline("No estimate yet", str(error)), blank("No estimate yet"), None, True
+        )
     if estimate is None:
         asking = headline(_QUESTION, "Enter what you already know, and get a range to plan on.")
-        return Drawn(asking, blank("Fill in the form to see the range"), None, True)
+        return EstimateParts(asking, blank("Fill in the form to see the range"), None, True)
     answer = f"Expect about {analysis.rough(estimate.total)} defects."
-    if estimate.total < 1.5:
+    if round(estimate.total) <= 1:
         answer = "Expect hardly any defects."
     source = analysis.METHODS[analysis.method_in(entries)].source
     detail = (
@@ -88,11 +93,12 @@ def _draw(entries: analysis.Entries) -> Drawn:
         headline(answer, detail),
         notice(estimate.caution, "caution") if estimate.caution else None,
     ]
-    return Drawn(top, chance_by_total(estimate), " ".join(_workings(estimate)), False)
+    return EstimateParts(top, chance_by_total(estimate), " ".join(_workings(estimate)), False)
 
 
 def _workings(estimate: EarlyEstimate) -> list[str]:
-    params = estimate.params
+    """Return sentences on how the method reached its estimate."""
+    params = dict(estimate.params)
     if "lifetime" in params:
         return [
             f"A Rayleigh curve through the phases has about {analysis.rough(params['lifetime'])} "
@@ -101,17 +107,29 @@ def _workings(estimate: EarlyEstimate) -> list[str]:
     if "density" not in params:
         return []
     density = f"That is {wording.number(params.pop('density'), 2)} defects for each unit of size."
-    return [density] + [
-        f"In the past projects, twice the {name.removeprefix('power of ')} went with "
-        f"{wording.number(2 ** min(power, 20), 2)} times the defects, which may be chance."
-        for name, power in params.items()
+    return [density, *(_factor_words(name, power) for name, power in params.items())]
+
+
+def _factor_words(name: str, power: float) -> str:
+    factor = wording.number(2 ** min(power, _LARGEST_POWER), 2)
+    return (
+        f"In the past projects, twice the {name.removeprefix('power of ')} went with {factor} "
+        "times the defects, which may be chance."
+    )
+
+
+def _save_card(project_id: str | None, is_missing: bool) -> html.Section:
+    """Return the card that saves the estimate in a project that is still to ship."""
+    projects = [
+        each
+        for each in open_store().projects()
+        if each.id == project_id or not (scope.has_shipped(each) or scope.is_live(each))
     ]
-
-
-def _use(project_id: str | None, is_missing: bool) -> html.Section:
-    projects = open_store().projects()
     seen = {each.id: {"prior": each.seen["prior"]} for each in projects if "prior" in each.seen}
-    names = {each.id: each.name + " (has an estimate)" * (each.id in seen) for each in projects}
+    names = {
+        each.id: f"{each.name} (has an estimate)" if each.id in seen else each.name
+        for each in projects
+    }
     controls = columns(
         select("estimate-project", "Project", project_id, names, placeholder="Choose one"),
         html.Div(dmc.Button("Use in its forecast", id="estimate-use", disabled=is_missing)),

@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.analysis.early_estimate import METHODS, PHASE_FIELDS, Entries, method_in
 from dashboard.components.blocks import caption, card, columns, stack
-from dashboard.components.controls import entered, number_field, select
+from dashboard.components.controls import TYPING_PAUSE_MS, entered, number_field, select
 from dashboard.components.wiring import keep_in_url
 from srgm_core.estimation import ROME_FACTORS
 
@@ -17,6 +17,8 @@ EXAMPLE = (
     "Project, Size, Defects\nRelease 1, 42, 260\nRelease 2, 55, 290\nRelease 3, 30, 210\n"
     "Release 4, 61, 420\nNew release, 48,"
 )
+# Far more than any review finds. It stops a slip of the keyboard.
+_MOST_DEFECTS = 1e6
 
 for _name in FIELDS:
     keep_in_url(_name, f"estimate-{_name}")
@@ -52,11 +54,11 @@ def _past(entries: Entries) -> list[Any]:
         id="estimate-past",
         label="Past projects: type them, or paste from a spreadsheet",
         value=entries.get("past", ""),
-        placeholder=EXAMPLE,
+        placeholder=f"For example:\n{EXAMPLE}",
         autosize=True,
         minRows=7,
         maxRows=16,
-        debounce=400,
+        debounce=TYPING_PAUSE_MS,
         spellCheck=False,
     )
     help_text = (
@@ -69,7 +71,7 @@ def _past(entries: Entries) -> list[Any]:
 
 def _phases(entries: Entries) -> list[Any]:
     fields = (
-        _number(entries, name, phase.capitalize(), allowDecimal=False, max=1e6)
+        _number(entries, name, phase.capitalize(), allowDecimal=False, max=_MOST_DEFECTS)
         for name, phase in PHASE_FIELDS.items()
     )
     help_text = (

@@ -7,9 +7,10 @@ from dash import html
 
 from dashboard import wording
 from dashboard.analysis.models import classes as analysis
+from dashboard.analysis.models import scope
 from dashboard.analysis.models.fits import FitSetup, ranking
 from dashboard.analysis.readiness.risks import groupings
-from dashboard.components.blocks import caption, chart
+from dashboard.components.blocks import caption, chart, finding
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
@@ -19,22 +20,26 @@ from srgm_core import Fit
 from srgm_core.diagnostics import CLEAR_GAIN, MixtureComparison
 from srgm_core.estimation import mean_value_of
 
-# A mixture has at least four parameters, which less data than this cannot tell apart.
+# A mixture has at least four parameters, which less data than this cannot tell apart. A judgement.
 _FEWEST_ROWS = 12
 _FEWEST_DEFECTS = 30
-_NO_TOTAL = "No estimate"
+
+
+def _can_compare(view: View) -> bool:
+    data = scope.tested_data(view.project)
+    is_enough = len(data) >= _FEWEST_ROWS and data.total >= _FEWEST_DEFECTS
+    return is_enough and scope.defects_run_out(view.project)
 
 
 @folded(
     "models-classes",
     "Are there several classes of fault?",
     "Mixtures of easy and hard faults, and a curve for each severity and component",
-    lambda view: len(view.data) >= _FEWEST_ROWS and view.data.total >= _FEWEST_DEFECTS,
+    _can_compare,
 )
 def classes(view: View) -> list[Any]:
     """Draw the comparison of mixtures, and a table for each kind of label."""
-    data = view.data
-    clock = "effort" if options.setup_in(view).clock == "effort" else "time"
+    data, clock = scope.tested_data(view.project), options.setup_in(view).clock
     compared = analysis.mixtures(data, clock)
     best = compared.mixtures[0]
     rows = [
@@ -42,13 +47,13 @@ def classes(view: View) -> list[Any]:
         for fit, gain in zip(compared.mixtures, compared.gains, strict=True)
     ]
     return [
-        html.P(html.Strong(_answer(compared)), id="classes-answer"),
+        html.Div(finding(_answer(compared)), id="classes-answer"),
         chart("classes-chart", f"The classes of {best.name}", class_curves(data, best), 300),
-        caption(f"{best.name}: {mean_value_of(best).curve.suits}"),
+        caption(f"The chart shows the first mixture below. {mean_value_of(best).curve.suits}"),
         table("Mixtures", ["Mixture", "Gain", words.OWN_TOTAL, "Parameters"], rows),
         caption(
             f"Gain is the fall in AIC from {compared.single.name}, allowing "
-            f"for bursts; above {CLEAR_GAIN:g} is clear. {wording.UNKNOWN} marks what the data "
+            f"for bursts; above {CLEAR_GAIN:g} is clear. A dash marks what the data "
             "cannot determine. A class that is slow to show can hide any number of faults, so "
             "these totals are rough, and the forecast does not use them."
         ),
@@ -69,12 +74,17 @@ def _by_label(setup: FitSetup, grouping: str) -> html.Div:
     )
     fits = analysis.fits_by(setup.data, grouping, whole.model, setup.clock)
     rows = [
-        [label, wording.number(fit.data.total), _total(fit), _range(fit, *ends)]
+        [
+            label,
+            wording.number(fit.data.total),
+            _total(fit),
+            words.total_range(ends, fit.data.total),
+        ]
         for label, (fit, ends) in fits.items()
     ]
     found = setup.data.total
-    added = words.shown_total(sum(fit.total for fit, _ in fits.values()), found)
-    rows.append(["Added up", wording.number(found), _or_none(added), ""])
+    added = words.total(sum(fit.total for fit, _ in fits.values()), found)
+    rows.append(["Added up", wording.number(found), added, ""])
     rows.append(["Fitted as a whole", wording.number(found), _total(whole), ""])
     headers = [grouping.capitalize(), "Found", words.OWN_TOTAL, "90% range"]
     name = f"{whole.name}, fitted to each {grouping}"
@@ -83,19 +93,8 @@ def _by_label(setup: FitSetup, grouping: str) -> html.Div:
 
 def _total(fit: Fit) -> str:
     if math.isnan(fit.params["a"]):
-        return _NO_TOTAL
-    return _or_none(words.shown_total(fit.total, fit.data.total))
-
-
-def _or_none(total: int | None) -> str:
-    return _NO_TOTAL if total is None else wording.number(total)
-
-
-def _range(fit: Fit, low: float, high: float) -> str:
-    least, most = (words.shown_total(end, fit.data.total) for end in (low, high))
-    if least is None:
-        return wording.UNKNOWN
-    return f"{least:,} or more" if most is None else f"{least:,} to {most:,}"
+        return words.NO_ESTIMATE
+    return words.total(fit.total, fit.data.total)
 
 
 def _parameters(fit: Fit) -> str:

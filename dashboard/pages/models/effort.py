@@ -7,10 +7,12 @@ from dash import Input, Output
 
 from dashboard import wording
 from dashboard.analysis.models import effort as analysis
-from dashboard.analysis.models.effort import Points
+from dashboard.analysis.models import scope
+from dashboard.analysis.models.effort import ChangeTimes
+from dashboard.analysis.models.fits import FitSetup
 from dashboard.analysis.settings import project_plan
-from dashboard.components.blocks import caption, card, chart, columns, placeholder, stack
-from dashboard.components.controls import select
+from dashboard.components.blocks import caption, card, chart, columns, finding, placeholder, stack
+from dashboard.components.controls import multi_select, select
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.feedback import guarded
 from dashboard.components.page import View
@@ -21,9 +23,10 @@ from dashboard.figures.theme import Figure
 from dashboard.pages.models import effort_words, options
 from dashboard.store import Project
 from srgm_core import FailureData
-from srgm_core.diagnostics import MOST_POINTS, pooled_if_long, records_effort
+from srgm_core.diagnostics import MOST_POINTS, records_effort
 from srgm_core.models import CATALOGUE, clock_for
 
+# The number of curves that are drawn when the page opens.
 _FIRST_CURVES = 2
 _EACH_ITS_BEST = "best"
 
@@ -31,7 +34,7 @@ for _name in ("curves", "points", "model"):
     keep_in_url(f"effort-{_name}", f"effort-{_name}")
 
 
-class Drawn(NamedTuple):
+class EffortParts(NamedTuple):
     """The parts of the effort card that follow its controls."""
 
     answer: str
@@ -40,21 +43,20 @@ class Drawn(NamedTuple):
 
 
 def _has_effort(view: View) -> bool:
-    return options.can_fit(view) and records_effort(view.data)
+    return options.can_fit(view) and records_effort(scope.tested_data(view.project))
 
 
 @deferred("models-effort", height=560, when=_has_effort)
 def testing_effort(view: View) -> Any:
     """Draw the effort curves over the effort spent."""
-    data = pooled_if_long(view.data)
-    places = {repr(t): f"After {wording.when(data, t)}" for t in data.time[:-1].tolist()}
-    points = [point for point in view.words("effort-points") or [] if point in places][:MOST_POINTS]
-    fits = analysis.effort_fits(data, _points(points))
+    data = FitSetup.of(view.data).data
+    times = {repr(t): f"After {wording.when(data, t)}" for t in data.time[:-1].tolist()}
+    points = [point for point in view.words("effort-points") or [] if point in times][:MOST_POINTS]
+    fits = analysis.effort_fits(data, _change_times(points))
     named = view.words("effort-curves")
     shown = list(fits)[:_FIRST_CURVES] if named is None else [key for key in named if key in fits]
     drawn = draw(view.project, shown, points)
     curves = {key: effort_words.name(fit) for key, fit in fits.items()}
-    changes = "Change points in the effort (none: the best single one)"
     return card(
         "Testing effort",
         dmc.Text(drawn.answer, id="effort-answer"),
@@ -64,8 +66,17 @@ def testing_effort(view: View) -> Any:
             chart("effort-rate", "Effort spent in each row, with curves", drawn.per_row, 330),
         ),
         columns(
-            _several("effort-curves", "Curves shown", shown, curves, options.MOST_CURVES),
-            _several("effort-points", changes, points, places, MOST_POINTS),
+            multi_select(
+                "effort-curves", "Curves shown", shown, curves, maxValues=options.MOST_CURVES
+            ),
+            multi_select(
+                "effort-points",
+                "Change points in the effort",
+                points,
+                times,
+                maxValues=MOST_POINTS,
+                placeholder="" if points else "The best single one",
+            ),
         ),
     )
 
@@ -73,13 +84,6 @@ def testing_effort(view: View) -> Any:
 def _check_effort(data: FailureData) -> None:
     """Raise InputError if defects were found in a row with no effort."""
     clock_for(data, "effort")
-
-
-def _several(id: str, label: str, value: list[str], options: dict[str, str], most: int) -> Any:
-    items = [{"value": key, "label": words} for key, words in options.items()]
-    return dmc.MultiSelect(
-        id=id, label=label, value=value, data=items, maxValues=most, hidePickedOptions=True
-    )
 
 
 @project_callback(
@@ -90,15 +94,15 @@ def _several(id: str, label: str, value: list[str], options: dict[str, str], mos
     Input("effort-points", "value"),
     prevent_initial_call=True,
 )
-def draw(project: Project, shown: list[str], points: list[str]) -> Drawn:
+def draw(project: Project, shown: list[str], points: list[str]) -> EffortParts:
     """Return the answer and both charts, for these curves and change points."""
-    data, until = pooled_if_long(project.data), analysis.look_ahead(project)
-    fits = analysis.effort_fits(data, _points(points))
+    data, until = FitSetup.of(project.data).data, scope.planned_end(project)
+    fits = analysis.effort_fits(data, _change_times(points))
     shown = [key for key in shown if key in fits][: options.MOST_CURVES]
     drawn = {effort_words.name(fits[key]): fits[key] for key in shown}
     label = "Release" if until == project_plan(project).release else ""
-    return Drawn(
-        effort_words.answer(project.data, next(iter(fits.values())), until),
+    return EffortParts(
+        effort_words.answer(data, next(iter(fits.values())), until),
         figures.spent_in_total(data, drawn, until, label),
         figures.spent_per_row(data, drawn, until, label),
     )
@@ -112,10 +116,12 @@ def draw(project: Project, shown: list[str], points: list[str]) -> Drawn:
 )
 def effort_details(view: View) -> list[Any]:
     """Draw the choice of growth model, and a place for `details`."""
-    names = {_EACH_ITS_BEST: "The best on each clock"} | {k: c.name for k, c in CATALOGUE.items()}
+    names = {_EACH_ITS_BEST: "The best of five, on each clock"} | {
+        k: c.name for k, c in CATALOGUE.items()
+    }
     model = view.choice("effort-model", names, _EACH_ITS_BEST)
     return [
-        columns(select("effort-model", "Growth model compared", model, names), narrow=True),
+        select("effort-model", "Growth model compared", model, names, maw=340),
         stack(placeholder(160), id="effort-details"),
     ]
 
@@ -131,25 +137,27 @@ def details(
     project: Project, model: str, shown: list[str] | None, points: list[str] | None
 ) -> list[Any]:
     """Return the comparison of clocks, and the ranking of effort curves."""
-    data, chosen = pooled_if_long(project.data), _points(points or [])
+    data, chosen = FitSetup.of(project.data).data, _change_times(points or [])
     fits = analysis.effort_fits(data, chosen)
     first = next(key for key in (*(shown or []), *fits) if key in fits)
     ranked = analysis.clocks_compared(
         data, None if model == _EACH_ITS_BEST else model, first, chosen
     )
     return [
-        dmc.Text(effort_words.better_clock(ranked)),
-        table("Calendar time and effort", *effort_words.clocks(ranked)),
+        finding(effort_words.better_clock(ranked)),
+        table(
+            "Calendar time and effort", *effort_words.clocks(ranked, scope.defects_run_out(project))
+        ),
         caption(
             "The same counts are fitted on each clock, and the comparison allows for bursts. "
             f"Fitted effort follows the first curve shown: {effort_words.name(fits[first])}."
         ),
         table(
             "Effort curves",
-            *effort_words.ranking(list(fits.values()), analysis.look_ahead(project)),
+            *effort_words.ranking(list(fits.values()), scope.planned_end(project)),
         ),
     ]
 
 
-def _points(chosen: list[str]) -> Points:
+def _change_times(chosen: list[str]) -> ChangeTimes:
     return tuple(sorted(set(map(float, chosen)))) or None

@@ -10,58 +10,73 @@ from srgm_core.diagnostics import CLOSE_QAIC, RankedFit
 from srgm_core.models import effort_clock
 
 Table = tuple[list[str], list[list[str]]]
+"""The headers and the rows."""
 
 _CLOCKS = {"time": "Calendar time", "effort": "Observed effort", "fitted effort": "Fitted effort"}
-# Past this multiple of what the present pace leads to, a figure would only mislead.
-_BELIEVABLE = 10
+# Effort of over this multiple of what the present pace leads to is not shown. A judgement.
+_LARGEST_MULTIPLE = 10
 
 
 def name(fit: EffortFit) -> str:
     """Return an effort curve's name, with how it changes."""
-    change = " with a change" + " of shape" * (fit.switch == "all")
-    return fit.name + change * bool(fit.change_points)
+    if not fit.change_points:
+        return fit.name
+    return f"{fit.name} with a change{' of shape' if fit.switch == 'all' else ''}"
 
 
 def answer(data: FailureData, best: EffortFit, until: float) -> str:
-    """Say what the best effort curve expects by `until`, against the present pace."""
-    clock = effort_clock(data)
-    at_pace = wording.effort(data, wording.rough(clock.onward_pace * (until - data.end)))
+    """Name the best effort curve, and compare what it adds by `until` with the present pace."""
+    sentence = f"{name(best)} fits the effort best."
+    if until <= data.end:
+        return sentence
+    at_pace = wording.rough(effort_clock(data).onward_pace * (until - data.end))
     return (
-        f"{name(best)} fits the effort best. By {wording.when(data, until)} it adds "
-        f"{_ahead(best, until)}, against {at_pace} at the present pace, "
-        "which is what the forecast assumes."
+        f"{sentence} By {wording.when(data, until)} it adds {_ahead(best, until)}, against "
+        f"{wording.effort(data, at_pace)} at the present pace. The forecast goes by the pace."
     )
 
 
 def ranking(fits: Sequence[EffortFit], until: float) -> Table:
-    """Return the headers and rows of the ranking of effort curves."""
+    """Return the ranking of effort curves, with what each adds by `until` if that lies ahead."""
     data = fits[0].data
-    more = f"More by {wording.when(data, until)}"
-    rows = [
-        [
-            name(fit),
-            wording.number(round(fit.mse, 6)) if math.isfinite(fit.mse) else "Too few rows",
-            _ahead(fit, until),
-            _believable(fit, fit.total, until, "No end in sight"),
-            wording.listing([wording.when(data, t) for t in fit.change_points]) or wording.UNKNOWN,
-        ]
-        for fit in fits
-    ]
-    return ["Effort curve, best first", "MSE", more, "Levels off at", "Change after"], rows
+    columns = {
+        "Effort curve, best first": [name(fit) for fit in fits],
+        "MSE": [_mse(fit) for fit in fits],
+    }
+    if until > data.end:
+        columns[f"More by {wording.when(data, until)}"] = [_ahead(fit, until) for fit in fits]
+    columns["Levels off at"] = [_effort(fit, fit.total, until, "No end in sight") for fit in fits]
+    columns["Change after"] = [_change_times(fit) for fit in fits]
+    return _table(columns)
+
+
+def _table(columns: dict[str, list[str]]) -> Table:
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def _mse(fit: EffortFit) -> str:
+    # Rounding shows a perfect fit as 0.
+    return wording.number(round(fit.mse, 6)) if math.isfinite(fit.mse) else "Too few rows"
+
+
+def _change_times(fit: EffortFit) -> str:
+    times = [wording.when(fit.data, time) for time in fit.change_points]
+    return wording.listing(times) or wording.UNKNOWN
 
 
 def _ahead(fit: EffortFit, until: float) -> str:
     more = float(fit.cumulative(until) - fit.cumulative(fit.data.end))
-    return _believable(fit, round(more, 2), until, "far more")
+    return _effort(fit, round(more, 2), until, "far more")
 
 
-def _believable(fit: EffortFit, amount: float, until: float, otherwise: str) -> str:
-    most = _BELIEVABLE * effort_clock(fit.data).reading(until)
+def _effort(fit: EffortFit, amount: float, until: float, otherwise: str) -> str:
+    """Return an amount of effort in words, or `otherwise` if it is too large to show."""
+    most = _LARGEST_MULTIPLE * effort_clock(fit.data).reading(until)
     return wording.effort(fit.data, wording.rough(amount)) if amount <= most else otherwise
 
 
 def better_clock(ranked: Sequence[RankedFit]) -> str:
-    """Say whether time or effort fits better. Fitted effort stands in if the observed cannot."""
+    """Say whether time or effort fits better. Fitted effort is used if the observed is not."""
     scores = {entry.fit.clock.key: entry.qaic for entry in ranked}
     effort = "effort" if "effort" in scores else "fitted effort"
     lead = scores["time"] - scores.get(effort, math.inf)
@@ -72,19 +87,21 @@ def better_clock(ranked: Sequence[RankedFit]) -> str:
     return "The data cannot tell whether calendar time or effort explains the defects better."
 
 
-def clocks(ranked: Sequence[RankedFit]) -> Table:
-    """Return the headers and rows of the comparison of clocks."""
-    rows = []
-    for entry in ranked:
-        fit, same_as = entry.fit, entry.same_as
-        total = words.shown_total(fit.total, fit.data.total)
-        rows.append(
-            [
-                _CLOCKS[fit.clock.key],
-                fit.name,
-                f"Same as {_CLOCKS[same_as.clock.key].lower()}" if same_as else words.grade(entry),
-                "No end in sight" if total is None else wording.number(total),
-                f"{fit.aic:,.1f}" if math.isfinite(fit.aic) else wording.UNKNOWN,
-            ]
-        )
-    return ["Clock", "Model", "Fit", words.OWN_TOTAL, "AIC"], rows
+def clocks(ranked: Sequence[RankedFit], with_totals: bool) -> Table:
+    """Return the comparison of clocks, with each fit's own total if `with_totals`."""
+    fits = [entry.fit for entry in ranked]
+    columns = {
+        "Clock": [_CLOCKS[fit.clock.key] for fit in fits],
+        "Model": [fit.name for fit in fits],
+        "Fit": [_grade(entry) for entry in ranked],
+        "AIC": [words.aic(fit) for fit in fits],
+    }
+    if with_totals:
+        columns[words.OWN_TOTAL] = [words.total(fit.total, fit.data.total) for fit in fits]
+    return _table(columns)
+
+
+def _grade(entry: RankedFit) -> str:
+    if entry.same_as:
+        return f"Same as {_CLOCKS[entry.same_as.clock.key].lower()}"
+    return words.grade(entry)

@@ -16,7 +16,7 @@ from dashboard.pages.models import options, words
 
 def _has_poor_fixes(view: View) -> bool:
     quality = view.project.settings.fix_quality
-    return quality is not None and quality.past.efficiency < 1 and options.can_fit(view)
+    return quality is not None and quality.past.efficiency < 1 and options.can_estimate_stock(view)
 
 
 @folded(
@@ -27,11 +27,12 @@ def _has_poor_fixes(view: View) -> bool:
 )
 def imperfect_fixes(view: View) -> list[Any]:
     """Draw the leading curves, refitted with the share of fixes that failed."""
-    quality, pin, data = view.project.settings.fix_quality, Pin.of(view.project), view.data
+    quality, setup = view.project.settings.fix_quality, options.setup_in(view)
     if quality is None:
         return []
-    points = tuple(p for p in pin.change_points if 0 < p < data.end) if pin else ()
-    fits = analysis.with_fixes(options.setup_in(view), quality.past, points)
+    pin = Pin.of(view.project)
+    points = tuple(p for p in pin.change_points if 0 < p < setup.data.end) if pin else ()
+    fits = analysis.with_fixes(setup, quality.past, points)
     net = wording.percent(quality.past.efficiency)
     answer = f"So far {in_words(quality.past)}, so {net} of the fixing has been real progress."
     headers = ["Model", "Defects at the start", "90% range", "Reports in all"]
@@ -41,9 +42,8 @@ def imperfect_fixes(view: View) -> list[Any]:
         caption(
             "Reports in all count a defect again when it comes back, and count the defects that "
             "fixes add. The shares are taken as given: defect counts cannot determine them."
-            + " The pinned change points are used."
-            * bool(points)
         ),
+        caption("The pinned change points are used.") if points else None,
     ]
 
 
@@ -51,7 +51,7 @@ def _row(ranged: FitWithRange) -> list[str]:
     fit, (low, high) = ranged.fit, ranged.range
     total = words.shown_total(fit.total, fit.data.total)
     if total is None:
-        return [fit.name, "No estimate", wording.UNKNOWN, wording.UNKNOWN]
+        return [fit.name, words.NO_ESTIMATE, wording.UNKNOWN, wording.UNKNOWN]
     if words.shown_total(high, fit.data.total) is None:
         high = float("inf")
     spread = words.parameter_range((round(low, 0), round(high, 0)))

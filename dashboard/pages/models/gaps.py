@@ -7,20 +7,26 @@ from typing import Any
 from dash import Input, Output, html
 
 from dashboard import wording
+from dashboard.analysis.forecast import RANGE_LEVELS
 from dashboard.analysis.models import gaps as analysis
-from dashboard.components.blocks import caption, card, chart, columns, headline, notice
+from dashboard.analysis.models import scope
+from dashboard.components.blocks import caption, card, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.components.wiring import keep_in_url, project_callback
 from dashboard.figures import gaps as figures
+from dashboard.pages.models import words
 from dashboard.store import Project
 from srgm_core import FailureData, GapFit, NextFailure
 from srgm_core.diagnostics import FEWEST_FAILURES, SIGNIFICANCE_LEVEL
 
+# If no fix worked, the gap models would have no estimate.
 _LEAST_PERCENT = 1
-# A wait this many times the whole test is a formula's guess, not a figure to plan on.
+# A model whose score is this far behind the best has called a failure impossible.
+_RULED_OUT = 1e4
+# A wait of over this multiple of the whole test is not given as a figure. A judgement.
 _FARTHEST = 3
 
 keep_in_url("fixes", "models-fixes")
@@ -30,7 +36,7 @@ keep_in_url("fixes", "models-fixes")
     "models-gaps",
     "When will the next failure come?",
     "Models of the time between failures, and how well each has predicted it",
-    lambda view: view.data.kind == "times",
+    lambda view: view.data.kind == "times" and not scope.has_shipped(view.project),
 )
 def next_failure(view: View) -> list[Any]:
     """Draw the prediction of the next failure, and the gap models' estimates."""
@@ -56,7 +62,7 @@ def next_failure(view: View) -> list[Any]:
 
 def _prediction(data: FailureData, ranked: Sequence[NextFailure]) -> list[Any]:
     best = ranked[0]
-    waits = [w if w < _FARTHEST * data.end else math.inf for w in best.quantile([0.05, 0.5, 0.95])]
+    waits = [w if w < _FARTHEST * data.end else math.inf for w in best.quantile(RANGE_LEVELS)]
     # The best of each kind, so that the plot sets gap models against Poisson curves.
     rival = next(each for each in ranked if _kind(each) != _kind(best))
     gaps = chart(
@@ -85,7 +91,7 @@ def _prediction(data: FailureData, ranked: Sequence[NextFailure]) -> list[Any]:
 
 
 def _answer(data: FailureData, best: NextFailure, waits: Sequence[float]) -> html.Div:
-    low, middle, high = (wording.span(data, float(f"{wait:.2g}")) for wait in waits)
+    low, middle, high = (wording.span(data, wording.rough(wait, 2)) for wait in waits)
     answer = f"Even odds of another failure within {middle} of testing."
     reach = f"The 90% range is {low} to {high}."
     if math.isinf(waits[2]):
@@ -96,7 +102,7 @@ def _answer(data: FailureData, best: NextFailure, waits: Sequence[float]) -> htm
         f"This rests on one model, {best.fit.name}, which has predicted best, corrected by its "
         "past errors. The verdict on Readiness does not use it."
     )
-    return headline(answer, f"{reach} {basis}".strip())
+    return finding(answer, f"{reach} {basis}".strip())
 
 
 def _kind(predictor: NextFailure) -> str:
@@ -106,20 +112,20 @@ def _kind(predictor: NextFailure) -> str:
 def _records(ranked: Sequence[NextFailure]) -> html.Div:
     def row(each: NextFailure) -> list[str]:
         behind = ranked[0].prequential_loglik - each.prequential_loglik
-        score = f"{behind:,.1f}" if behind < 1e4 else "Ruled out"
-        bias = "Yes" if each.u_p_value < SIGNIFICANCE_LEVEL else "None seen"
+        score = f"{behind:,.1f}" if behind < _RULED_OUT else "Ruled out"
+        bias = "Yes" if each.u_p_value < SIGNIFICANCE_LEVEL else "No"
         return [each.fit.name, _kind(each), score, f"{each.u_distance:.2f}", bias]
 
-    headers = ["Model", "Kind", "Score behind the best", "u-plot distance", "Bias"]
+    headers = ["Model", "Kind", "Score behind the best", "u-plot distance", "Bias seen"]
     return table("Predictions of the next failure", headers, map(row, ranked))
 
 
 def _estimates(data: FailureData, percent: float) -> list[Any]:
     fits = analysis.gap_fits(data, percent / 100)
     rows = [
-        [fit.name, _parameters(fit), _total(fit), wording.number(fit.aic, 4)] for fit, _ in fits
+        [fit.name, _total(fit), wording.number(fit.aic, 4), _parameters(fit)] for fit, _ in fits
     ]
-    headers = ["Model", "Parameters", "Failures in all (90% range)", "AIC"]
+    headers = ["Model", "Failures in all (90% range)", "AIC", "Parameters"]
     notes = [html.Li(caption(f"{fit.name}: {reason}")) for fit, reason in fits if reason]
     return [table("Gap models", headers, rows), html.Ul(notes, className="plain-list")]
 
@@ -128,7 +134,7 @@ def _parameters(fit: GapFit) -> str:
     known = [
         f"{name} {wording.number(value, 4 if name == 'phi' else 3)}"
         for name, value in fit.params.items()
-        if name != "p" and abs(value) < 1e9
+        if name != "p" and abs(value) < words.LARGEST_SHOWN
     ]
     changes = [f"change after {wording.when(fit.data, point)}" for point in fit.change_points]
     return ", ".join(known + changes) or wording.UNKNOWN
@@ -136,7 +142,7 @@ def _parameters(fit: GapFit) -> str:
 
 def _total(fit: GapFit) -> str:
     if not math.isfinite(fit.total):
-        return "No estimate"
+        return words.NO_ESTIMATE
     low, high = fit.interval()
     if math.isinf(high):
         return f"{low:,.0f} or more"

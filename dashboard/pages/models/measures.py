@@ -1,19 +1,21 @@
-"""Coverage as a clock, two clocks together, and the testing-domain models."""
+"""The comparison of time, effort and coverage as clocks, and the testing-domain models."""
 
 from dataclasses import replace
 from typing import Any
 
 from dashboard import wording
 from dashboard.analysis.models import measures as analysis
+from dashboard.analysis.models import scope
 from dashboard.analysis.models.fits import FitSetup
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
-from dashboard.figures.measures import against_coverage, rates_of
+from dashboard.figures.measures import against_coverage, fitted_rates
 from dashboard.pages.models import options, words
 from srgm_core import FailureData, Fit
 from srgm_core.diagnostics import RankedFit
+from srgm_core.forecasting import Uncovered
 
 _MEASURES = {
     "time": "Calendar time",
@@ -22,10 +24,12 @@ _MEASURES = {
     "time-and-effort": "Time with effort",
     "time-and-coverage": "Time with coverage",
 }
+# A clock that combines two measures gives a curve up to four parameters, and needs rows to spare.
 _FEWEST_ROWS = 6
-_LINES = 3
-# A range for the weight of time that is wider than this says nothing.
-_VAGUE = 0.9
+# More fits than this hide one another on the chart.
+_MOST_LINES = 3
+# The weight of time lies between 0 and 1, so a range wider than this says nothing. A judgement.
+_WIDEST_RANGE = 0.9
 
 
 def _has_coverage(data: FailureData) -> bool:
@@ -33,7 +37,7 @@ def _has_coverage(data: FailureData) -> bool:
 
 
 def _has_measures(view: View) -> bool:
-    data = view.data
+    data = scope.tested_data(view.project)
     measured = _has_coverage(data) or (data.effort is not None and bool(data.effort.any()))
     return measured and len(data) >= _FEWEST_ROWS and options.can_fit(view)
 
@@ -46,22 +50,25 @@ def _has_measures(view: View) -> bool:
 )
 def measures(view: View) -> list[Any]:
     """Draw the best fit on each measure of testing, and the testing-domain models."""
-    data = options.setup_in(view).data
-    ranked = analysis.clocks(data)
-    distinct = [each.fit for each in ranked if each.weight][:_LINES]
-    rates = rates_of(data, {_measure(fit): fit for fit in distinct})
+    setup, runs_out = options.setup_in(view), scope.defects_run_out(view.project)
+    data = setup.data
+    ranked = analysis.ranked_clocks(data)
+    distinct = [each.fit for each in ranked if each.weight][:_MOST_LINES]
+    rates = fitted_rates(data, {_measure(fit): fit for fit in distinct})
     charts = [chart("measures-rates", "The best fit on each measure", rates, 300)]
     uncovered = analysis.uncovered(data) if _has_coverage(data) else None
-    if uncovered:
+    if uncovered and runs_out:
         drawn = against_coverage(uncovered.fit)
         charts.append(chart("measures-coverage", "Defects found against coverage", drawn, 300))
-    headers = ["Measure", "Verdict", "Best curve", "Weight of time, 90% range"]
+    headers = ["Measure", "Fit", "Best curve", "Weight of time, 90% range"]
     return [
-        finding(_answer(ranked), _rest_of_the_product(data) if uncovered else None),
+        finding(
+            _answer(ranked), _uncovered_words(data, uncovered) if uncovered and runs_out else None
+        ),
         _stalled_coverage() if _has_coverage(data) and not uncovered else None,
         columns(*charts),
         table("Measures of testing", headers, [_measure_row(each) for each in ranked]),
-        *_domains(replace(options.setup_in(view), method="mle")),
+        *(_domain_models(replace(setup, method="mle")) if runs_out else []),
     ]
 
 
@@ -75,9 +82,7 @@ def _answer(ranked: tuple[RankedFit, ...]) -> str:
     return f"{_measure(ranked[0].fit)} explains the defects best{rivals}."
 
 
-def _rest_of_the_product(data: FailureData) -> str:
-    rest = analysis.uncovered(data)
-    assert rest is not None
+def _uncovered_words(data: FailureData, rest: Uncovered) -> str:
     covered = float(rest.fit.clock.reading(data.end))
     if covered >= 1:
         return "Coverage is complete, so it can say nothing about the defects that are left."
@@ -107,42 +112,35 @@ def _measure_row(entry: RankedFit) -> list[str]:
     if "v" in fit.params:
         low, high = analysis.weight_of_time(fit.data, fit.clock.key)
         weight = "Not determined"
-        if high - low <= _VAGUE:
+        if high - low <= _WIDEST_RANGE:
             weight = f"{wording.percent(low)} to {wording.percent(high)}"
-    verdict = "Adds nothing" if entry.same_as else words.grade(entry)
-    return [_measure(fit), verdict, fit.name, weight]
+    grade = "Adds nothing" if entry.same_as else words.grade(entry)
+    return [_measure(fit), grade, fit.name, weight]
 
 
-def _domains(setup: FitSetup) -> list[Any]:
-    ranked = analysis.domains(setup)
+def _domain_models(setup: FitSetup) -> list[Any]:
+    ranked = analysis.domain_models(setup)
     if len(ranked) == 1:
         return []
     repeats = sum(each.same_as is not None for each in ranked)
-    determined = analysis.determined(setup)
+    determined = analysis.determined_parameters(setup)
     rows = [
         _domain_row(each, determined.get(each.fit.model)) for each in ranked if not each.same_as
     ]
-    headers = ["Model", "Verdict", words.OWN_TOTAL, "Parameters"]
-    return [
-        caption(
-            "In a testing-domain model, tests must first reach a defect (at rate nu), and only "
-            "then can find it (at rate b). Here they are beside the best of the usual curves, on "
-            f"{_MEASURES[setup.clock].lower()}. Parameters are given for the leading models, "
-            "where the data determines them."
-            + f" Left out: {repeats} that only repeat one of these curves."
-            * bool(repeats)
-        ),
-        table("Testing-domain models", headers, rows),
-    ]
+    headers = ["Model", "Fit", words.OWN_TOTAL, "Parameters"]
+    explanation = (
+        "In a testing-domain model, tests must first reach a defect (at rate nu), and only then "
+        "can find it (at rate b). Here they are beside the best of the usual curves, on "
+        f"{_MEASURES[setup.clock].lower()}. Parameters are given for the leading models, where "
+        "the data determines them."
+    )
+    if repeats:
+        explanation += f" Left out: {repeats} that only repeat one of these curves."
+    return [caption(explanation), table("Testing-domain models", headers, rows)]
 
 
 def _domain_row(entry: RankedFit, determined: list[str] | None) -> list[str]:
     fit = entry.fit
-    total = words.shown_total(fit.total, fit.data.total)
     values = ", ".join(f"{name} {wording.number(fit.params[name], 2)}" for name in determined or [])
-    return [
-        fit.name,
-        words.grade(entry),
-        "No estimate" if total is None else wording.number(total),
-        "" if determined is None else values or "Not determined",
-    ]
+    parameters = "" if determined is None else values or "Not determined"
+    return [fit.name, words.grade(entry), words.total(fit.total, fit.data.total), parameters]

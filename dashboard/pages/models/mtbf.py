@@ -8,10 +8,21 @@ from dash import Input, Output, html
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.models import mtbf as analysis
+from dashboard.analysis.models import scope
 from dashboard.analysis.models.fits import FitSetup, ranking
 from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.analysis.settings import project_criterion
-from dashboard.components.blocks import caption, card, chart, columns, finding, notice, stat, stats
+from dashboard.components.blocks import (
+    caption,
+    card,
+    chart,
+    columns,
+    finding,
+    notice,
+    stack,
+    stat,
+    stats,
+)
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View
@@ -21,7 +32,7 @@ from dashboard.pages.models import options
 from dashboard.store import Project
 from srgm_core import Demonstration, FailureData, InputError
 
-# An MTBF of this many times the whole test says only that the model expects no more failures.
+# An MTBF over this multiple of the whole test is not shown: the model expects no more failures.
 _LONGEST = 1000
 
 keep_in_url("mtbf-model", "mtbf-model")
@@ -29,16 +40,21 @@ keep_in_url("mtbf-target", "mtbf-target")
 keep_in_url("mtbf-start", "mtbf-start")
 
 
-@deferred("models-mtbf", height=520, when=options.can_fit)
+def _has_mtbf(view: View) -> bool:
+    # One curve through a live product's whole history says little about its rate today.
+    return options.can_fit(view) and not scope.is_live(view.project)
+
+
+@deferred("models-mtbf", height=520, when=_has_mtbf)
 def mtbf(view: View) -> Any:
     """Draw the MTBF of the best model, or of the one that the address names."""
     setup = options.setup_in(view)
-    names = {e.fit.model: e.fit.name for e in ranking(setup) if e.grade != "failed"}
+    names = {each.fit.model: each.fit.name for each in ranking(setup) if each.grade != "failed"}
     model = view.choice("mtbf-model", names, next(iter(names)))
     return card(
         "Mean time between failures (MTBF)",
-        html.Div(_by_model(setup, model), id="mtbf-result", className="stack"),
         select("mtbf-model", "Model", model, names, maw=340),
+        stack(*_by_model(view.project, setup, model), id="mtbf-result"),
         hint="It holds if this one model is right. A target on Readiness uses the forecast.",
     )
 
@@ -51,10 +67,10 @@ def mtbf(view: View) -> Any:
 )
 def follow_model(project: Project, model: str, shown_options: list[str]) -> list[Any]:
     """Redraw the MTBF for another model."""
-    return _by_model(FitSetup.of(project.data, *shown_options), model)
+    return _by_model(project, FitSetup.of(project.data, *shown_options), model)
 
 
-def _by_model(setup: FitSetup, model: str) -> list[Any]:
+def _by_model(project: Project, setup: FitSetup, model: str) -> list[Any]:
     data, result = setup.data, analysis.mtbf(setup, model)
     unit, scale = _readable_unit(data, float(result.instantaneous.middle[-1]))
 
@@ -74,19 +90,23 @@ def _by_model(setup: FitSetup, model: str) -> list[Any]:
         return stat(label, value, f"90% range: {spread(band.low[-1], band.high[-1])}")
 
     drawn = figures.mtbf_over_time(data, result, unit, scale)
+    now = "At the release" if scope.has_shipped(project) else "Now"
     crow = result.crow_bounds and spread(*result.crow_bounds)
     return [
         stats(
-            latest("Now (instantaneous)", result.instantaneous),
+            latest(f"{now} (instantaneous)", result.instantaneous),
             latest("Since the start (cumulative)", result.cumulative),
         ),
-        crow and caption(f"Crow’s exact 90% bounds for now, which assume no bursts: {crow}."),
+        crow and caption(f"Crow’s exact 90% bounds on the first, which assume no bursts: {crow}."),
         chart("mtbf-chart", "The mean time between failures over the test", drawn, 280),
     ]
 
 
 def _readable_unit(data: FailureData, value: float) -> tuple[str, float]:
-    """Return days in place of a part of a week or a month, and how many make the data's unit."""
+    """Return the unit in which to show an MTBF of `value`, and how many make the data's unit.
+
+    Less than one week or month is shown in days.
+    """
     days = data.calendar.days_per_unit
     return ("day", days) if days and days > 1 and value < 1 else (data.calendar.unit, 1.0)
 

@@ -1,12 +1,12 @@
-"""What the address says about how to fit, and which curves to show."""
+"""The fitting method, clock and curves that the address names, and the controls for them."""
 
 from typing import Any
 
 from dash import Input, State
 
 from dashboard.analysis.models import fits as analysis
+from dashboard.analysis.models import scope
 from dashboard.analysis.models.fits import FitSetup
-from dashboard.components.blocks import caption
 from dashboard.components.controls import toggle
 from dashboard.components.page import View
 from dashboard.components.wiring import callback, keep_in_url, redraw_page
@@ -18,6 +18,7 @@ from srgm_core.models import CATALOGUE, clock_for
 # The first colour is the forecast's.
 MOST_CURVES = len(SERIES) - 1
 SHOWN = State("models-setup", "data")
+"""The method and the clock that the page was laid out with, as `FitSetup.of` takes them."""
 
 _METHODS = {"mle": "Maximum likelihood", "ls": "Least squares"}
 _CLOCKS = {"time": "Calendar time", "effort": "Testing effort"}
@@ -25,13 +26,20 @@ _CLOCKS = {"time": "Calendar time", "effort": "Testing effort"}
 
 def can_fit(view: View) -> bool:
     """Return whether there is enough data to fit a curve."""
-    return len(view.data) >= FEWEST_ROWS and view.data.total >= FEWEST_ROWS
+    data = scope.tested_data(view.project)
+    return len(data) >= FEWEST_ROWS and data.total >= FEWEST_ROWS
+
+
+def can_estimate_stock(view: View) -> bool:
+    """Return whether curves can be fitted, and the project has a fixed stock of defects."""
+    return can_fit(view) and scope.defects_run_out(view.project)
 
 
 def setup_in(view: View) -> FitSetup:
     """Return the method and the clock that the address names, with the data to fit."""
     method = view.choice("method", _METHODS, "mle")
-    return FitSetup.of(view.data, method, view.choice("clock", clocks_of(view.data), "time"))
+    clock = view.choice("clock", clocks_of(scope.tested_data(view.project)), "time")
+    return FitSetup.of(view.data, method, clock)
 
 
 def curves_in(view: View) -> list[str]:
@@ -39,7 +47,7 @@ def curves_in(view: View) -> list[str]:
     if (named := view.words("curves")) is not None:
         return known(named)
     ranked = analysis.ranking(setup_in(view))
-    distinct = [s.fit.model for s in ranked if s.is_distinct]
+    distinct = [entry.fit.model for entry in ranked if entry.is_distinct]
     return distinct[: analysis.LEADING_CURVES]
 
 
@@ -53,12 +61,12 @@ def names_in_rank(setup: FitSetup) -> dict[str, str]:
     return {entry.fit.model: entry.fit.name for entry in analysis.ranking(setup)}
 
 
-def setup_toggles(setup: FitSetup) -> list[object]:
+def setup_toggles(setup: FitSetup) -> list[Any]:
     """Return the controls for the method and, if there is a choice, the clock."""
     toggles = [toggle("models-method", "Fitting method", setup.method, _METHODS)]
     if len(clocks_of(setup.data)) > 1:
         toggles.append(toggle("models-clock", "Fit against", setup.clock, _CLOCKS))
-    return list(toggles)
+    return toggles
 
 
 def clocks_of(data: FailureData) -> dict[str, str]:
@@ -80,14 +88,7 @@ keep_in_url("clock", "models-clock")
     SHOWN,
     prevent_initial_call=True,
 )
-def change_setup(method: str, clock: str | None, drawn_with: list[str]) -> None:
+def change_setup(method: str, clock: str | None, shown_options: list[str]) -> None:
     """Lay the page out again when the method or the clock changes."""
-    if [method, clock or "time"] != drawn_with:
+    if [method, clock or "time"] != shown_options:
         redraw_page()
-
-
-def pooling_note(data: FailureData, fitted: FailureData) -> Any:
-    """Return a caption if the project's `data` was pooled into `fitted`, and otherwise None."""
-    if len(fitted) == len(data):
-        return None
-    return caption(f"The {len(data):,} rows are fitted as {len(fitted):,} longer intervals.")

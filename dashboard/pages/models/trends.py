@@ -3,45 +3,48 @@
 from typing import Any
 
 from dashboard import wording
-from dashboard.analysis.forecast import ForecastInputs, forecast_on
+from dashboard.analysis.forecast import forecast_on
 from dashboard.analysis.models import fits as analysis
 from dashboard.analysis.models.fits import FitSetup
-from dashboard.analysis.total import total_on
 from dashboard.components.blocks import caption, card, chart, columns
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.page import View
 from dashboard.components.tables import table
 from dashboard.figures import models as figures
 from dashboard.pages.models import options, words
+from dashboard.store import Project
 from srgm_core import FailureData
 
 _HEIGHT = 280
+# By Schneidewind's own numbers. His first method is the plain fit.
 _METHODS = {2: "2: early counts left out", 3: "3: early counts pooled"}
 
 
 @deferred("models-trend", height=380, when=options.can_fit)
 def trend_tests(view: View) -> Any:
     """Draw the trend test and, if the project has a total, how the curves' totals have moved."""
-    setup, inputs = options.setup_in(view), ForecastInputs.of(view.project)
-    return columns(_trend(setup.data, inputs), _totals(setup) if total_on(inputs) else None)
+    project, setup = view.project, options.setup_in(view)
+    return columns(
+        _trend(project, setup.data), _totals(setup) if analysis.has_total(project) else None
+    )
 
 
-def _trend(data: FailureData, inputs: ForecastInputs) -> Any:
-    forecast = forecast_on(inputs)
+def _trend(project: Project, data: FailureData) -> Any:
+    forecast = forecast_on(analysis.tested_inputs(project))
     by_effort = "effort" in options.clocks_of(data)
     laplace = figures.running_laplace(data, analysis.trend(data, "effort" if by_effort else None))
     dispersion = wording.number(analysis.trend(forecast.data).dispersion, digits=2)
     bursts = "no more than" if dispersion == "1" else f"{dispersion} times as much as"
-    measure = f" for each {wording.effort_unit(data)}" * by_effort
+    measure = f" per {wording.effort_unit(data)}" if by_effort else ""
     return card(
         "Trend",
         chart("models-laplace", "The running Laplace factor", laplace, _HEIGHT),
         caption(
-            f"Below the band, defects{measure} have fallen since the start. The test also looks at "
-            f"the later stretches alone. It allows for the dispersion: these counts vary {bursts} "
-            "pure chance would make them."
+            f"Where the line is below the band, defects{measure} had fallen since the start. The "
+            "test also looks at the later stretches alone. It allows for bursts: these counts "
+            f"vary {bursts} pure chance would make them."
         ),
-        hint=words.TRENDS[forecast.trend],
+        hint=words.trend(project),
     )
 
 
@@ -58,7 +61,7 @@ def _totals(setup: FitSetup) -> Any:
     "models-recent",
     "Early against recent counts",
     "The running mean, and Schneidewind’s methods for a test whose start was not typical",
-    options.can_fit,
+    options.can_estimate_stock,
 )
 def recent_counts(view: View) -> Any:
     """Draw the running mean and Schneidewind's fits."""
@@ -68,7 +71,7 @@ def recent_counts(view: View) -> Any:
 
 def _running_mean(setup: FitSetup) -> Any:
     data = setup.data
-    unit = wording.effort_unit(data) if setup.clock == "effort" else data.calendar.unit
+    unit = words.clock_unit(data, setup.clock)
     if data.kind == "counts":
         measure, good = f"Defects per {unit}", "falls"
     else:
@@ -85,13 +88,11 @@ def _schneidewind(data: FailureData) -> Any:
     data = data.as_counts()
     rows = []
     for method, recent in analysis.recent_fits(data).items():
-        total = words.shown_total(recent.total, data.total)
-        figures_shown = [wording.number(value) for value in (recent.alpha, recent.beta, total)]
+        rates = [wording.number(recent.alpha), wording.number(recent.beta)]
+        estimates = [*rates, words.total(recent.total, data.total)]
         if recent.status != "ok":
-            figures_shown = [wording.UNKNOWN, wording.UNKNOWN, "No estimate"]
-        rows.append(
-            [_METHODS[method], wording.when(data, data.time[recent.start - 1]), *figures_shown]
-        )
+            estimates = [wording.UNKNOWN, wording.UNKNOWN, words.NO_ESTIMATE]
+        rows.append([_METHODS[method], wording.when(data, data.time[recent.start - 1]), *estimates])
     headers = ["Method", "Counts used from", "Initial rate α", "Decay β", words.OWN_TOTAL]
     return card(
         "Fits that favour the recent counts",
