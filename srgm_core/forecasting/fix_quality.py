@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from srgm_core.data import Floats, InputError
+from srgm_core.data import Floats, check_kind
 from srgm_core.forecasting.result import Forecast
 from srgm_core.models import Debugging
 
@@ -45,10 +45,9 @@ def change_debugging(forecast: Forecast, *, past: Debugging, future: Debugging) 
     >>> bool(rushed.quantile(0.5, 30) > usual.quantile(0.5, 30))
     True
     """
-    if not isinstance(forecast, Forecast):
-        raise InputError("Only a forecast can be changed. Pass `forecast(data)`.")
-    if not (isinstance(past, Debugging) and isinstance(future, Debugging)):
-        raise InputError("Give `past` and `future` as `Debugging(p=0.9, alpha=0.05)`.")
+    check_kind(forecast, Forecast, "forecast", "forecast(data)")
+    check_kind(past, Debugging, "past", "Debugging(p=0.9, alpha=0.05)")
+    check_kind(future, Debugging, "future", "Debugging(p=0.9, alpha=0.05)")
     ratio = future.efficiency / past.efficiency
     if np.isclose(ratio, 1, rtol=1e-9) or (ratio > 1 and not forecast.expects_growth):
         return forecast

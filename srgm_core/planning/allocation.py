@@ -113,7 +113,10 @@ def allocate(
     (1000, True)
     """
     if (budget is None) == (target is None):
-        raise InputError("Give either a `budget` to split, or a `target` of faults left.")
+        raise InputError(
+            "Exactly one of `budget` and `target` is needed. Give either a `budget` to split, or a "
+            "`target` of faults left."
+        )
     for name, amount in (("budget", budget), ("target", target)):
         if amount is not None:
             non_negative(amount, name)
@@ -121,7 +124,9 @@ def allocate(
         if period is None:
             raise InputError("A forecast has no total. Give the `period` after release to count.")
         check_kind(plan, Plan | None, "plan", "Plan(field_use=2)")
-        faults_left, past_shares, most = _from_forecast(source, shares, period, plan or Plan())
+        faults_left, past_shares, most = _from_forecast(
+            source, shares, non_negative(period, "period"), plan or Plan()
+        )
     elif shares is not None or period is not None or plan is not None:
         raise InputError("`shares`, `period` and `plan` apply to a forecast. Leave them out.")
     else:
@@ -191,7 +196,7 @@ def _from_forecast(
 
 def _from_fits(fits: Mapping[str, Fit]) -> tuple[dict[str, Loss], Floats, float]:
     if not (isinstance(fits, Mapping) and fits and all(isinstance(f, Fit) for f in fits.values())):
-        raise InputError("Give a forecast, or a fit for each component by its name.")
+        raise InputError("`source` is of the wrong kind. Give a forecast, or fits by component.")
     for name, fit in fits.items():
         if not math.isfinite(fit.total):
             raise InputError(

@@ -133,6 +133,7 @@ class Criterion:
         float
             `period` if there is one. Otherwise four rows, or four weeks if the rows are days.
         """
+        check_data(data)
         return self.period or _usual_period(data)
 
     @classmethod
@@ -170,7 +171,6 @@ class Criterion:
 
 
 def _usual_period(data: FailureData) -> float:
-    check_data(data)
     period = _USUAL_ROWS * typical_row_length(data)
     is_daily = data.calendar.unit == "day" and data.end >= _USUAL_DAYS
     return max(period, _USUAL_DAYS) if is_daily else period
@@ -182,7 +182,7 @@ def _limits_by_severity(given: Any, name: str) -> tuple[tuple[str, int], ...]:
     except (TypeError, ValueError):
         limits = None
     if limits is None or not all(isinstance(severity, str) for severity in limits):
-        raise InputError(f'Give `{name}` as limits by name: {{"Critical": 0}}.')
+        raise InputError(f'`{name}` is {given!r}. Give limits by name: {{"Critical": 0}}.')
     return tuple((severity, _count_limit(limit, name)) for severity, limit in limits.items())
 
 

@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.data import Floats, InputError, amounts, check_kind, check_level, time_text
+from srgm_core.data import (
+    Floats,
+    InputError,
+    amounts,
+    check_kind,
+    check_level,
+    floats,
+    number,
+    time_text,
+)
 from srgm_core.estimation import Fit, mean_value_of
 from srgm_core.forecasting import ENDLESS, Forecast, chances_by_draw, representative_draws
 from srgm_core.models import present_pace
@@ -92,7 +101,7 @@ def effort_columns(
     check_kind(source, Fit | Forecast, "fit", "forecast(data)` or `fit(data, name)")
     check_kind(release_time, Real, "release_time", "data.calendar.time_at(day)")
     end = source.data.end
-    if not end <= release_time < math.inf:
+    if number(release_time, "release_time") < end:
         raise InputError(
             f"The release time is {time_text(release_time)}, and the data runs to "
             f"{time_text(end)}. "
@@ -100,7 +109,7 @@ def effort_columns(
         )
     check_level(level)
     plan = Plan(release=release_time, pace=pace)
-    wanted = amounts(np.atleast_1d(targets), "targets")
+    wanted = amounts(np.atleast_1d(floats(targets, "targets")), "targets")
     further: dict[str, Floats] = {}
     if isinstance(source, Fit):
         found, needed = float(source.mean(end)), _needed_by_fit(source, wanted)

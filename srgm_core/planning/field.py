@@ -70,6 +70,8 @@ class FieldForecast:
         first, last = np.broadcast_arrays(floats(since, "since"), floats(until, "until"))
         if not ((first >= 0) & (first <= last) & np.isfinite(last)).all():
             raise InputError("Times count from the release. Give 0 ≤ `since` ≤ `until`.")
+        if not last.size:
+            raise InputError("`until` or `since` is empty. Give at least one time.")
         times, rows = np.unique([first, last], return_inverse=True)
         totals = np.array([self._reports_after(use_within(self._plan, time)) for time in times])
         before, after = totals[rows.reshape(2, *last.shape)]

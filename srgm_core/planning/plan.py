@@ -2,11 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
+from datetime import date
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, InputError, check_kind, number
+from srgm_core.data import (
+    FailureData,
+    Floats,
+    InputError,
+    check_kind,
+    non_negative,
+    number,
+    positive,
+)
 from srgm_core.forecasting import Forecast
 from srgm_core.models import Usage
 from srgm_core.planning.dates import horizon, working_dates
@@ -50,20 +58,15 @@ class Plan:
     deferred: float = 0.0
 
     def __post_init__(self) -> None:
-        check_kind(self.release, Real | None, "release", "data.calendar.time_at(day)")
-        for name in ("pace", "fix_pace", "field_use", "deferred"):
-            number(getattr(self, name), name)
-        if self.release is not None and not math.isfinite(self.release):
+        if isinstance(self.release, date):
+            raise InputError("`release` is a date. Pass `data.calendar.time_at(day)`.")
+        if self.release is not None and not math.isfinite(number(self.release, "release")):
             raise InputError(f"The release time is {self.release:g}. Give a finite number.")
-        if not 0 <= self.pace < math.inf:
-            raise InputError(f"The pace is {self.pace:g}. Give 1 for the present pace.")
-        if not 0 <= self.fix_pace < math.inf:
-            raise InputError(f"The pace of fixing is {self.fix_pace:g}. Give 1 for no change.")
-        if not 0 < self.field_use < math.inf:
-            raise InputError(f"The field use is {self.field_use:g}. Give 1 for use like testing.")
-        if not isinstance(self.usage, Usage | None):
-            raise InputError("The usage is not understood. Give one such as `Usage.project(8)`.")
-        if not 0 <= self.deferred <= 1:
+        non_negative(self.pace, "pace")
+        non_negative(self.fix_pace, "fix_pace")
+        positive(self.field_use, "field_use")
+        check_kind(self.usage, Usage | None, "usage", "Usage.project(8)")
+        if not 0 <= number(self.deferred, "deferred") <= 1:
             raise InputError(f"The deferred share is {self.deferred:g}. Give one from 0 to 1.")
 
 

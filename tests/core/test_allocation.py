@@ -1,10 +1,12 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
 import srgm_core as srgm
+from srgm_core.planning import default_shares
 from tests.core.projects import tracked_project
 
 DATA = srgm.FailureData.from_counts([5, 3], effort=[10, 10])
@@ -82,9 +84,64 @@ def test_a_forecast_is_split_on_its_own_draws():
         (EXPONENTIAL, {"budget": 1, "weights": {"D": 1}}, 'no component "D"'),
         (EXPONENTIAL, {"budget": 1, "period": 4}, "apply to a forecast"),
         ({"A": given("duane", a=1, b=0.5)}, {"budget": 1}, "has no total"),
-        ({}, {"budget": 1}, "a fit for each"),
+        ({}, {"budget": 1}, "fits by component"),
     ],
 )
 def test_a_split_that_cannot_be_made_says_why(source, options, words):
     with pytest.raises(srgm.InputError, match=words):
         srgm.allocate(source, **options)
+
+
+def known_forecast(labels=("A", "B"), unlabelled=0):
+    """Goel–Okumoto with nothing uncertain. Each label has the same defects, at 40 hours a week."""
+    each = np.round(60 * -np.diff(np.exp(-0.2 * np.arange(11)))).astype(int)
+    data = srgm.FailureData.from_counts(
+        (len(labels) + unlabelled) * each,
+        effort=[40] * 10,
+        groups={"component": dict.fromkeys(labels, each)},
+    )
+    return srgm.forecast(data, model=srgm.fit(data, clock="effort", fixed={"a": 120, "b": 0.005}))
+
+
+@pytest.mark.parametrize("shares", [None, {"A": 1, "B": 3}])
+def test_a_components_share_of_past_testing_sets_how_fast_its_faults_fall(shares):
+    plan = srgm.Plan(pace=3, field_use=2)
+    split = srgm.allocate(known_forecast(), budget=200, period=4, shares=shares, plan=plan)
+    now = 60 * np.exp(-2) * -np.expm1(-0.2 * 8)
+    for name, share in {"A": 0.25, "B": 0.75}.items() if shares else [("A", 0.5), ("B", 0.5)]:
+        expected = now * np.exp(-0.005 * split.effort[name] / share)
+        assert split.left[name] == pytest.approx(expected, rel=1e-3)
+    assert split.weighted_left_as_now == pytest.approx(2 * now * np.exp(-1), rel=1e-3)
+
+
+def test_a_distant_target_is_met_by_a_forecast():
+    now = 120 * np.exp(-2) * -np.expm1(-0.2 * 4)
+    split = srgm.allocate(known_forecast(), target=now / 100, period=4)
+    assert split.budget == pytest.approx(np.log(100) / 0.005, rel=1e-3)
+
+
+def test_defects_with_no_component_get_a_share_by_their_number():
+    shares = default_shares(known_forecast(unlabelled=2).data)
+    assert shares == pytest.approx({"A": 0.25, "B": 0.25, "Unlabelled": 0.5})
+    assert default_shares(known_forecast().data) == {"A": 0.5, "B": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"shares": {"A": 1}}, "above 0"),
+        ({"shares": {"A": 1, "B": 0}}, "above 0"),
+        ({"weights": {"A": -1}}, "0 or more"),
+    ],
+)
+def test_shares_and_weights_must_make_sense(options, words):
+    with pytest.raises(srgm.InputError, match=words):
+        srgm.allocate(known_forecast(), budget=10, period=4, **options)
+
+
+def test_nothing_is_split_without_growth_or_across_clocks():
+    with pytest.raises(srgm.InputError, match="not slowing"):
+        srgm.allocate(replace(known_forecast(), expects_growth=False), budget=10, period=4)
+    mixed = EXPONENTIAL | {"D": srgm.fit(DATA, fixed={"a": 20, "b": 0.3})}
+    with pytest.raises(srgm.InputError, match="one clock"):
+        srgm.allocate(mixed, budget=10)

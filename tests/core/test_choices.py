@@ -8,6 +8,7 @@ import srgm_core as srgm
 from srgm_core import Criterion, FailureData, InputError, Plan, Schedule, planning
 from srgm_core.data.samples import SAMPLES
 from srgm_core.forecasting import PROCESSES
+from srgm_core.planning.paces import lowest_pace, pace_steps
 from tests.core.projects import tracked_project
 
 COUNTS = [41, 35, 38, 24, 19, 21, 12, 9, 10, 5, 4, 4]
@@ -42,7 +43,7 @@ def backlog():
     return srgm.forecast(with_backlog())
 
 
-def questions():
+def cases():
     for key, sample in SAMPLES.items():
         usual = Criterion.usual(sample.data)
         yield pytest.param(sample.data, replace(usual, defects=usual.defects // 4), id=key)
@@ -55,7 +56,7 @@ def questions():
 
 
 @pytest.mark.parametrize("process", PROCESSES)
-@pytest.mark.parametrize(("data", "criterion"), list(questions()))
+@pytest.mark.parametrize(("data", "criterion"), list(cases()))
 def test_applying_any_offered_choice_meets_the_conditions(data, criterion, process):
     schedule = Schedule(testers=4, team_changes={data.end + 2: 3}, features={data.end + 1: 0.02})
     forecast = srgm.forecast(data, process=process, schedule=schedule)
@@ -196,3 +197,64 @@ def test_a_missed_severity_may_be_in_another_case_or_have_no_defects_yet(severit
     choices = by_kind(srgm.forecast(data), criterion, Plan(release=13))
     assert choices["testers"].reason == f"More testing does not close the open {severity} defects."
     assert "no closing dates" not in choices["date"].reason
+
+
+def test_a_rate_or_an_mtbf_is_eased_to_the_first_round_number_that_works():
+    known = srgm.forecast(SLOWING, model=srgm.fit(SLOWING, fixed={"a": 240, "b": 0.2}))
+    rate = by_kind(known, Criterion(rate=1, period=4), Plan())["accept"].criterion.rate
+    assert rate == np.ceil(10 * 60 * (np.exp(-2.4) - np.exp(-3.2))) / 10
+    mtbf = by_kind(known, Criterion(mtbf=5), Plan(release=13))["accept"].criterion.mtbf
+    assert mtbf == np.floor(100 / (48 * np.exp(-2.6))) / 100
+
+
+def test_a_pace_rises_by_whole_people_from_the_planned_one(slowing, backlog):
+    testing = by_kind(slowing, LIMIT, Plan(release=16, pace=1.1), testers=2)["testers"].plan.pace
+    assert testing > 1.1
+    assert testing % 0.5 == pytest.approx(0.1)
+    plan = Plan(release=15, fix_pace=1.1)
+    fixing = by_kind(backlog, Criterion(open_defects=12), plan, fixers=2)["fixing"].plan.fix_pace
+    assert fixing % 0.5 == pytest.approx(0.1)
+
+
+def test_ten_times_the_pace_is_the_last_one_tried():
+    assert pace_steps(9.0, step=0.5).tolist() == [9, 9.5, 10]
+    assert pace_steps(9.2, step=0.5).tolist() == [9.2, 9.7]
+    assert lowest_pace(None, LIMIT, Plan, pace_steps(10.5)) is None
+
+
+def test_a_backlog_that_grows_gets_a_later_date_with_more_fixing():
+    data = FailureData.from_counts(LEVEL.failures, fixed=LEVEL.failures - 1, unit="week")
+    forecast = srgm.forecast(data, process="release-cycle")
+    for criterion in (Criterion(open_defects=18), Criterion(open_defects=18, defects=99, period=4)):
+        choices = by_kind(forecast, criterion, Plan())
+        assert choices["date"].reason == "Waiting cannot be relied on to clear the open defects."
+        assert choices["fixing"].reason == "More fixing needs time: try a later date."
+        both = choices["date-and-fixing"]
+        assert (both.criterion, both.plan.release) == (criterion, 28)
+        assert both.plan.fix_pace > 1
+        assert is_ready(forecast, criterion, both.plan)
+
+
+def test_no_pair_is_listed_when_one_change_keeps_the_date(backlog):
+    choices = by_kind(backlog, Criterion(defects=500, period=4, open_defects=12), Plan(release=15))
+    assert list(choices) == ["date", "testers", "fixing", "accept"]
+
+
+def test_a_release_cycle_can_wait_for_its_fixes():
+    data = FailureData.from_counts(
+        [200] + [5] * 11, fixed=[0, 50, 40, 30, 25, 20, 16, 14, 11, 10, 8, 7], unit="week"
+    )
+    forecast = srgm.forecast(data, process="release-cycle")
+    later = by_kind(forecast, Criterion(open_defects=23), Plan())["date"]
+    assert later.works
+    assert later.plan.release > 12
+
+
+def test_the_reason_names_the_severity_that_a_higher_limit_would_not_help():
+    forecast = srgm.forecast(tracked_project(1, weeks=20))
+    choices = by_kind(forecast, replace(LIMIT, severities={"Major": 0}), Plan())
+    assert choices["accept"].reason == "The limit on Major defects would still be missed."
+
+
+def test_a_release_date_that_is_still_ahead_leaves_choices(slowing):
+    assert srgm.release_choices(replace(slowing, data=SLOWING.with_release(20)), LIMIT)

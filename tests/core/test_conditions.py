@@ -286,7 +286,7 @@ def test_data_that_cannot_support_a_condition_says_why(columns, condition, words
         (lambda: Criterion(mtbf=0), "above 0"),
         (lambda: Criterion(mtbf="long"), "Give a number"),
         (lambda: Criterion.usual([3, 2, 1]), "FailureData"),
-        (lambda: Plan(fix_pace=-1), "pace of fixing"),
+        (lambda: Plan(fix_pace=-1), "fix_pace"),
     ],
 )
 def test_wrong_arguments_say_why(call, words):
@@ -312,3 +312,34 @@ def test_the_open_severe_defects_are_those_of_the_worst_levels():
     assert severe({"Minor": 3, "Critical": 0, "Blocker": 2}) == (("Blocker", 2), ("Critical", 0))
     assert severe({"Low": 3, "High": 1}) == (("High", 1),)
     assert open_severe(FailureData.from_counts([20])) == ()
+
+
+def test_with_little_data_no_open_blocker_is_ready_now_but_promises_no_later_date():
+    young = with_statuses(0, found=[3, 1])
+    now, later = (srgm.assess(young, NO_BLOCKERS, Plan(release=when)) for when in (None, 9))
+    assert (now.state, now.assured, now.chance) == ("ready", 2, 1)
+    assert [(each.is_fact, each.chance) for each in now.conditions] == [(True, 1)]
+    assert later.state == "cannot-tell"
+    assert [(each.is_fact, each.chance) for each in later.conditions] == [(False, None)]
+
+
+def test_a_limit_on_defects_allows_for_bursts(exact):
+    bursty, mean = replace(exact, dispersion=3.0), 240 * (np.exp(-2.4) - np.exp(-3.2))
+    chance = srgm.assess(bursty, Criterion(defects=15, period=4)).chance
+    assert chance == pytest.approx(stats.nbinom.cdf(15, mean / 2, 1 / 3), abs=1e-4)
+
+
+def test_fixes_of_all_defects_do_not_date_those_of_one_severity(forecast):
+    data = replace(forecast.data, fixed_groups={}, open_groups={"severity": {"Critical": 0}})
+    criterion = Criterion(open_severities={"Critical": 0}, open_defects=50)
+    verdict = srgm.assess(srgm.forecast(data), criterion, Plan(release=28))
+    assert [each.chance is None for each in verdict.conditions] == [True, False]
+
+
+def test_without_growth_a_later_date_is_never_given_for_defects_after_release(exact):
+    """The curve falls, but nothing in the data is taken to show it."""
+    flat = replace(exact, expects_growth=False)
+    criterion = Criterion(defects=10, period=4)
+    assured = srgm.assess(exact, criterion).assured
+    assert srgm.assess(flat, criterion, Plan(release=assured - 1)).assured is None
+    assert srgm.assess(flat, criterion, Plan(release=assured + 3)).assured == assured

@@ -57,3 +57,15 @@ def test_without_growth_the_date_that_clears_the_open_defects_is_the_best():
 def test_delay_is_paid_for_only_after_the_promised_date_and_from_now_on(due, delays):
     curve = planning.cost_curve(exact(), replace(COSTS, delay=7, due=due), Plan(), [20, 22, 25])
     assert curve.delay == pytest.approx(delays)
+
+
+def test_the_total_is_the_sum_of_every_part():
+    costs = Costs(fix_in_test=2, fix_in_field=30, testing=5, support=1000, delay=7)
+    now, then = A * np.exp(-B * np.array([20, 30]))
+    [total] = planning.cost_curve(exact(), costs, Plan(), [30]).total
+    assert total == pytest.approx(2 * (now - then) + 30 * then + (5 + 7) * 10, rel=1e-4)
+
+
+def test_without_growth_no_saving_is_claimed_for_waiting():
+    best = srgm.best_release(replace(exact(), expects_growth=False), LENIENT, COSTS)
+    assert (best.binding, best.date, best.cheapest_date) == ("cost", 20, 20)

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import srgm_core as srgm
 from srgm_core import FailureData, InputError, Schedule
 from srgm_core.models import CATALOGUE, present_pace
+from srgm_core.planning import effort_curve
 
 COUNTS = [12, 19, 24, 22, 25, 17, 14, 12, 9, 7, 4, 5, 2, 2, 3, 1]
 HOURS = [30, 42, 55, 60, 64, 60, 58, 52, 50, 41, 36, 30, 24, 20, 20, 16]
@@ -46,7 +50,7 @@ def test_a_target_is_free_once_reached_and_endless_from_the_total(project):
 
 @pytest.mark.parametrize(
     ("wanted", "release", "cause"),
-    [([400], 3, "time of 16 or later"), ([400], np.nan, "time of 16"), ([np.nan], 20, "targets")],
+    [([400], 3, "time of 16 or later"), ([400], np.nan, "release_time"), ([np.nan], 20, "targets")],
 )
 def test_effort_control_refuses_what_it_cannot_answer(project, wanted, release, cause):
     with pytest.raises(InputError, match=cause):
@@ -119,3 +123,48 @@ def test_at_a_faster_pace_more_effort_is_spent_before_a_feature_lands(project):
     )
     assert faster == pytest.approx(later)
     assert 4 * present_pace(project) < faster < np.inf
+
+
+@pytest.fixture(scope="module")
+def known():
+    """Goel–Okumoto with nothing uncertain and 200 faults left, at 40 hours a week."""
+    data = FailureData.from_counts([30] * 10, effort=[40] * 10)
+    fit = srgm.fit(data, clock="effort", fixed={"a": 200 * np.e, "b": 1 / 400})
+    return srgm.forecast(data, model=fit)
+
+
+def weeks_needed(target, chance):
+    """When `known` has this chance of reaching `target`: Poisson waiting times are gamma."""
+    return -10 * np.log1p(-stats.gamma.ppf(chance, target - 300) / 200)
+
+
+def test_a_forecasts_range_and_chance_have_their_closed_forms(known):
+    [row] = srgm.effort_control(known, [399.2], 16).to_dict("records")
+    needed = [row[f"effort_needed{end}"] for end in ("_low", "", "_high")]
+    assert needed == pytest.approx(40 * weeks_needed(400, np.array([0.1, 0.5, 0.9])), rel=0.01)
+    mean = 200 * -np.expm1(-0.6)
+    assert row["chance"] == pytest.approx(stats.poisson.sf(99, mean), abs=1e-3)
+    bursty = srgm.effort_control(replace(known, dispersion=3.0), [300, 400], 16)["chance"]
+    assert bursty.tolist() == pytest.approx([1, stats.nbinom.sf(99, mean / 2, 1 / 3)], abs=1e-3)
+
+
+@pytest.mark.parametrize("pace", [1, 1.5])
+def test_the_effort_curve_has_its_closed_form(known, pace):
+    plan = srgm.Plan(release=14, pace=pace)
+    curve = effort_curve(known, plan, enough=replace(plan, pace=3), chosen=470)
+    assert (curve.planned, curve.per_pace, curve.most) == (4 * pace, 4, 2 * (12 - 4 * pace))
+    assert curve.reached == 300 + stats.poisson.median(200 * -np.expm1(-0.4 * pace))
+    assert weeks_needed(curve.implied, 0.5) == pytest.approx(12, rel=0.005)
+    assert {470, curve.reached, curve.implied} <= set(curve.targets)
+    assert curve.targets[0] == 300 + stats.poisson.ppf(0.25, 200 * -np.expm1(-0.4 * pace))
+    shown = curve.targets <= 470
+    for added, chance in ((curve.low, 0.25), (curve.middle, 0.5), (curve.high, 0.75)):
+        expected = np.maximum(weeks_needed(curve.targets[shown], chance) - 4 * pace, 0)
+        assert added[shown] == pytest.approx(expected, rel=0.01, abs=0.03)
+    assert curve.middle[-1] >= curve.most
+
+
+def test_the_effort_curve_of_a_release_now_implies_no_target_and_ignores_an_absurd_one(known):
+    curve = effort_curve(known, srgm.Plan(), chosen=10**6)
+    assert (curve.planned, curve.reached, curve.implied, curve.most) == (0, 300, None, 4)
+    assert curve.targets[-1] == pytest.approx(300 + 3 * (curve.targets[-2] - 300), abs=2)

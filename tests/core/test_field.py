@@ -8,7 +8,7 @@ import srgm_core as srgm
 from srgm_core import Plan, Usage
 from srgm_core.data.samples import SAMPLES
 from srgm_core.models import simulate_counts
-from srgm_core.planning import defects_after, pace_needed
+from srgm_core.planning import busiest_period, defects_after, pace_needed
 
 WEEKS = np.arange(1.0, 27)
 DATA = SAMPLES["simulated"].data
@@ -97,3 +97,21 @@ def test_usage_moves_the_verdict_and_deferring_does_not():
 def test_bad_input_is_refused(call):
     with pytest.raises(srgm.InputError, match=r"Give|Pass"):
         call()
+
+
+def test_faster_testing_until_the_release_leaves_fewer_reports(known):
+    field = srgm.field_forecast(known, Plan(release=DATA.end + 5, pace=2))
+    assert field.expected(1000) == pytest.approx(LEFT * np.exp(-RATE * 10), rel=1e-3)
+
+
+def test_the_busiest_period_follows_the_growth_of_use(known):
+    edges = np.r_[0, WEEKS]
+    assert busiest_period(srgm.field_forecast(known), edges) == 0
+    growing = srgm.field_forecast(known, Plan(usage=Usage.product(10)))
+    use = np.array([float(Usage.product(10).reading(t)) for t in edges])
+    assert busiest_period(growing, edges) == np.diff(-np.exp(-RATE * use)).argmax() > 0
+
+
+def test_one_period_that_ends_before_it_starts_is_refused(known):
+    with pytest.raises(srgm.InputError, match="since"):
+        srgm.field_forecast(known).expected([4, 2], since=[0, 3])

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import srgm_core as srgm
 from srgm_core import Costs, Criterion, FailureData, InputError, Plan, planning
 from srgm_core.data.samples import SAMPLES
+from tests.core.projects import tracked_project
 
 XIE = SAMPLES["xie_current"].data
 A, B = 250, 0.1
@@ -224,3 +225,50 @@ def test_data_goes_stale_after_two_rows(unit, last_fresh_day, age):
 def test_impossible_inputs_are_refused(make):
     with pytest.raises(InputError, match=r"Give|Pass"):
         make()
+
+
+@pytest.mark.parametrize(
+    ("process", "fewest"), [("test-phase", 10), ("release-cycle", 20), ("continuous", 20)]
+)
+def test_ready_takes_ten_defects_in_a_test_phase_and_twenty_otherwise(process, fewest):
+    def state(total):
+        data = FailureData.from_counts([total - 3, 1, 1, 1])
+        return srgm.assess(srgm.forecast(data, process=process), Criterion(defects=999, period=1))
+
+    assert (state(fewest - 1).state, state(fewest).state) == ("cannot-tell", "ready")
+
+
+def test_more_testing_is_offered_only_for_a_finished_build_that_is_slowing():
+    falling = FailureData.from_counts([60, 52, 41, 35, 28, 24, 19, 15, 12, 9, 8, 5, 4, 4])
+    level = FailureData.from_counts([20] * 14)
+    assert planning.responds_to_testing(srgm.forecast(falling))
+    assert not planning.responds_to_testing(srgm.forecast(level))
+    cycle = replace(srgm.forecast(falling), process="release-cycle")
+    criterion, plan = Criterion(defects=8, period=4), Plan(release=18)
+    assert srgm.pace_needed(srgm.forecast(falling), criterion, plan) > 1
+    assert srgm.pace_needed(cycle, criterion, plan) is None
+
+
+def test_curves_of_many_scenarios_are_each_ones_own_chances():
+    forecast, dates = srgm.forecast(tracked_project(0).until(20)), [20, 22, 26]
+    criterion = Criterion(defects=25, period=4, open_defects=12)
+    scenarios = [(criterion, Plan(pace=pace, fix_pace=fix)) for pace in (1, 2) for fix in (1, 3)]
+    alone = [planning.chance_of_ready(forecast, *each, dates) for each in scenarios]
+    assert planning.chance_curves(forecast, scenarios, dates) == pytest.approx(np.array(alone))
+
+
+def warnings_of(counts, process="test-phase"):
+    forecast = srgm.forecast(FailureData.from_counts(counts), process=process)
+    return " ".join(planning.forecast_warnings(forecast))
+
+
+def test_warnings_depend_on_how_the_team_works():
+    falling, rising = list(range(60, 0, -5)), list(range(5, 65, 5))
+    assert "lull seldom lasts" in warnings_of(falling, "continuous")
+    assert "faster than before" in warnings_of(rising)
+    assert warnings_of(falling, "release-cycle") == warnings_of(rising, "release-cycle") == ""
+
+
+def test_too_little_data_has_no_warning_unless_it_ends_in_a_sudden_silence():
+    assert warnings_of([30, 32]) == ""
+    assert "stopped very suddenly" in warnings_of([30, 32, 0, 0, 0, 0, 0])

@@ -1,12 +1,17 @@
 """The sign-off date, and the states of a verdict."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import srgm_core as srgm
 from srgm_core import Criterion, FailureData, Plan
 from srgm_core.data import SAMPLES
 from srgm_core.forecasting import PROCESSES
+from srgm_core.planning.sign_off import _are_few_open, simulate_sign_off
+from tests.core.projects import tracked_project
 from tests.simulations import backtest
 from tests.simulations.sign_off_replay import by_band, replay
 
@@ -112,3 +117,80 @@ def test_only_a_ready_verdict_signs_off_now(data, process):
             verdict = srgm.assess(forecast, criterion, Plan(release=release))
             assert verdict.state == ("ready" if verdict.chance >= 0.9 else "not-yet")
             assert verdict.state == "ready" or verdict.sign_off != data.end
+
+
+def constant_rate(data=LEVEL, dispersion=1.0):
+    """A forecast whose rate for each row is constant, with a gamma(10, 1) distribution."""
+    rates = stats.gamma.ppf((np.arange(1000) + 0.5) / 1000, 10) / data.widths[0]
+    testing = np.array([0.0, 1e5])
+    return replace(
+        srgm.forecast(data),
+        model="constant",
+        dispersion=dispersion,
+        _testing=testing,
+        _failures=testing[:, None] * rates,
+    )
+
+
+FORTY = Criterion(defects=40, period=4)
+
+
+def chances_by_row(forecast, criterion=FORTY, **plan):
+    return simulate_sign_off(forecast, criterion, Plan(**plan)).chances[:9]
+
+
+def test_the_chances_match_those_of_exact_bayesian_updating():
+    random, weeks = np.random.default_rng(0), np.arange(1, 9)
+    seen = random.poisson(random.gamma(10, size=(20_000, 1)), (20_000, 8)).cumsum(axis=1)
+    stated = stats.nbinom.cdf(40, 10 + seen, (1 + weeks) / (5 + weeks))
+    exact = np.maximum.accumulate(stated >= 0.9, axis=1).mean(axis=0)
+    assert chances_by_row(constant_rate()) == pytest.approx([0, *exact], abs=0.03)
+
+
+def test_the_unit_of_time_does_not_matter():
+    in_days = FailureData.from_counts(LEVEL.failures, 7 * LEVEL.time, unit="day")
+    weekly = simulate_sign_off(constant_rate(), FORTY, Plan())
+    daily = simulate_sign_off(constant_rate(in_days), replace(FORTY, period=28), Plan())
+    assert (daily.last, weekly.last) == (7 * (24 + 52), 24 + 52)
+    assert daily.chances == pytest.approx(weekly.chances, abs=0.01)
+
+
+def test_sign_off_needs_news_that_the_verdict_will_believe():
+    forecast = constant_rate()
+    usual = chances_by_row(forecast)[-1]
+    assert not chances_by_row(forecast, pace=0).any()
+    assert not chances_by_row(replace(forecast, _shrinkage=1.0)).any()
+    assert 0 < chances_by_row(replace(forecast, model=None))[-1] < usual
+
+
+def test_bursts_slow_the_learning_of_the_underlying_rate():
+    rate = Criterion(rate=9, period=4)
+    poisson, bursty = (chances_by_row(constant_rate(dispersion=d), rate) for d in (1, 9))
+    assert bursty[2] < poisson[2] / 2
+
+
+def test_simulated_open_counts_have_the_backlogs_chance_and_stay_alike_while_fixes_are_slow():
+    forecast, dates = constant_rate(tracked_project(0).until(24)), 24 + np.arange(10.0, 16)
+    backlog, changes = srgm.backlog(forecast), []
+    for fix_pace in (0.5, 8):
+        limit = int(backlog.quantile(0.5, dates[2], fix_pace=fix_pace))
+        are_few = _are_few_open(
+            forecast, Criterion(open_defects=limit), Plan(fix_pace=fix_pace), dates
+        )
+        chances = backlog.chance_of_at_most(limit, dates, fix_pace=fix_pace)
+        assert are_few.mean(axis=1) == pytest.approx(chances, abs=0.04)
+        changes.append((are_few[1:] != are_few[:-1]).mean())
+    assert changes[0] < changes[1] / 2
+
+
+def test_a_lucky_lull_has_a_chance_but_gives_no_date():
+    verdict = srgm.assess(constant_rate(), Criterion(defects=55, period=4), Plan(release=34))
+    assert verdict.state == "not-yet"
+    assert verdict.sign_off_chance > 0.5
+    assert verdict.sign_off is verdict.earliest is verdict.likely is None
+
+
+def test_a_likely_date_is_given_even_if_none_is_assured():
+    verdict = srgm.assess(srgm.forecast(FALLING), Criterion(defects=2, period=4, confidence=0.999))
+    assert verdict.assured is None
+    assert verdict.earliest < verdict.likely

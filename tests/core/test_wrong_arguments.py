@@ -1,4 +1,4 @@
-"""Each public call of data, models, estimation and diagnostics refuses each wrong argument."""
+"""Each public call, other than those that read a file, refuses each wrong argument."""
 
 import inspect
 import math
@@ -29,6 +29,10 @@ RIGHT = {
     **dict.fromkeys(("t", "reading", "defects"), ANY_FLOATS),
     **dict.fromkeys(("delays", "change_points", "given", "levels"), frozenset({"empty"})),
     **dict.fromkeys(("unit", "effort_unit", "severity", "caution"), frozenset({"text"})),
+    **dict.fromkeys(
+        ("team_changes", "features", "severities", "open_severities"), frozenset({"empty"})
+    ),
+    **dict.fromkeys(("earlier", "holidays", "untested"), frozenset({"none", "empty"})),
     "failures": {"empty"},
     "labels": {"dates"},
     "models": {"empty"},
@@ -42,7 +46,7 @@ DATA = FailureData.from_counts(
     effort=[9] * 12,
     fixed=[0, *COUNTS[:-1]],
     coverage=np.linspace(0.2, 0.9, 12),
-    groups={"severity": {"Major": COUNTS}},
+    groups={"severity": {"Major": COUNTS}, "component": {"Shop": COUNTS}},
     unit="week",
     start=date(2026, 1, 5),
 )
@@ -52,6 +56,13 @@ FIT, GAP_FIT = srgm.fit(DATA), srgm.fit(TIMES, "jelinski-moranda")
 [FIXES], [NEXT] = srgm.fit_fixes(FIT, "constant"), srgm.next_failure(TIMES, "constant")
 DEMONSTRATION, USAGE = srgm.demonstrate_mtbf(TIMES, 20), Usage(ramp=8)
 PAST = {"size": 48, "sizes": [42, 55, 30], "defects": [260, 290, 210]}
+KNOWN_FIT = srgm.fit(DATA, fixed={"a": 175, "b": 0.2})
+FORECAST = srgm.forecast(DATA, model=KNOWN_FIT)
+BACKLOG, FIELD = srgm.backlog(FORECAST), srgm.field_forecast(FORECAST)
+LIMIT = srgm.Criterion(defects=50, period=4)
+JUDGED = {"forecast": FORECAST, "criterion": LIMIT}
+COSTS = {"fix_in_test": 1, "fix_in_field": 5, "testing": 2, "support": 9}
+NO_TIMES = {name: {"empty"} for name in ("until", "at", "release", "times")}
 
 # Each call, with right values for the arguments that it needs, and any exceptions to `RIGHT`.
 CALLS = [
@@ -104,6 +115,43 @@ CALLS = [
     (NEXT.quantile, {"levels": 0.5}),
     (DEMONSTRATION.accept_after, {"failures": 2}),
     (DEMONSTRATION.reject_before, {"failures": 2}),
+    (srgm.forecast, {"data": DATA, "model": KNOWN_FIT}),
+    (
+        srgm.Schedule,
+        {},
+    ),
+    (FORECAST.quantile, {"levels": 0.5, "until": 14}, NO_TIMES),
+    (FORECAST.after_release, {"levels": 0.5, "period": 4}, NO_TIMES),
+    (FORECAST.expected, {"until": 14}, NO_TIMES),
+    (FORECAST.expected_after, {"release": 14, "period": 4}, NO_TIMES),
+    (FORECAST.paths, {"times": [13, 14]}, NO_TIMES),
+    (srgm.held_rate, {"data": DATA, "earlier": 0.1}, {"earlier": set()}),
+    (srgm.held_rate(DATA, 0.1).interval, {}),
+    *(
+        (call, {"forecast": FORECAST})
+        for call in (srgm.project_total, srgm.backlog, srgm.field_forecast)
+    ),
+    (srgm.forecast_by, {"forecast": FORECAST, "grouping": "severity"}),
+    (srgm.change_debugging, {"forecast": FORECAST, "past": Debugging(), "future": Debugging()}),
+    (BACKLOG.quantile, {"levels": 0.5, "at": 14}, NO_TIMES),
+    (BACKLOG.chance_of_at_most, {"count": 2, "at": 14}, NO_TIMES),
+    *((call, {"levels": 0.5}) for call in (BACKLOG.cleared_by, BACKLOG.median_delay)),
+    (FIELD.quantile, {"levels": 0.5, "until": 4}),
+    (FIELD.expected, {"until": 4}),
+    (srgm.Plan, {}, {"release": {"negative"}}),
+    (srgm.Costs, COSTS),
+    (srgm.Criterion, {"open_defects": 1, "mtbf": 2, "period": 4}, {"defects": set()}),
+    *((call, {"data": DATA}) for call in (srgm.Criterion.usual, LIMIT.period_for)),
+    *((call, JUDGED) for call in (srgm.assess, srgm.release_choices)),
+    (srgm.pace_needed, JUDGED | {"plan": srgm.Plan()}),
+    (srgm.best_release, JUDGED | {"costs": srgm.Costs(**COSTS)}),
+    (srgm.effort_control, {"fit": FIT, "targets": [170], "release_time": 14}),
+    (srgm.allocate, {"source": {"Shop": FIT}, "budget": 5}, {"budget": {"not none"}}),
+    (
+        srgm.allocate,
+        {"source": FORECAST, "target": 500, "period": 4},
+        {"target": {"not none"}, "period": {"not none"}},
+    ),
 ]
 
 
@@ -111,7 +159,7 @@ def mishandled(call, arguments, exceptions=None):
     """Yield a line for each wrong value that is accepted, and each right one that is not."""
     for name, parameter in inspect.signature(call).parameters.items():
         right = set((RIGHT | (exceptions or {})).get(name, ()))
-        right |= {"none"} if parameter.default is None else set()
+        right |= {"none"} if parameter.default is None and "not none" not in right else set()
         right |= {"bool"} if isinstance(parameter.default, bool) else set()
         for kind, value in WRONG.items() if not name.startswith("_") else ():
             try:
@@ -133,11 +181,8 @@ def test_a_wrong_argument_raises_an_input_error(row):
 
 
 def test_every_function_and_method_with_arguments_is_in_the_table():
-    packages = tuple(
-        f"srgm_core.{name}" for name in ("data", "models", "estimation", "diagnostics")
-    )
     public = [getattr(srgm, name) for name in srgm.__all__]
-    ours = [each for each in public if each.__module__.startswith(packages)]
+    ours = [each for each in public if not each.__module__.startswith("srgm_core.reading")]
     members = [member for each in ours for _, member in inspect.getmembers(each, inspect.isroutine)]
     needed = {
         each.__qualname__

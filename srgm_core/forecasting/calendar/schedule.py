@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
-from numbers import Real
 from typing import Any
 
-from srgm_core.data import InputError, listed, non_negative, positive
+from srgm_core.data import InputError, is_number, listed, non_negative, positive
 
 When = date | float
 """A day, or a time in the data's own unit."""
@@ -79,7 +78,7 @@ def _weekdays(given: Iterable[int] | None) -> tuple[int, ...] | None:
     if given is None:
         return None
     days = listed(given)
-    if not days or not all(day in range(7) for day in days):
+    if not days or not all(is_number(day) and day in range(7) for day in days):
         raise InputError(
             f"`working_days` is {given!r}. Give one or more days, from 0 (Monday) to 6 (Sunday)."
         )
@@ -89,7 +88,7 @@ def _weekdays(given: Iterable[int] | None) -> tuple[int, ...] | None:
 def _when(value: Any, name: str) -> When:
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
-    if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+    if not (is_number(value) and 0 <= value < math.inf):
         raise InputError(
             f"`{name}` holds {value!r}. Give a `datetime.date`, or a time of 0 or more."
         )
@@ -102,5 +101,5 @@ def _dated_amounts(given: Any, name: str) -> tuple[tuple[When, float], ...]:
             (when, size) for when, size in (given.items() if hasattr(given, "items") else given)
         ]
     except (TypeError, ValueError):
-        raise InputError(f"Give `{name}` as pairs of a date and a number.") from None
+        raise InputError(f"`{name}` is {given!r}. Give pairs of a date and a number.") from None
     return tuple((_when(when, name), non_negative(size, name)) for when, size in pairs)
