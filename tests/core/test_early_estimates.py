@@ -120,7 +120,13 @@ def middle(data, prior):
 
 def test_a_larger_estimate_forecasts_more():
     small, large = EarlyEstimate(150, 250), EarlyEstimate(500, 900)
-    assert 1.5 * middle(FIRST_WEEKS, small) < middle(FIRST_WEEKS, large)
+    falling = FailureData.from_counts([30, 26, 22, 19, 15])
+    assert 1.4 * middle(falling, small) < middle(falling, None) < middle(falling, large) / 1.4
+    assert middle(FIRST_WEEKS, small) < middle(FIRST_WEEKS, large)
+
+
+def test_an_estimate_that_is_far_too_low_does_not_break_the_limits():
+    assert prior_scores(simulated_projects(18), 0.2, 1 / 3)[2] <= 0.1
 
 
 def test_a_right_prior_improves_an_early_forecast():

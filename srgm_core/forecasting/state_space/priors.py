@@ -45,25 +45,33 @@ def log_prior_given(
     prior = np.exp(components.log_prior)
     if earlier:
         on_curve = components.follows_curve
-        regime_weight = np.bincount(components.regime, prior)[components.regime][on_curve]
         curves = _curves_among(on_curve, components, state)
         alike = np.mean([_weights_like(release, data, *curves) for release in earlier], axis=0)
-        prior[on_curve] *= _CHANCE_RELEASES_DIFFER
-        prior[on_curve] += (1 - _CHANCE_RELEASES_DIFFER) * regime_weight * alike
+        informed = _regime_weights(prior, components)[on_curve] * alike
+        prior[on_curve] += (1 - _CHANCE_RELEASES_DIFFER) * (informed - prior[on_curve])
     # Only a curve that needs no added decay has a total to compare with the estimate.
     has_total = components.follows_curve & (components.decay == 0)
     if estimate and has_total.any():
         curve, log_total, variance = _curves_among(has_total, components, state)
         totals = data.total + np.exp(log_total) * _remaining_shares()[curve] + 1e-9
         spread = np.sqrt(log_spread(estimate) ** 2 + (1 - data.total / totals) ** 2 * variance)
-        agrees = _density_ratio(
-            np.log(totals / estimate.total), np.maximum(spread, _LEAST_TOTAL_SPREAD)
-        )
+        distance = np.log(totals / estimate.total)
+        agrees = _density_ratio(distance, np.maximum(spread, _LEAST_TOTAL_SPREAD))
         # Once the total is known, less need be assumed about how soon the defects will slow.
-        speeds = prior[has_total] if earlier else halfway_prior(1, _VAGUE_SPREAD / 2)[curve]
-        prior *= _CHANCE_ESTIMATE_IS_WRONG / prior.sum()
-        prior[has_total] += (1 - _CHANCE_ESTIMATE_IS_WRONG) * speeds / speeds.sum() * agrees
+        any_speed = halfway_prior(1, _VAGUE_SPREAD / 2)[curve]
+        vague = _regime_weights(prior, components)[has_total] * any_speed
+        informed = (prior[has_total] if earlier else vague) * agrees
+        prior[has_total] += (1 - _CHANCE_ESTIMATE_IS_WRONG) * (informed - prior[has_total])
     return np.log(prior)
+
+
+def _regime_weights(prior: Floats, components: Components) -> Floats:
+    """Return, for each component, the weight of its whole regime.
+
+    A source shares this weight out afresh among the regime's curves, and takes none from the other
+    regimes. Knowing the total does not make it likelier that the counts follow a smooth curve.
+    """
+    return np.bincount(components.regime, prior)[components.regime]
 
 
 def _curves_among(
