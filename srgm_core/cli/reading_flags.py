@@ -17,6 +17,7 @@ from srgm_core.reading import (
     Question,
     Reading,
     Releases,
+    choices_of,
     examine,
     examine_releases,
     extent,
@@ -39,7 +40,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """Add a flag to `parser` for each option of `read`."""
     group = parser.add_argument_group("reading the file", "Each overrides what is detected.")
     for option in fields(Options):
-        about, kind, choices = (option.metadata[key] for key in ("about", "kind", "choices"))
+        about, kind = option.metadata["about"], option.metadata["kind"]
+        choices = choices_of(option.name)
         arguments = {"choices": list(choices)} if choices else _ARGUMENTS[kind]
         about += f": {', '.join(ROLES)}" * (kind == "mapping")
         about += " (may be repeated)" * ("action" in arguments)

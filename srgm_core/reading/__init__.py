@@ -14,8 +14,8 @@ Where several readings are plausible, a rule either raises a `Question` or recor
 
 from srgm_core.reading import limits
 from srgm_core.reading.api import examine, examine_releases, read, read_releases
-from srgm_core.reading.changes import RowChange, changes_between
-from srgm_core.reading.decisions import Decision, DecisionLog, Question
+from srgm_core.reading.decisions import DecisionLog, Question
+from srgm_core.reading.issues.releases import feature_line
 from srgm_core.reading.options import ROLES, Options, choices_of, plain
 from srgm_core.reading.past_projects import read_past_projects
 from srgm_core.reading.phrases import extent, row_noun
@@ -29,15 +29,22 @@ from srgm_core.reading.result import (
     settle_guess,
     unconfirmed_guesses,
 )
-from srgm_core.reading.rows import NAME, Row, edited, headers_of, next_row, rows_of
-from srgm_core.reading.versions import feature_line
+from srgm_core.reading.rows import (
+    NAME,
+    Row,
+    RowChange,
+    changes_between,
+    edited,
+    headers_of,
+    next_row,
+    rows_of,
+)
 
 __all__ = [
     "NAME",
     "ROLES",
     "Alternative",
     "Attempt",
-    "Decision",
     "DecisionLog",
     "Guess",
     "Options",

@@ -10,13 +10,12 @@ from typing import IO, Any
 from srgm_core.data import FailureData, InputError, by_name
 from srgm_core.reading import limits
 from srgm_core.reading.decisions import NoDefects
-from srgm_core.reading.formats import Content
+from srgm_core.reading.issues.releases import feature_line, is_patch
 from srgm_core.reading.options import Options
 from srgm_core.reading.pipeline import ParsedFile
 from srgm_core.reading.result import Reading, Releases
-from srgm_core.reading.versions import feature_line, is_patch
 
-Source = str | os.PathLike[str] | IO[bytes] | IO[str] | Content
+Source = str | os.PathLike[str] | IO[bytes] | IO[str] | bytes | Any  # Any: a DataFrame or records.
 
 
 def read(source: Source, **options: Any) -> FailureData:
@@ -168,7 +167,7 @@ def _releases(source: Source, released: Any, options: Any, *, alternatives: bool
     return Releases(readings, dates, current, tuple(notes))
 
 
-def _content(source: Source) -> Content:
+def _content(source: Source) -> Any:
     try:
         if isinstance(source, str | os.PathLike):
             with Path(source).open("rb") as file:

@@ -12,37 +12,44 @@ from itertools import filterfalse, islice
 
 import numpy as np
 
-from srgm_core.data import Floats, InputError, Ints
-from srgm_core.reading import cells as text
+from srgm_core.data import Floats, InputError, Ints, Words
+from srgm_core.reading.cells import Mask, evident_mark, factorize, is_blank, is_number, numbers
+from srgm_core.reading.dates import day_parts, is_date, is_date_or_stamp
 from srgm_core.reading.phrases import quoted
-from srgm_core.reading.vocabulary import fields_named, role_named, unit_named, words
+from srgm_core.reading.vocabulary import fields_named, mentions, role_named, unit_named, words
 
-_SAMPLE_SIZE = 60
-_DATE_FIELDS = frozenset({"created", "closed", "updated"})
+_SAMPLE_SIZE = 60  # A judgement: enough that a few bad cells do not matter.
 _MOST_CATEGORIES = 25  # More than any tracker's list of types, statuses or severities.
+_DATE_FIELDS = frozenset({"created", "closed", "updated"})
+_JIRA_KEY = re.compile(r"([A-Z][A-Z0-9_]+)-\d+")
+_REPOSITORY = re.compile(r"//[^/]+/(?:repos/)?(.+?)(?:/-)?/(?:issues|pull|merge_requests)/\d+$")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Column:
-    """One column of a table."""
+    """One column of a table. `str` gives its name."""
 
-    name: str
-    """Unique within its table."""
-    header: str
-    """As written. It may be blank, or repeated."""
+    name: str  # Unique within its table.
+    header: str  # As written. It may be blank, or repeated.
     cells: Sequence[str]
-    lines: Sequence[int]
-    """Each cell's row in the file, counted from 1."""
+    lines: Sequence[int]  # Each cell's row in the file, counted from 1.
     sideways: bool = False
-    decimal: str | None = None
-    """The decimal mark that the rest of the file suggests."""
+    decimal: str | None = None  # The decimal mark that the rest of the file suggests.
 
-    # From the cells.
+    def __post_init__(self) -> None:
+        self.unit = unit_named(self.header)
+        self.named_role = role_named(self.header)
+        self.named_fields = fields_named(self.header)
+        self.is_version = bool(self.named_fields & {"version", "target"})
+        # The first filled cells.
+        self.sample = list(islice(filterfalse(is_blank, filter(None, self.cells)), _SAMPLE_SIZE))
 
-    @cached_property
-    def sample(self) -> list[str]:
-        """The first filled cells."""
-        return list(islice(filterfalse(text.is_blank, filter(None, self.cells)), _SAMPLE_SIZE))
+    def __str__(self) -> str:
+        return self.name
+
+    def says(self, *lists: Words) -> bool:
+        """Tell whether the header contains a phrase from any of `lists`."""
+        return mentions(self.header, *lists)
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Tell whether half the sample passes, so that one bad cell changes nothing."""
@@ -51,12 +58,12 @@ class Column:
     @cached_property
     def numeric(self) -> bool:
         """Whether the cells are mostly numbers."""
-        return self.mostly(text.is_number)
+        return self.mostly(is_number)
 
     @cached_property
     def dated(self) -> bool:
         """Whether the cells are mostly dates."""
-        return self.mostly(text.is_date)
+        return self.mostly(is_date)
 
     @cached_property
     def timed(self) -> bool:
@@ -64,41 +71,30 @@ class Column:
         return len({cell.partition(":")[2][:2] for cell in self.sample}) > 3
 
     @cached_property
-    def evident_mark(self) -> str | None:
-        """The decimal mark that these cells show by themselves."""
-        return text.evident_mark(self.cells)
-
-    @cached_property
     def values(self) -> Floats:
         """The cells as numbers, with nan for whatever is not one."""
-        return text.numbers(self.cells, self.evident_mark or self.decimal or ".")
-
-    @cached_property
-    def holds_counts(self) -> bool:
-        """Whether the numbers are whole and not negative, and not all zero."""
-        known = self.values[~np.isnan(self.values)]
-        return self.numeric and bool(known.any() and not ((known % 1 > 0) | (known < 0)).any())
+        return numbers(self.cells, evident_mark(self.cells) or self.decimal or ".")
 
     @cached_property
     def distinct(self) -> tuple[list[str], Ints]:
         """The different cells, and for each row the position of its cell among them."""
-        return text.factorize(self.cells)
+        return factorize(self.cells)
+
+    @cached_property
+    def repeats(self) -> bool:
+        """Whether some cell comes twice."""
+        return len(set(self.cells)) < len(self.cells)
 
     @cached_property
     def days(self) -> tuple[list[str], Ints]:
         """Like `distinct`, for the cells without their time of day."""
-        return text.factorize(text.day_parts(self.cells))
-
-    @cached_property
-    def filled_down(self) -> list[str]:
-        """The cells, with each empty one filled from above as in a merged cell."""
-        return text.unmerged(self.cells)
+        return factorize(day_parts(self.cells))
 
     @cached_property
     def categories(self) -> set[str]:
         """The different filled cells if there are few, as of a type or status. Otherwise none."""
         few = len(set(self.sample)) <= _MOST_CATEGORIES >= len(self.distinct[0]) - 1
-        return set(filterfalse(text.is_blank, self.distinct[0])) if few else set()
+        return set(filterfalse(is_blank, self.distinct[0])) if few else set()
 
     @cached_property
     def free_text(self) -> bool:
@@ -107,32 +103,31 @@ class Column:
         typed = sum(n == 1 and len(cell.split()) > 2 for cell, n in tally.items())
         return typed > max(2, len(tally) / 2)
 
-    # From the header, where the cells bear it out.
-
-    @cached_property
-    def unit(self) -> str | None:
-        """The unit of time that the header names."""
-        return unit_named(self.header)
-
     @cached_property
     def field(self) -> str | None:
-        """The tracker's field that this would be in a list of issues, such as "created"."""
-        names = fields_named(self.header) if self.sample else frozenset()
-        dated = bool(names & _DATE_FIELDS) and self.mostly(text.is_date_or_stamp)
+        """The tracker's field, such as "created", that the header names and the cells bear out."""
+        names = self.named_fields if self.sample else frozenset()
+        dated = bool(names & _DATE_FIELDS) and self.mostly(is_date_or_stamp)
         return min((name for name in names if (name in _DATE_FIELDS) == dated), default=None)
+
+    @cached_property
+    def projects(self) -> tuple[list[str | None], Ints] | None:
+        """Like `distinct`, for the projects that Jira's keys or the issues' addresses name."""
+        keyed = self.field == "id" and "key" in self.header.lower()
+        search = (_JIRA_KEY if keyed else _REPOSITORY).search
+        named = (keyed or self.field == "address") and self.mostly(search)
+        return factorize([m and m[1] for m in map(search, self.cells)]) if named else None
 
     @cached_property
     def likely_role(self) -> str:
         """The role that this would have in a table of counts, or just "number" or "text"."""
-        role, fields = role_named(self.header), fields_named(self.header)
+        role, fields = self.named_role, self.named_fields
         if not self.numeric and self.dated:
             return "period"
-        if role != "found" and (not self.numeric or role is None):
-            if fields & {"severity", "priority"}:
-                return "severity"
-            if fields & {"component", "category"}:
-                return "component"
-        if self.numeric and self.header in words.DATE and not self.mostly(text.is_date_or_stamp):
+        is_label = role != "found" and (not self.numeric or role is None)
+        if is_label and fields & {"severity", "priority", "component", "category"}:
+            return "severity" if fields & {"severity", "priority"} else "component"
+        if self.numeric and self.header in words.DATE and not self.mostly(is_date_or_stamp):
             return "number"  # "Data" is a date only in Portuguese, Italian and Polish.
         if role in ("period", "ignore") or (self.numeric and role):
             return role if self.sample else "ignore"
@@ -142,25 +137,32 @@ class Column:
             return "ignore"
         return "number" if self.numeric else "text"
 
-    # For messages.
-
     def place(self, row: int) -> str:
         """Name the cell at position `row` as the user sees it."""
         along, across = ("Column", "row") if self.sideways else ("Row", "column")
-        return f"{along} {self.lines[row]}, {across} {quoted(self.name)}"
+        return f"{along} {self.lines[row]}, {across} {quoted(self)}"
 
     def error(self, row: int, fault: str, cure: str = "Correct the cell.") -> InputError:
         """Return an error that names the cell. `{}` in `fault` stands for its value."""
-        return InputError(
-            f"{self.place(row)}: {fault.replace('{}', quoted(self.cells[row]))}. {cure}"
-        )
+        fault = fault.replace("{}", quoted(self.cells[row]))
+        return InputError(f"{self.place(row)}: {fault}. {cure}")
+
+    def refuse(self, wrong: Mask, fault: str, cure: str = "Correct the cell.") -> None:
+        """Raise that error for the first row that is marked as `wrong`, if there is one."""
+        if wrong.any():
+            raise self.error(int(wrong.argmax()), fault, cure)
+
+
+def known(values: Floats) -> Floats:
+    """Return `values` without the blanks."""
+    return values[~np.isnan(values)]
 
 
 def rises(values: Floats) -> bool:
     """Tell whether each value is above the one before. Blanks are skipped."""
-    return bool((np.diff(values[~np.isnan(values)]) > 0).all())
+    return bool((np.diff(known(values)) > 0).all())
 
 
 def never_falls(values: Floats) -> bool:
     """Tell whether no value is below the one before. Blanks are skipped."""
-    return bool((np.diff(values[~np.isnan(values)]) >= 0).all())
+    return bool((np.diff(known(values)) >= 0).all())

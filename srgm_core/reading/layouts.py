@@ -5,30 +5,32 @@ from dataclasses import replace
 import numpy as np
 
 from srgm_core.data import FailureData, InputError, map_groups, worst_first
+from srgm_core.reading.cells import unmerged
 from srgm_core.reading.counts import read_counts
-from srgm_core.reading.counts.column_rules import PARTS, RULES, TIMES
-from srgm_core.reading.decisions import Choice, DecisionLog, Question, Unrecognised
+from srgm_core.reading.counts.column_rules import COUNTED, RULES, TIMES
+from srgm_core.reading.decisions import MOST_CHOICES, Choice, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.issues import read_issues
-from srgm_core.reading.phrases import listed, names_of, quoted, spoken
-from srgm_core.reading.rules import apply_rules
-from srgm_core.reading.tables import Table, without_margins
-from srgm_core.reading.times import read_times
-from srgm_core.reading.tools import read_tool_file
-from srgm_core.reading.versions import feature_line
-from srgm_core.reading.vocabulary import fields_named, role_named, words
+from srgm_core.reading.issues.releases import feature_line
+from srgm_core.reading.margins import ISSUE_MARGINS, NUMBER_MARGINS
+from srgm_core.reading.phrases import all_quoted, listed, quoted, spoken
+from srgm_core.reading.rules import Table, apply_rules
+from srgm_core.reading.times import read_times, read_tool_file
+from srgm_core.reading.vocabulary import words
 
-_COUNTED = {"found", *PARTS, *TIMES}
 _ISSUE_FIELDS = {"id", "title", "type", "status", "resolution", "labels", "severity", "priority"}
-_LARGE_COUNT = 1000  # Numbers above this beside dates are more likely those of issues.
+_LARGE_COUNT = 1000  # A judgement: numbers above this beside dates are those of issues.
 
 
-def read_table(table: Table, log: DecisionLog) -> FailureData:
+def read_table(table: Table) -> FailureData:
     """Read `table` in the layout that it has."""
     for column in table.columns:
-        log.column(column.name, "ignore", "this layout does not use it")
-    data = read_issues(table, log) if _lists_issues(table, log) else _read_numbers(table, log)
-    if data.calendar.start and (day := log.option("released")):
+        table.log.column(column.name, "ignore", "this layout does not use it")
+    lists_issues = _lists_issues(table)
+    for reason, select in ISSUE_MARGINS if lists_issues else NUMBER_MARGINS:
+        table.leave_out(select(table), reason)
+    data = read_issues(table) if lists_issues else _read_numbers(table)
+    if data.calendar.start and (day := table.log.option("released")):
         if data.calendar.time_at(day) <= 0:
             raise InputError(f"The release on {spoken(day)} is before the data starts. Correct it.")
         data = data.with_release(data.calendar.time_at(day))
@@ -38,21 +40,21 @@ def read_table(table: Table, log: DecisionLog) -> FailureData:
     return replace(data, groups=map_groups(groups, lambda counts: counts))
 
 
-def _lists_issues(table: Table, log: DecisionLog) -> bool:
-    chosen = table.chosen_roles(log)
-    if {"created", *_COUNTED} & set(chosen.values()):
+def _lists_issues(table: Table) -> bool:
+    """Tell whether each row is an issue, and not a period or a failure."""
+    chosen = table.chosen
+    if {"created", *COUNTED} & set(chosen.values()):
         return "created" in chosen.values()
     fields = {c: chosen.get(c.name, c.field) for c in table.columns}
     present = set(fields.values())
     markers = {"resolution" if field == "status" else field for field in present & _ISSUE_FIELDS}
-    numeric = [column for column in table.columns if column.numeric]
+    numeric, dated = [c for c in fields if c.numeric], [c for c in fields if c.dated]
     unexplained = [c for c in numeric if fields[c] in (None, "ignore")]
-    dated = [column for column in table.columns if column.dated]
     if markers <= {"id"} and len(dated) == 1 and _dates_periods(dated[0], numeric):
         return False
     if "created" in present:
         unexplained = [column for column in unexplained if column.header not in words.ONE_ISSUE]
-    if any(role_named(column.header) in _COUNTED for column in unexplained):
+    if any(column.named_role in COUNTED for column in unexplained):
         # An export may have a numeric field of its own, such as "Crash count".
         timed = any(column.timed for column, field in fields.items() if field == "created")
         single = (len(markers) > 1 or timed) and markers & {"id", "title"}
@@ -65,60 +67,48 @@ def _lists_issues(table: Table, log: DecisionLog) -> bool:
         return len(markers) > 2 or (len(markers) > 1 and ("id" in markers or not numeric))
     if not unexplained:
         # Dates beside a column of counts that is still blank are a template, not defects.
-        others = (column for column in table.columns if column not in dated)
-        return bool(markers) or not any(role_named(c.header) in _COUNTED for c in others)
-    wordy = len(table.columns) - len(numeric) - len(dated) > 1 and not table.has_header
+        return bool(markers) or not any(c.named_role in COUNTED for c in fields if not c.dated)
+    wordy = len(fields) - len(numeric) - len(dated) > 1 and not table.has_header
     return len(markers) > 1 or wordy or dated[0].timed
 
 
 def _dates_periods(dated: Column, numeric: list[Column]) -> bool:
     """Tell whether no date comes twice, and numbers beside them go up and down as counts do."""
-    if dated.timed or len(set(dated.sample)) < len(dated.sample):
-        return False
     series = ([int(n) for n in c.sample if n.isdecimal() and len(n) < 9] for c in numeric)
-    return any(len(set(np.sign(np.diff(n)))) > 1 and max(n) < _LARGE_COUNT for n in series)
+    counts = any(len(set(np.sign(np.diff(n)))) > 1 and max(n) < _LARGE_COUNT for n in series)
+    return counts and not dated.timed and len(set(dated.sample)) == len(dated.sample)
 
 
-def _read_numbers(table: Table, log: DecisionLog) -> FailureData:
-    table = _one_release(without_margins(table, log), log)
-    if not log.options.columns and (data := read_tool_file(table, log)) is not None:
+def _read_numbers(table: Table) -> FailureData:
+    _keep_chosen_release(table)
+    if not table.chosen and (data := read_tool_file(table)) is not None:
         return data
-    log.weak_match = not any(c.likely_role in _COUNTED for c in table.columns)
-    roles = apply_rules(RULES, table, log)
-    if not roles.having(*_COUNTED):
-        near = names_of(c for c in roles["ignore"] if words.DEFECTS.within(c.header))
-        raise Unrecognised(
-            'No column of defect counts was found. Head one "Defects", with a row for each week, '
-            "or choose the column."
-            + f" Choose {near} only if it counts the new defects, not those open."
-            * bool(near)
-        )
-    return read_times(roles, log) if roles.having(*TIMES) else read_counts(roles, log)
+    table.log.weak_match = not any(column.likely_role in COUNTED for column in table.columns)
+    apply_rules(RULES, table)
+    return read_times(table) if table.having(*TIMES) else read_counts(table)
 
 
-def _one_release(table: Table, log: DecisionLog) -> Table:
+def _keep_chosen_release(table: Table) -> None:
     """Keep the rows of the chosen releases. Releases that share a period cannot be one series."""
-    versions = [c for c in table.columns if fields_named(c.header) & {"version", "target"}][:1]
-    periods = [c for c in table.columns if c not in versions and role_named(c.header) == "period"]
-    cells = versions[0].filled_down if versions and periods else []
+    log, version = table.log, next((c for c in table.columns if c.is_version), None)
+    periods = [c for c in table.columns if c is not version and c.named_role == "period"]
+    cells = unmerged(version.cells) if version and periods else []
     names = list(dict.fromkeys(filter(None, cells)))
     if not 1 < len(names) <= len(cells) / 2:
-        return table
-    lines = {name: feature_line(name) or name for name in names}
+        return
     log.offered["version"] = {name: name for name in names}
-    log.ship_dates, known = dict.fromkeys(lines.values()), listed(map(quoted, names))
+    log.ship_dates = dict.fromkeys(feature_line(name) or name for name in names)
     release = log.options.release and log.option("release")
+    own = [name for name in names if release and feature_line(name) == release]
     if chosen := log.option("version") or (release and [release]):
-        wanted = {name.casefold() for name in chosen}
-        rows = [cell.casefold() in wanted or lines.get(cell, "") == release for cell in cells]
-        if not any(rows):
-            raise InputError(f"No row has the version {quoted(chosen[0])}. Choose from {known}.")
-        return table.without(np.flatnonzero(~np.array(rows)), f"not of {listed(chosen)}", log)
+        wanted = log.matching("version", [*(log.options.version or ()), *own] or chosen, names)
+        others = (row for row, cell in enumerate(cells) if cell not in wanted)
+        table.leave_out(others, f"not of {listed(chosen)}")
+        return
     log.releases = tuple(log.ship_dates)
-    each = [Choice(name, {"version": [name]}) for name in names[-12:]]
+    each = [Choice(name, {"version": [name]}) for name in names[-MOST_CHOICES:]]
     if all(len(set(zip(c.cells, cells, strict=True))) > len(set(c.cells)) for c in periods):
-        ask = f"Column {names_of(versions)} holds several releases. Which one is to be read?"
+        ask = f"Column {quoted(version)} holds several releases. Which one is to be read?"
         raise Question(ask, each)
-    warning = f"The releases {known} were read as one test. Each usually has its own."
+    warning = f"The releases {all_quoted(names)} were read as one test. Each usually has its own."
     log.guess("releases", warning, "All versions together", each[-1])
-    return table

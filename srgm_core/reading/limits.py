@@ -1,4 +1,4 @@
-"""The largest input that is read. Each limit is far above real use."""
+"""The largest input that is read. Each limit is a judgement, far above real use."""
 
 from srgm_core.data import InputError
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from srgm_core.data import FailureData
 
@@ -13,9 +12,9 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
 
 
-def quoted(text: str) -> str:
-    """Put the user's `text` in quotation marks, on one line and cut to a readable length."""
-    text = " ".join(text[:200].split())
+def quoted(name: object) -> str:
+    """Put the user's text, or a column's name, in quotation marks, on one short line."""
+    text = " ".join(str(name)[:200].split())
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}…"'
 
 
@@ -27,9 +26,9 @@ def listed(items: Iterable[object], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def names_of(columns: Iterable[Any]) -> str:
-    """List the quoted names of `columns`."""
-    return listed((quoted(column.name) for column in columns), 8)
+def all_quoted(names: Iterable[object], most: int = 8) -> str:
+    """List `names`, or columns, each in quotation marks."""
+    return listed(map(quoted, names), most)
 
 
 def tallied(names: Counter[str]) -> str:
@@ -44,8 +43,7 @@ def spoken(day: date) -> str:
 
 def row_noun(data: FailureData) -> str:
     """Say what one row of counts is: a "week", a "working day", or else an "interval"."""
-    unit_long = (abs(data.widths[:-1] - 1) < 1e-9).all() and data.widths[-1] < 1 + 1e-9
-    if unit_long:
+    if (abs(data.widths[:-1] - 1) < 1e-9).all() and data.widths[-1] < 1 + 1e-9:
         return data.calendar.unit
     return "working day" if data.by_working_day else "interval"
 

@@ -3,10 +3,33 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from srgm_core.data import FailureData, InputError
-from srgm_core.reading.decisions import Decision
+from srgm_core.reading.options import plain
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What was done with one part of a file, and why.
+
+    Attributes
+    ----------
+    subject, name
+        The kind of part, and which one it is. A "value" is a type, label or resolution.
+    outcome
+        "ignore" if it was left out. Otherwise "used", or for a column its role.
+    reason
+        Why, in a few words.
+    rows
+        How many rows it covers. Every row of the table is in exactly one decision about "rows".
+    """
+
+    subject: Literal["sheet", "table", "column", "rows", "value"]
+    name: str
+    outcome: str
+    reason: str
+    rows: int = 0
 
 
 @dataclass(frozen=True)
@@ -86,9 +109,8 @@ class Guess:
             )
             return cls(**{**record, "alternatives": others})
         except (KeyError, TypeError) as error:
-            raise InputError(
-                f"A saved warning cannot be read ({error}). Upload the file again."
-            ) from None
+            fault = f"A saved warning cannot be read ({error})."
+            raise InputError(f"{fault} Upload the file again.") from None
 
 
 @dataclass(frozen=True)
@@ -131,18 +153,10 @@ class Reading:
 
     def to_dict(self) -> dict[str, Any]:
         """Return all but the data as plain JSON values. Stored projects hold this form."""
-        return {
-            "summary": self.summary,
-            "layout": self.layout,
-            "notes": list(self.notes),
-            "columns": dict(self.columns),
-            "options": dict(self.options),
-            "settled": dict(self.settled),
-            "warnings": list(self.warnings),
-            "guesses": [guess.to_dict() for guess in self.guesses],
-            "decisions": [vars(decision).copy() for decision in self.decisions],
-            "releases": list(self.releases),
-        }
+        record = {name: plain(value) for name, value in vars(self).items() if name != "data"}
+        record["guesses"] = [guess.to_dict() for guess in self.guesses]
+        record["decisions"] = [vars(decision).copy() for decision in self.decisions]
+        return record | {"warnings": list(self.warnings)}
 
 
 @dataclass(frozen=True)
@@ -168,22 +182,7 @@ class Releases:
 
 
 def unconfirmed_guesses(record: Mapping[str, Any]) -> tuple[Guess, ...]:
-    """Return the guesses in a stored reading that the user has not confirmed.
-
-    Parameters
-    ----------
-    record
-        What `Reading.to_dict` returned, in this release or an earlier one.
-
-    Returns
-    -------
-    tuple of Guess
-
-    Raises
-    ------
-    InputError
-        If a stored guess is damaged.
-    """
+    """Return the guesses in a `Reading.to_dict()` that this release or an earlier one stored."""
     stored = record.get("guesses")
     return tuple(map(Guess.from_dict, stored)) if isinstance(stored, list) else ()
 
@@ -191,26 +190,9 @@ def unconfirmed_guesses(record: Mapping[str, Any]) -> tuple[Guess, ...]:
 def settle_guess(
     data: FailureData, record: Mapping[str, Any], key: str, alternative: int | None = None
 ) -> tuple[FailureData, dict[str, Any]]:
-    """Accept a guess in a stored reading, or take one of its alternatives, without the file.
+    """Accept the guess `key` in a stored reading, or take the alternative at that position.
 
-    Parameters
-    ----------
-    data, record
-        The stored data, and its `Reading.to_dict()`.
-    key
-        The guess's key.
-    alternative
-        A position in its `alternatives`. By default, the guess is accepted.
-
-    Returns
-    -------
-    tuple
-        The data and the record to store instead. The record's options now hold the answer.
-
-    Raises
-    ------
-    InputError
-        If there is no such guess or alternative.
+    Return the data and the record to store instead. The record's options then hold the answer.
     """
     guess = next((guess for guess in unconfirmed_guesses(record) if guess.key == key), None)
     if guess is None or alternative not in (None, *range(len(guess.alternatives))):
@@ -227,20 +209,10 @@ def settle_guess(
 def guesses_against_ready(
     guesses: Iterable[Guess], is_ready: Callable[[FailureData], bool]
 ) -> tuple[Guess, ...]:
-    """Find the guesses that must be confirmed before a verdict of "ready" can stand.
+    """Return the guesses that must be confirmed before a verdict of "ready" can stand.
 
-    Parameters
-    ----------
-    guesses
-        `Reading.guesses`, or the result of `unconfirmed_guesses`.
-    is_ready
-        Says whether other data would be ready under the same conditions and plan. If it raises
-        InputError, that data counts as not ready.
-
-    Returns
-    -------
-    tuple of Guess
-        Those with another reading that is not ready, and those that are `incomplete`.
+    These are the `incomplete` ones, and those with another reading for which `is_ready` returns
+    False or raises InputError.
     """
 
     def holds(other: Alternative) -> bool:

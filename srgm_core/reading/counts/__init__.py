@@ -1,176 +1,175 @@
-"""One row for each period, with its count of defects or their running total."""
+"""One row for each period, with its count of defects and perhaps effort, fixes and coverage."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, InputError, fold
+from srgm_core.data import FailureData, Floats, fold
 from srgm_core.reading import limits
-from srgm_core.reading.counts import running_totals, unusual
-from srgm_core.reading.counts.axis import Axis, with_lengths
-from srgm_core.reading.counts.extras import effort_unit, only_complete, read_extras
-from srgm_core.reading.counts.periods import read_axis
-from srgm_core.reading.counts.series import Series, observed, without_blanks
-from srgm_core.reading.decisions import Choice, DecisionLog, Question, Unrecognised
-from srgm_core.reading.groups import count_by_label
-from srgm_core.reading.parsing import read_amounts
-from srgm_core.reading.phrases import listed, names_of, quoted
-from srgm_core.reading.rules import Roles
-from srgm_core.reading.vocabulary import words
+from srgm_core.reading.counts import series as steps
+from srgm_core.reading.counts.column_rules import GROUPINGS, PARTS
+from srgm_core.reading.counts.periods import read_periods
+from srgm_core.reading.counts.running_totals import are_totals, increments, part_is_total
+from srgm_core.reading.counts.series import Series
+from srgm_core.reading.decisions import DecisionLog
+from srgm_core.reading.evidence import Column
+from srgm_core.reading.parsing import count_by_label, read_amounts
+from srgm_core.reading.phrases import all_quoted, listed
+from srgm_core.reading.rules import Table
+from srgm_core.reading.vocabulary import UNITS, words
 
-_GROUPINGS = ("severity", "component")
+_CARRIED_OVER = 20  # A judgement: the fixes allowed for defects from before the first row.
 
 
-def read_counts(roles: Roles, log: DecisionLog) -> FailureData:
-    """Read a table of counts whose columns have their `roles`."""
-    if not roles.having(*_GROUPINGS):
-        limits.refuse_many_periods(len(roles.table))
-    _check_what_is_counted(roles, log)
-    roles = _without_empty_rows(roles, log)
-    sources = roles["found"] or roles["severity-count"] or roles["component-count"]
-    main = sources[0]
-    log.layout = "SFRAT failure counts" if fold(main.header) in ("fc", "cfc") else "Counts"
-    noun = ("row" if main.sideways else "column") + "s" * (len(sources) > 1)
-    log.source = f"from {noun} {names_of(sources)}"
-    if doubtful := roles.doubtful:
-        part = "component-count" if roles["found"] else "severity-count"
-        log.guess(
-            "columns",
-            f"Counted {names_of(sources)}, but not the numbers under {names_of(doubtful)}. They "
-            "may be defects found too.",
-            f"Only {names_of(sources)}",
-            roles.choice("All of them, added up", part, *sources, *doubtful),
-            *(roles.choice(f"Only {quoted(c.name)}", "found", c) for c in doubtful[:2]),
-        )
+def read_counts(table: Table) -> FailureData:
+    """Read a table of counts whose columns have their roles."""
+    log = table.log
+    if not table.having(*GROUPINGS):
+        limits.refuse_many_periods(len(table))
+    _leave_out_empty_rows(table)
+    sources = table["found"] or table["severity-count"] or table["component-count"]
+    log.layout = "SFRAT failure counts" if fold(sources[0].header) in ("fc", "cfc") else "Counts"
+    noun = ("row" if sources[0].sideways else "column") + "s" * (len(sources) > 1)
+    log.source = f"from {noun} {all_quoted(sources)}"
 
-    axis = _axis(roles, log)
-    amounts = [read_amounts(column, log, whole=True) for column in sources]
-    # A blank beside other counts is a zero, as in a pivot table.
-    by_row = np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
-    found = axis.summed(by_row)
-    if are_totals := running_totals.defects_are_totals(main, found, log):
-        found = running_totals.increments(main, found, axis)
-    groups = _groups(roles, axis, by_row, are_totals, log)
-    extras = read_extras(roles, axis, are_totals, log)
-    found = unusual.blank_where_unfilled(found, extras, roles, axis)
-    unit = effort_unit(roles["effort"][0].header) if roles["effort"] else None
-
-    series = Series(axis, np.arange(len(found)), axis.time, found, extras, groups, unit)
-    series = unusual.without_future(observed(series, log), log)
-    series = _fitting_groups(only_complete(series, roles, log), log)
-    series = without_blanks(_filtered(series, log), main, log)
-    series = unusual.check_outliers(unusual.with_untested(series, log), log)
-    log.rows(series.rows, "they are the periods counted", outcome="used")
+    series = read_periods(table)
+    _read_defects(series, sources, table)
+    _read_optional_columns(series, table)
+    _blank_unfilled_rows(series, table)
+    steps.keep_observed(series, log)
+    steps.check_last_zeros(series, log)
+    _leave_out_unusable_columns(series, table)
+    _keep_chosen_labels(series, log)
+    steps.fill_blanks(series, sources[0], log)
+    steps.mark_holidays(series, log)
+    steps.check_outliers(series, log)
+    log.rows(len(series.rows()), "they are the periods counted", outcome="used")
     return series.to_data()
 
 
-def _check_what_is_counted(roles: Roles, log: DecisionLog) -> None:
-    """Stop if the rows are not periods, or the title or a label says that these are not found."""
-    first, title = roles.table.columns[0], roles.table.title
-    if not roles["period"] and first in roles.having(*_GROUPINGS):
-        raise Unrecognised(
-            f"The rows are kinds of defect ({quoted(first.name)}), not periods of time. Give a "
-            "row for each week, or choose the column that holds the week."
-        )
-    about_backlog = words.STILL_OPEN.within(title) and words.DEFECTS.within(title)
-    for column in roles["found"] if about_backlog and not roles.chosen else ():
-        if not words.FOUND.within(f"{title} {column.header}"):
-            raise Question(
-                f"The title is {quoted(title)}. Does {quoted(column.name)} hold the defects "
-                "found in each period? The number still open will not do.",
-                [roles.choice("Yes, the defects found", "found", column)],
-            )
-    for column in [] if log.options.component else roles["component"]:
-        labels = list(dict.fromkeys(column.sample))
-        if any(label in words.FIXED or label in words.STILL_OPEN for label in labels):
-            raise Question(
-                f"Which rows of {quoted(column.name)} are the defects found?",
-                [Choice(label, {"component": [label]}) for label in labels[:12]]
-                + [Choice("All of them, added up", {"component": labels})],
-            )
-
-
-def _without_empty_rows(roles: Roles, log: DecisionLog) -> Roles:
+def _leave_out_empty_rows(table: Table) -> None:
     """Leave out the rows that hold only a remark, and a first row of zeros at time 0."""
-    table = roles.table
-    used = [column for column in table.columns if column not in roles["ignore"]]
+    used = [column for column, role in table.roles.items() if role != "ignore"]
     rows = [row for row in range(len(table)) if any(column.cells[row] for column in used)]
-    if not roles["period"] or len(rows) < 2:
-        return roles
-    table = table.without(set(range(len(table))) - set(rows), "no period and no count", log)
-    # Week 0 may be a week of testing, but no interval ends at time 0.
-    has_origin = words.TIME.within(roles["period"][0].header) or any(
-        words.RUNNING.within(column.header) for column in roles["found"]
-    )
-    if has_origin and all(column.values[rows[0]] == 0 for column in used):
-        table = table.without([0], "it only marks the start", log)
-    return roles.for_rows_of(table)
+    if table["period"] and len(rows) > 1:
+        table.leave_out(set(range(len(table))) - set(rows), "no period and no count")
+        # Week 0 may be a week of testing, but no interval ends at time 0.
+        running = any(column.says(words.RUNNING) for column in table["found"])
+        has_origin = running or table["period"][0].says(words.TIME)
+        if has_origin and all(column.values[rows[0]] == 0 for column in used):
+            table.leave_out([0], "it only marks the start")
 
 
-def _axis(roles: Roles, log: DecisionLog) -> Axis:
-    """Return the periods. One may have several rows only if each has another label."""
-    labels = [column.cells for column in roles.having(*_GROUPINGS)]
-    period = next(iter(roles["period"]), None)
-    if period and any(map(all, labels)):
-        period = replace(period, cells=period.filled_down)  # It is named only on its first row.
-    axis = read_axis(roles.table, period, log)
-    seen: dict[tuple[object, ...], int] = {}
-    for row, key in enumerate(zip(axis.slots.tolist(), *labels, strict=True)):
-        if period and seen.setdefault(key, row) != row:
-            raise period.error(
-                row,
-                f"{{}} is also in row {period.lines[seen[key]]}",
-                "Keep one row for each period. If each row is one issue, choose this column as "
-                "the date created.",
-            )
-    return with_lengths(axis, roles["length"][0], log) if roles["length"] else axis
+def _read_defects(series: Series, sources: list[Column], table: Table) -> None:
+    """Fill in the defects found, in all and for each severity and component."""
+    amounts = [read_amounts(column, table.log, whole=True) for column in sources]
+    by_row = np.nansum(amounts, axis=0)  # A blank beside other counts is 0, as in a pivot table.
+    found = series.summed(np.where(np.isnan(amounts).all(axis=0), np.nan, by_row))
+    totals = are_totals("values", sources[0], found, table.log)
+    series.values["found"] = increments(sources[0], found, series) if totals else found
+    for by in GROUPINGS:
+        if parts := table[f"{by}-count"]:
+            labels = {re.sub(r"(?i)\s+(defects|bugs|failures)$", "", c.name): c for c in parts}
+            series.groups[by] = {k: _per_period(c, series, table.log) for k, c in labels.items()}
+        elif table[by]:
+            counts = count_by_label(table[by][0].cells, series.slots, len(found), by_row)
+            each = {label: np.diff(n, prepend=0) if totals else n for label, n in counts.items()}
+            series.groups |= {by: each} if each else {}
 
 
-def _groups(
-    roles: Roles, axis: Axis, by_row: Floats, are_totals: bool, log: DecisionLog
-) -> dict[str, dict[str, Floats]]:
-    groups: dict[str, dict[str, Floats]] = {}
-    for grouping in _GROUPINGS:
-        for column in roles[f"{grouping}-count"]:
-            label = re.sub(r"(?i)\s+(defects|bugs|failures)$", "", column.name)
-            counts = running_totals.per_period(column, axis, are_totals, log)
-            groups.setdefault(grouping, {})[label] = counts
-        for column in roles[grouping][:1] if grouping not in groups else ():
-            found = count_by_label(column.cells, axis.slots, len(axis.time), np.nan_to_num(by_row))
-            groups[grouping] = {
-                label: np.diff(counts, prepend=0) if are_totals else counts
-                for label, counts in found.items()
-            }
-    return groups
+def _per_period(column: Column, series: Series, log: DecisionLog) -> Floats:
+    values = series.summed(read_amounts(column, log, whole=True))
+    return increments(column, values, series) if part_is_total(column, values, log) else values
 
 
-def _fitting_groups(series: Series, log: DecisionLog) -> Series:
-    kept = {}
-    for grouping, counts in series.groups.items():
-        parts = np.nan_to_num(list(counts.values()) or [series.found * 0])
-        wrong = (parts.sum(axis=0) > np.nan_to_num(series.found)) | (parts < 0).any(axis=0)
-        if wrong.any():
-            reason = f"the counts by {grouping} exceed the defects in {series.names(wrong)[0]}"
-            for name in [n for n, role in log.columns.items() if role.startswith(grouping)]:
-                log.leave_out(name, reason)
-        elif counts:
-            kept[grouping] = counts
-    return replace(series, groups=kept)
+def _read_optional_columns(series: Series, table: Table) -> None:
+    for column in table["effort"]:
+        effort = _once_a_period(column, series, table.log)
+        totals = are_totals("effort_values", column, effort, table.log)
+        series.values["effort"] = increments(column, effort, series) if totals else effort
+        series.effort_unit = _effort_unit(column)
+    for column in table["fixed"]:
+        series.values["fixed"] = _per_period(column, series, table.log)
+    for column in table["coverage"]:
+        values = _once_a_period(column, series, table.log)
+        # A blank keeps the level before it.
+        last_known = np.maximum.accumulate(np.where(np.isnan(values), 0, series.periods))
+        gains = column.says(words.GAIN)
+        levels = np.nancumsum(values) if gains else np.nan_to_num(values[last_known])
+        percent = levels.max() > 1.5 or any("%" in cell for cell in column.sample)
+        series.values["coverage"] = (levels / 100 if percent else levels).round(9)
 
 
-def _filtered(series: Series, log: DecisionLog) -> Series:
-    for grouping, counts in series.groups.items():
-        log.offered[grouping] = {label: label for label in counts}
-        if chosen := log.option(grouping):
-            wanted = set(map(fold, chosen))
-            kept = {label: values for label, values in counts.items() if fold(label) in wanted}
-            if not kept:
-                known = listed(map(quoted, counts), 12)
-                raise InputError(f"No {grouping} is {quoted(chosen[0])}. Choose from {known}.")
-            log.note(f"Counted only the {grouping} {listed(kept)}.")
-            log.values(counts, kept, f"as a {grouping}")
-            found = np.nansum(list(kept.values()), axis=0) + 0 * series.found
-            extras = {role: values for role, values in series.extras.items() if role != "fixed"}
-            return replace(series, found=found, extras=extras, groups={grouping: kept})
-    return series
+def _once_a_period(column: Column, series: Series, log: DecisionLog) -> Floats:
+    """Add up `column` by period, unless each period's rows only repeat one value."""
+    values = read_amounts(column, log)
+    summed = series.summed(values)
+    mean = summed / series.summed(np.where(np.isnan(values), np.nan, 1))
+    return mean if np.allclose(mean[series.slots], values, equal_nan=True) else summed
+
+
+def _effort_unit(column: Column) -> str | None:
+    """Return the unit of effort that the header names, such as "person-day"."""
+    whose = "person-" if column.says(words.PEOPLE) else ""
+    if column.says(words.HOURS):
+        return "CPU hour" if "cpu" in column.header.lower() else f"{whose}hour"
+    for unit in ("day", "week", "month", "minute", "second"):
+        if column.says(UNITS[unit]) and not column.says(words.PER_PERIOD):
+            return whose + unit
+    return "test case" if column.says(words.TEST_CASES) else None
+
+
+def _blank_unfilled_rows(series: Series, table: Table) -> None:
+    """Blank a formula's zeros in the last rows, if the cells that people type are unfilled."""
+    found, values = series.found, series.values
+    unfilled = [np.isnan(series.summed(column.values)) for column in table.having(*PARTS)]
+    if "effort" in values:
+        unfilled.append(~(values["effort"] > 0))
+    # Some people leave a week with no fixes blank throughout.
+    if "fixed" in values and not unfilled and not np.isnan(values["fixed"][found > 0]).any():
+        unfilled.append(np.isnan(values["fixed"]))
+    if unfilled and not (to_come := steps.last_run(np.all(unfilled, axis=0) & ~(found > 0))).all():
+        found[to_come] = np.nan
+
+
+def _leave_out_unusable_columns(series: Series, table: Table) -> None:
+    """Leave out an optional column that has holes, or does not fit the defects found."""
+    log, found = table.log, series.found
+    most_fixes = 2 * np.nansum(found) + _CARRIED_OVER
+    for role in [role for role in series.values if role != "found"]:
+        column, values = table[role][0], series.values[role]
+        holes = np.isnan(values) & ~np.isnan(found)
+        if role == "effort" and holes.any() and not found[holes].any():
+            values[holes], first = 0, series.names(holes)[0]
+            log.note(f"With no defects and no effort, {first} counts as not tested.")
+            continue
+        if holes.any():
+            reason = f"{column.place(series.rows(holes)[0])} is blank. Fill it in to use the column"
+        elif role == "fixed" and column.name not in table.chosen and np.nansum(values) > most_fixes:
+            reason = "it adds up to far more than the defects found, so it is not their fixes"
+        elif role == "coverage" and values.max() > 1:
+            reason = "it is not a share or a percentage"
+        else:
+            continue
+        del series.values[role]
+        log.leave_out(column.name, reason)
+    for by, counts in list(series.groups.items()):
+        parts = np.nan_to_num(list(counts.values()))
+        if (wrong := (parts.sum(axis=0) > np.nan_to_num(found)) | (parts < 0).any(axis=0)).any():
+            del series.groups[by]
+            reason = f"the counts by {by} exceed the defects in {series.names(wrong)[0]}"
+            for column in table.having(by, f"{by}-count"):
+                log.leave_out(column.name, reason)
+
+
+def _keep_chosen_labels(series: Series, log: DecisionLog) -> None:
+    for by, counts in series.groups.items():
+        log.offered[by] = {label: label for label in counts}
+        if chosen := log.option(by):
+            kept = {label: counts[label] for label in log.matching(by, chosen, list(counts))}
+            log.note(f"Counted only the {by} {listed(kept)}.")
+            log.values(counts, kept, f"as a {by}")
+            found = np.nansum(list(kept.values()), axis=0) + 0 * series.found  # Blanks stay blank.
+            series.values["found"], series.groups = found, {by: kept}
+            series.values.pop("fixed", None)
+            return

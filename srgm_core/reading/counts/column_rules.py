@@ -1,183 +1,224 @@
 """The rules that give each column of a table of numbers its role. `RULES` is at the end."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
-from srgm_core.data import fold
-from srgm_core.reading.counts import arithmetic
-from srgm_core.reading.decisions import Question
-from srgm_core.reading.evidence import Column, never_falls, rises
+from srgm_core.data import Floats, fold
+from srgm_core.reading.decisions import MOST_CHOICES, Choice, Question, Unrecognised
+from srgm_core.reading.evidence import Column, known, never_falls, rises
 from srgm_core.reading.options import ROLES
-from srgm_core.reading.phrases import names_of, quoted
-from srgm_core.reading.rules import Roles, Rule, Select, where
-from srgm_core.reading.vocabulary import fields_named, says_only, unknown_words, words
+from srgm_core.reading.phrases import all_quoted, quoted
+from srgm_core.reading.rules import NAMED, Rule, Select, Table, where
+from srgm_core.reading.vocabulary import mentions, says_only, unknown_words, words
 
+GROUPINGS = ("severity", "component")
 PARTS = ("severity-count", "component-count")
 TIMES = ("failure-time", "gap")
+COUNTED = ("found", *PARTS, *TIMES)
 _ONE_COLUMN_EACH = ("period", "length", "found", "fixed", "effort", "coverage", *TIMES)
-_MOST_CHOICES = 12
+_MOST_COLUMNS = 20  # Compared in pairs. A judgement: a sheet kept by hand has fewer.
+_FEWEST_ROWS_TO_BALANCE = 5  # A judgement: with fewer, small counts balance by chance.
 
 
-def _displaced_by_user(roles: Roles) -> list[Column]:
-    chosen = set(roles.chosen.values())
+def _displaced_by_user(table: Table) -> list[Column]:
+    chosen = set(table.chosen.values())
     displaced = chosen & set(_ONE_COLUMN_EACH) | set(TIMES if chosen & {"found", *PARTS} else ())
-    return [column for column in roles.undecided() if column.likely_role in displaced]
+    return [column for column in table.undecided() if column.likely_role in displaced]
 
 
-def _time_of_each_failure(roles: Roles) -> list[Column]:
+def _time_of_each_failure(table: Table) -> list[Column]:
     """Select a "Time" that stands alone, or beside failures numbered 1, 2, 3 and so on."""
-    columns = roles.table.columns
-    if roles.chosen or roles.undecided("effort", *TIMES):
+    columns = table.columns
+    if table.chosen or table.undecided("effort", *TIMES):
         return []
     if len(columns) == 1:
         return [column for column in columns if column.header in words.TIME]
-    counts = roles.undecided("found") or [c for c in roles.undecided("number") if c.header]
+    counts = table.undecided("found") or [c for c in table.undecided("number") if c.header]
     counters = counts or [c for c in columns if c.header in words.FAILURE_NUMBER]
-    numbered = counters and np.array_equal(counters[0].values, 1 + np.arange(len(roles.table)))
-    times = [c for c in _named_period(roles) if numbered and words.TIME.within(c.header)]
+    numbered = counters and np.array_equal(counters[0].values, 1 + np.arange(len(table)))
+    times = [c for c in _named_period(table) if numbered and c.says(words.TIME)]
     return [c for c in times if not counts or len(set(np.diff(c.values))) > 2]
 
 
-def _named_period(roles: Roles) -> list[Column]:
+def _named_period(table: Table) -> list[Column]:
     def merit(column: Column) -> tuple[bool, ...]:
-        fields = fields_named(column.header)
         # Build 2.1.10 only looks like a date.
-        dated = column.dated and column.unit != "build" and not fields & {"version", "target"}
-        unique = len(column.distinct[0]) == len(column.cells)
-        return "updated" not in fields, unique, dated, bool(column.unit), column.unit == "week"
+        dated = column.dated and column.unit != "build" and not column.is_version
+        edited = "updated" in column.named_fields
+        return not edited, not column.repeats, dated, bool(column.unit), column.unit == "week"
 
-    return sorted(roles.undecided("period"), key=merit, reverse=True)[:1]
+    return sorted(table.undecided("period"), key=merit, reverse=True)[:1]
 
 
-def _first_column_as_period(roles: Roles) -> list[Column]:
-    first, *others = roles.table.columns
-    if roles["period"] or not others:
-        return []
+def _first_column_as_period(table: Table) -> list[Column]:
+    first, *others = table.columns
     values, role = first.values, first.likely_role
-    ordered = rises(values) or rises(values[::-1]) or arithmetic.counts_up(values)
+    ordered = rises(values) or rises(values[::-1]) or _counts_up(values)
     fits = (
         role == "text"
         or (role == "number" and ordered)
         or (role == "effort" and first.unit and rises(values))
-        or (first.header in words.ROW_NUMBER and arithmetic.counts_up(values[::-1]))
+        or (first.header in words.ROW_NUMBER and _counts_up(values[::-1]))
     )
-    return [first] if fits else []
+    return [first] if fits and others else []
 
 
-def _time_spent(roles: Roles) -> list[Column]:
-    spent = [c for c in roles.undecided("period") if c.header in words.TIME and c.numeric]
-    return [] if roles["effort"] or roles.undecided("effort") else spent[:1]
+def _counts_up(values: Floats) -> bool:
+    """Tell whether `values` mostly rise by one, as week numbers do even where they restart."""
+    return len(values) > 2 and bool(np.mean(np.diff(values) == 1) >= 0.75)
 
 
-def _weekly_averages(roles: Roles) -> list[Column]:
+def _time_spent(table: Table) -> list[Column]:
+    spent = [c for c in table.undecided("period") if c.header in words.TIME and c.numeric]
+    return [] if table.undecided("effort") else spent[:1]
+
+
+def _weekly_averages(table: Table) -> list[Column]:
     """Select a "Time between failures" that stands beside a count for each week."""
-    weekly = any(
-        c.unit in ("week", "month", "sprint") and len(c.distinct[0]) == len(c.cells)
-        for c in roles["period"]
-    )
-    return roles.undecided(*TIMES) if weekly and roles.undecided("found") else []
+    weekly = any(c.unit in ("week", "month", "sprint") and not c.repeats for c in table["period"])
+    return table.undecided(*TIMES) if weekly and table.undecided("found") else []
 
 
-def _found_fixed_and_open(roles: Roles) -> dict[Column, str]:
+def _found_fixed_and_open(table: Table) -> dict[Column, str]:
     """Select three columns that balance, unless their headers show that they count other work."""
-    others = roles.having("period", "effort") + roles.undecided("effort", "severity-count")
-    balance = arithmetic.find_balance([c for c in roles.table.columns if c not in others])
-    if balance is None or roles.having("found", *PARTS):
+    others = table.having("period", "effort") + table.undecided("effort", "severity-count")
+    balance = _find_balance([c for c in table.columns if c not in others])
+    if balance is None or table.having("found", *PARTS):
         return {}
     inflow, outflow, backlog = balance
-    running = inflow.values.cumsum()
-    rivals = [c for c in roles.undecided("found") if c not in balance]
-    may_be_found = inflow.likely_role == "number" or any(
-        names.within(inflow.header) for names in (words.DEFECTS, words.STILL_OPEN)
-    )
-    if (
-        inflow.name in roles.chosen
-        or roles.chosen.get(backlog.name, "ignore") != "ignore"
-        or not all(np.array_equal(c.values, running, equal_nan=True) for c in rivals)
-        or not (inflow.likely_role == "found" or may_be_found)
-        or (inflow.likely_role != "found" and roles.undecided("severity-count"))
-        or inflow.likely_role == "fixed"
-        or words.PASSED.within(outflow.header)
-    ):
+    rivals = [c.values for c in table.undecided("found") if c not in balance]
+    rivalled = not all(np.array_equal(r, inflow.values.cumsum(), equal_nan=True) for r in rivals)
+    overruled = inflow.name in table.chosen or table.chosen.get(backlog.name, "ignore") != "ignore"
+    vague = inflow.likely_role == "number" or inflow.says(words.DEFECTS, words.STILL_OPEN)
+    possible = vague and inflow.likely_role != "fixed" and not table.undecided("severity-count")
+    is_found = (inflow.likely_role == "found" or possible) and not outflow.says(words.PASSED)
+    if rivalled or overruled or not is_found:
         return {}
-    only_fixes = roles["fixed"] + roles.undecided("fixed") in ([], [outflow])
+    only_fixes = table["fixed"] + table.undecided("fixed") in ([], [outflow])
     return {inflow: "found", backlog: "ignore", outflow: "fixed" if only_fixes else "ignore"}
 
 
-def _blank_beside_filled(roles: Roles) -> list[Column]:
-    filled = any(column.sample for column in roles.undecided("found", "severity-count"))
-    return [column for column in roles.undecided("found") if filled and not column.sample]
+def _find_balance(columns: list[Column]) -> tuple[Column, Column, Column] | None:
+    """Find an inflow, an outflow, and a backlog that moves by their difference in every row."""
+    rows = np.sum([~np.isnan(column.values) for column in columns], axis=0) > 2
+    if np.sum(rows) < _FEWEST_ROWS_TO_BALANCE:
+        return None
+    counts = [c for c in columns if (c.values[rows] >= 0).all() and c.values[rows].any()]
+    steps = {column: np.diff(column.values[rows]) for column in counts[:_MOST_COLUMNS]}
+    backlogs = {step.tobytes(): c for c, step in steps.items() if step.min() < 0 < step.max()}
+    per_period = {column: column.values[rows][1:] for column in steps}
+    from_totals = {column: step for column, step in steps.items() if step.min() >= 0}
+    for flows in (per_period, from_totals):
+        for inflow, outflow in permutations(flows, 2):
+            backlog = backlogs.get((flows[inflow] - flows[outflow]).tobytes())
+            if backlog is not None and backlog not in (inflow, outflow):
+                return inflow, outflow, backlog
+    return None
 
 
-def _running_totals_of_others(roles: Roles) -> list[Column]:
+def _blank_beside_filled(table: Table) -> list[Column]:
+    filled = any(column.sample for column in table.undecided("found", "severity-count"))
+    return [column for column in table.undecided("found") if filled and not column.sample]
+
+
+def _running_totals_of_others(table: Table) -> list[Column]:
     """Select each column that accumulates another. Ask if the two disagree in some row."""
     totals: list[Column] = []
     for role in ("found", "severity-count"):
-        columns = (roles[role] + roles.undecided(role))[: arithmetic.MOST_COLUMNS]
-        for running in (column for column in columns if column.name not in roles.chosen):
+        columns = (table[role] + table.undecided(role))[:_MOST_COLUMNS]
+        for running in (column for column in columns if column.name not in table.chosen):
             plain = [c for c in columns if c is not running and c not in totals]
-            if any(arithmetic.accumulates(running, column) for column in plain):
+            if any(_accumulates(running, column) for column in plain):
                 totals.append(running)
-            elif len(columns) == 2 and plain and not roles[role]:
-                _ask_if_totals_disagree(roles, plain[0], running)
+            elif len(columns) == 2 and plain and not table[role]:
+                _ask_if_totals_disagree(table, plain[0], running)
     return totals
 
 
-def _ask_if_totals_disagree(roles: Roles, plain: Column, running: Column) -> None:
-    row = arithmetic.first_disagreement(running, plain)
-    if row is not None and fold(plain.header) != "fc":
+def _accumulates(running: Column, plain: Column) -> bool:
+    """Tell whether `running` is the running total of `plain`, from the top or from the bottom."""
+    filled = ~np.isnan(plain.values + running.values)
+    each, totals = plain.values[filled], running.values[filled]
+    if any(np.array_equal(np.cumsum(each[::step]), totals[::step]) for step in (1, -1)):
+        return not np.array_equal(each, totals) or _named_as_total(running, plain)
+    # A column named as a total may carry defects over from before the first row.
+    summed = running.says(words.TOTAL) and len(each) > 2 and each[1:].any()
+    steps_match = (np.diff(totals) == each[1:]).all() or (-np.diff(totals) == each[:-1]).all()
+    return bool((_named_as_total(running, plain) or summed) and steps_match)
+
+
+def _named_as_total(running: Column, plain: Column) -> bool:
+    return running.says(words.RUNNING) and not plain.says(words.RUNNING)
+
+
+def _ask_if_totals_disagree(table: Table, plain: Column, running: Column) -> None:
+    rows = np.flatnonzero(~np.isnan(plain.values + running.values))
+    wrong = rows[1:][np.diff(running.values[rows]) != plain.values[rows][1:]]
+    meant = _named_as_total(running, plain) and fold(plain.header) != "fc"
+    for row in wrong if meant and 2 * len(wrong) < len(rows) - 1 else ():
         raise Question(
             f"{running.place(row)}: {quoted(running.cells[row])} is not the total before it plus "
-            f"the {quoted(plain.cells[row])} under {quoted(plain.name)}. Which column is right?",
-            [roles.choice(column.name, "found", column) for column in (plain, running)],
+            f"the {quoted(plain.cells[row])} under {quoted(plain)}. Which column is right?",
+            [table.choice(column.name, "found", column) for column in (plain, running)],
         )
 
 
-def _sum_of_others(roles: Roles) -> dict[Column, str]:
+def _sum_of_others(table: Table) -> dict[Column, str]:
     """Select a total, with the columns that add up to it as its components."""
-    parts = roles.having(*PARTS) + _severities(roles)
-    candidates = roles.undecided("found")
-    for total in [] if "found" in roles.chosen.values() else roles["found"] or candidates:
-        if arithmetic.is_sum(total, parts):
+    parts = table.having(*PARTS) + _severities(table)
+    candidates = table.undecided("found")
+    for total in [] if "found" in table.chosen.values() else table["found"] or candidates:
+        if _is_sum(total, parts):
             return {total: "found"}
         others = [column for column in candidates if column is not total]
-        siblings = [c for c in roles.undecided() if any(_is_sibling(c, o) for o in others[:3])]
-        for addends in (others, _unnamed(roles), others + _unnamed(roles), others + siblings):
-            if len(addends) > 1 and arithmetic.is_sum(total, addends):
+        siblings = [c for c in table.undecided() if any(_is_sibling(c, o) for o in others[:3])]
+        for addends in (others, _unnamed(table), others + _unnamed(table), others + siblings):
+            if len(addends) > 1 and _is_sum(total, addends):
                 return {total: "found"} | dict.fromkeys(addends, "component-count")
     return {}
 
 
-def _severities(roles: Roles) -> list[Column]:
-    named = roles.undecided("severity-count")
-    rest = [c for c in roles.undecided("found") if words.THE_REST.within(c.header)]
-    return named + rest if named or roles["severity-count"] else []
+def _is_sum(total: Column, parts: list[Column]) -> bool:
+    """Tell whether `parts` add up to `total` in every row where it is filled."""
+    if not parts or total in parts or any((part.values < 0).any() for part in parts):
+        return False
+    summed = np.nansum([part.values for part in parts], axis=0)
+    return bool((summed == total.values)[~np.isnan(total.values)].all())
 
 
-def _plainest_name(roles: Roles) -> list[Column]:
+def _severities(table: Table) -> list[Column]:
+    named = table.undecided("severity-count")
+    rest = [c for c in table.undecided("found") if c.says(words.THE_REST)]
+    return named + rest if named or table["severity-count"] else []
+
+
+def _plainest_name(table: Table) -> list[Column]:
     """Select "Defects found" before "Count" or "Defects retested". Ask between equals."""
-    candidates = [c for c in roles.undecided("found") if c not in _severities(roles)]
-    if roles["found"] or set(roles.chosen.values()) & set(PARTS):
+    candidates = [c for c in table.undecided("found") if c not in _severities(table)]
+    if set(table.chosen.values()) & set(PARTS):
         return []
     named = list(filter(_names_defects, candidates))
-    explicit = [c for c in named if words.FOUND.within(c.header)]
+    explicit = [c for c in named if c.says(words.FOUND)]
     plain = [c for c in explicit or named if says_only("found", c.header)]
     first_copies = {c.values.tobytes(): c for c in reversed(plain or named or candidates)}
     best = [column for column in candidates if column in first_copies.values()]
-    rivals = [c for c in roles.undecided() if c in best or any(_is_sibling(c, b) for b in best[:3])]
+    rivals = [c for c in table.undecided() if c in best or any(_is_sibling(c, b) for b in best[:3])]
     if len(rivals) > 1:
-        raise _which_column(roles, rivals)
-    _ask_if_vague(
-        roles, [c for c in best if not _names_defects(c) and c.header not in words.ACTUAL]
-    )
+        raise _which_column(table, rivals)
+    _ask_if_vague(table, [c for c in best if c not in named and c.header not in words.ACTUAL])
     return best
 
 
 def _names_defects(column: Column) -> bool:
-    header = column.header
-    return words.DEFECTS.within(header) or words.FOUND.within(header) or fold(header) == "fc"
+    return column.says(words.DEFECTS, words.FOUND) or fold(column.header) == "fc"
+
+
+def _holds_counts(column: Column) -> bool:
+    """Tell whether the numbers are whole and not negative, and not all zero."""
+    values = known(column.values)
+    return column.numeric and bool(values.any() and not ((values % 1 > 0) | (values < 0)).any())
 
 
 def _has_same_form(column: Column, part: Column) -> bool:
@@ -185,7 +226,7 @@ def _has_same_form(column: Column, part: Column) -> bool:
     name = unknown_words(part.header)
     form = " ".join(".+" if word in name else re.escape(word) for word in fold(part.header).split())
     same = name and _names_defects(part) and re.fullmatch(form, fold(column.header))
-    return bool(same) and column is not part and column.holds_counts
+    return bool(same) and column is not part and _holds_counts(column)
 
 
 def _is_sibling(column: Column, part: Column) -> bool:
@@ -194,122 +235,166 @@ def _is_sibling(column: Column, part: Column) -> bool:
     return column.likely_role != "found" and bool(own_name) and _has_same_form(column, part)
 
 
-def _unnamed(roles: Roles) -> list[Column]:
+def _unnamed(table: Table) -> list[Column]:
     """Return the undecided numbers under no known header, apart from an index of the rows."""
-    first, *others = roles.table.columns
+    first, *others = table.columns
     index = first if others and not first.header and rises(first.values) else None
-    return [column for column in roles.undecided("number") if column is not index]
+    return [column for column in table.undecided("number") if column is not index]
 
 
-def _ask_if_vague(roles: Roles, columns: list[Column]) -> None:
+def _ask_if_vague(table: Table, columns: list[Column]) -> None:
     """Beside "Open bugs" or "Passed", a column that does not name defects may count anything."""
-    headers = [c.header for c in roles.table.columns if c.header not in words.ROW_NUMBER]
-    if columns and any(words.DEFECTS.within(h) or words.PASSED.within(h) for h in headers):
-        raise _which_column(roles, columns)
+    headers = [c.header for c in table.columns if c.header not in words.ROW_NUMBER]
+    if columns and any(mentions(h, words.DEFECTS, words.PASSED) for h in headers):
+        raise _which_column(table, columns)
 
 
-def _which_column(roles: Roles, columns: list[Column]) -> Question:
-    each = [roles.choice(column.name, "found", column) for column in columns[:_MOST_CHOICES]]
+def _which_column(table: Table, columns: list[Column]) -> Question:
+    each = [table.choice(column.name, "found", column) for column in columns[:MOST_CHOICES]]
     if len(columns) == 1:
-        return Question(f"Does {names_of(columns)} hold the defects found?", each)
-    together = roles.choice("All of them, added up", "component-count", *columns)
-    return Question(f"Which of {names_of(columns)} holds the defects found?", [*each, together])
+        return Question(f"Does {all_quoted(columns)} hold the defects found?", each)
+    together = table.choice("All of them, added up", "component-count", *columns)
+    return Question(f"Which of {all_quoted(columns)} holds the defects found?", [*each, together])
 
 
-def _ask_if_one_more_severity(roles: Roles) -> list[Column]:
-    for before, column in [] if roles["found"] or roles.chosen else pairwise(roles.table.columns):
-        unnamed = column in _unnamed(roles) and all(map(str.isdecimal, column.sample))
-        if unnamed and before in roles["severity-count"]:
-            raise Question(
-                f"Does {quoted(column.name)} hold defects found too?",
-                [roles.choice(ROLES[role], role, column) for role in ("severity-count", "ignore")],
-            )
+def _ask_if_one_more_severity(table: Table) -> list[Column]:
+    for before, column in [] if table["found"] or table.chosen else pairwise(table.columns):
+        unnamed = column in _unnamed(table) and all(map(str.isdecimal, column.sample))
+        if unnamed and before in table["severity-count"]:
+            each = (table.choice(ROLES[role], role, column) for role in (PARTS[0], "ignore"))
+            raise Question(f"Does {quoted(column)} hold defects found too?", each)
     return []
 
 
-def _by_numbers_alone(roles: Roles) -> dict[Column, str]:
-    unnamed = _unnamed(roles)
-    if roles.having("found", *PARTS, *TIMES) or not unnamed:
+def _by_numbers_alone(table: Table) -> dict[Column, str]:
+    unnamed = _unnamed(table)
+    if table.having(*COUNTED) or not unnamed:
         return {}
-    _ask_if_vague(roles, [column for column in unnamed if column.header])
+    _ask_if_vague(table, [column for column in unnamed if column.header])
     first, whole = unnamed[0], [c for c in unnamed if not (np.nan_to_num(c.values) % 1).any()]
     if len(unnamed) == 2 and np.allclose(np.cumsum(first.values), unnamed[1].values):
         # The layouts T, FC, CFC and FN, IF, FT look alike.
         possible = ["found", "gap"] if first in whole else ["gap"]
     elif len(unnamed) > 1 and all(column.header for column in unnamed):
         if len(whole) != 1:
-            raise _which_column(roles, unnamed)
+            raise _which_column(table, unnamed)
         return {whole[0]: "found"}
-    elif any(period.header or not period.cells[0].isdecimal() for period in roles["period"]):
+    elif any(period.header or not period.cells[0].isdecimal() for period in table["period"]):
         return {first: "found"}
     else:
-        possible = arithmetic.possible_roles(first.values, numbered=bool(roles["period"]))
+        possible = _possible_roles(known(first.values), numbered=bool(table["period"]))
     if len(possible) > 1:
-        raise Question(
-            f"What are the numbers in {quoted(first.name)} ({', '.join(first.sample[:4])}…)?",
-            [roles.choice(ROLES[role], role, first) for role in possible],
-        )
+        ask = f"What are the numbers in {quoted(first)} ({', '.join(first.sample[:4])}…)?"
+        raise Question(ask, [table.choice(ROLES[role], role, first) for role in possible])
     return {first: possible[0]}
+
+
+def _possible_roles(values: Floats, numbered: bool) -> list[str]:
+    """List what bare numbers may be. `numbered` says whether a column numbers their rows."""
+    climbs, half = never_falls(values) and len(set(values)) > 2, len(values) // 2
+    if (values % 1 > 0).sum() > 0.3 * len(values):
+        return ["failure-time" if climbs else "gap"]
+    if climbs:
+        return ["found"] if numbered else ["found", "failure-time"]
+    # As testing goes on, counts shrink and gaps grow.
+    grows = half > 3 and values[half:].mean() > max(1.5 * values[:half].mean(), 20)
+    return ["found", "gap"] if grows else ["found"]
 
 
 def _best(role: str, *, plainly_named: bool = False) -> Select:
     """Select the one column that suits `role` best: per period and in hours, if there is one."""
 
     def demerit(column: Column) -> tuple[bool, ...]:
-        header = column.header
         if role == "coverage":
             return (not never_falls(column.values),)
-        running, total = words.RUNNING.within(header), words.TOTAL.within(header)
-        return fold(header) not in ("effort", "e"), running, not words.HOURS.within(header), total
+        other_name, running = fold(column.header) not in ("effort", "e"), column.says(words.RUNNING)
+        return other_name, running, not column.says(words.HOURS), column.says(words.TOTAL)
 
-    def select(roles: Roles) -> list[Column]:
-        best = [] if roles[role] else sorted(roles.undecided(role), key=demerit)[:1]
+    def select(table: Table) -> list[Column]:
+        best = sorted(table.undecided(role), key=demerit)[:1]
         return [c for c in best if not plainly_named or says_only(role, c.header)]
 
     return select
 
 
-def _third_column_as_effort(roles: Roles) -> list[Column]:
-    unheaded = [column for column in roles.table.columns[2:] if not column.header][:1]
-    guessed = any(column.likely_role == "number" for column in roles["found"])
-    return [c for c in unheaded if guessed and not roles["effort"] and c.likely_role == "number"]
+def _third_column_as_effort(table: Table) -> list[Column]:
+    unheaded = [column for column in table.columns[2:] if not column.header][:1]
+    guessed = any(column.likely_role == "number" for column in table["found"])
+    return [c for c in unheaded if guessed and c.likely_role == "number"]
 
 
-def _teams(roles: Roles) -> list[Column]:
-    repeated = any(len(c.distinct[0]) < len(c.cells) for c in roles["period"])
-    teams = [c for c in roles.undecided("text", "ignore") if c.header in words.TEAM]
-    return teams[:1] if repeated and not roles["component"] else []
+def _teams(table: Table) -> list[Column]:
+    teams = [c for c in table.undecided("text", "ignore") if c.header in words.TEAM]
+    return teams[:1] if any(column.repeats for column in table["period"]) else []
 
 
-def _possibly_more_defects(roles: Roles) -> list[Column]:
-    """Select the counts that neither the arithmetic nor their headers rule out as defects found."""
-    counted = roles["found"] or roles.having(*PARTS)
-    if "found" in roles.chosen.values() or roles["component-count"] or not counted:
+def _possibly_more_defects(table: Table) -> list[Column]:
+    """Select, with a warning, the counts that nothing rules out as defects found."""
+    counted = table["found"] or table.having(*PARTS)
+    if "found" in table.chosen.values() or table["component-count"] or not counted:
         return []
-    if fold(counted[0].header) == "fc" or arithmetic.is_sum(counted[0], roles["severity-count"]):
+    if fold(counted[0].header) == "fc" or _is_sum(counted[0], table["severity-count"]):
         return []
     complete = any(says_only("found", c.header) or c.header in words.ACTUAL for c in counted)
 
     def is_possible(column: Column) -> bool:
         unknown = bool(unknown_words(column.header))
-        if column.likely_role == "found" and words.DEFECTS.within(column.header):
+        if column.likely_role == "found" and column.says(words.DEFECTS):
             return unknown and not np.array_equal(column.values, counted[0].values)
         return not complete and (unknown or _has_same_form(column, counted[0]))
 
     # "Fix Protocol" has been taken as the fixes, but may be the name of a component.
-    spare = roles.undecided("found", "number", "ignore") + roles.having("fixed", "coverage")
-    return [c for c in spare if c.holds_counts and c.name not in roles.chosen and is_possible(c)]
+    spare = table.undecided("found", "number", "ignore") + table.having("fixed", "coverage")
+    more = [c for c in spare if _holds_counts(c) and c.name not in table.chosen and is_possible(c)]
+    if more:
+        part, names = "component-count" if table["found"] else "severity-count", all_quoted(counted)
+        told = f"Counted {names}, but not the numbers under {all_quoted(more)}."
+        choices = [table.choice("All of them, added up", part, *counted, *more)]
+        choices += (table.choice(f"Only {quoted(c)}", "found", c) for c in more[:2])
+        warning = f"{told} They may be defects found too."
+        table.log.guess("columns", warning, f"Only {names}", *choices)
+    return more
+
+
+def _ask_if_not_found(table: Table) -> list[Column]:
+    """Stop if no column holds defects found by period, or the title or a label denies it."""
+    if not table.having(*COUNTED):
+        near = all_quoted(c for c in table["ignore"] if c.says(words.DEFECTS))
+        hint = near and f" Choose {near} only if it counts the new defects, not those open."
+        cure = 'Head one "Defects", with a row for each week, or choose the column.'
+        raise Unrecognised(f"No column of defect counts was found. {cure}{hint}")
+    if table.having(*TIMES):
+        return []
+    first, title = table.columns[0], table.title
+    if not table["period"] and first in table.having(*GROUPINGS):
+        fault = f"The rows are kinds of defect ({quoted(first)}), not periods of time."
+        cure = "Give a row for each week, or choose the column that holds the week."
+        raise Unrecognised(f"{fault} {cure}")
+    about_backlog = words.STILL_OPEN.within(title) and words.DEFECTS.within(title)
+    for column in table["found"] if about_backlog and not table.chosen else ():
+        if not words.FOUND.within(f"{title} {column.header}"):
+            raise Question(
+                f"The title is {quoted(title)}. Does {quoted(column)} hold the defects found in "
+                "each period? The number still open will not do.",
+                [table.choice("Yes, the defects found", "found", column)],
+            )
+    for column in [] if table.log.options.component else table["component"]:
+        labels = list(dict.fromkeys(column.sample))
+        if any(label in words.FIXED or label in words.STILL_OPEN for label in labels):
+            choices = [Choice(label, {"component": [label]}) for label in labels[:MOST_CHOICES]]
+            choices.append(Choice("All of them, added up", {"component": labels}))
+            raise Question(f"Which rows of {quoted(column)} are the defects found?", choices)
+    return []
 
 
 def _likely(*likely_roles: str) -> Select:
-    return lambda roles: roles.undecided(*likely_roles)
+    return lambda table: table.undecided(*likely_roles)
 
 
-def _unused_beside_times(roles: Roles) -> list[Column]:
-    return roles.undecided() if roles.having(*TIMES) else []
+def _unused_beside_times(table: Table) -> list[Column]:
+    return table.undecided() if table.having(*TIMES) else []
 
 
-_NAMED = "the header says so"
 RULES = (
     Rule("ignore", "you chose another column in its place", _displaced_by_user),
     # What the rows are.
@@ -318,11 +403,10 @@ RULES = (
     Rule("period", "it comes first and orders the rows", _first_column_as_period),
     Rule("effort", "beside a week or date, a time is the time spent", _time_spent, noted=True),
     Rule("ignore", "another column gives the periods", _likely("period")),
-    Rule("severity", _NAMED, _likely("severity")),
-    Rule("component", _NAMED, _likely("component")),
+    Rule("varies", NAMED, lambda table: {c: c.likely_role for c in table.undecided(*GROUPINGS)}),
     Rule("ignore", "beside weekly counts, it is only an average", _weekly_averages),
-    Rule("failure-time", _NAMED, _best("failure-time")),
-    Rule("gap", _NAMED, _best("gap")),
+    Rule("failure-time", NAMED, _best("failure-time")),
+    Rule("gap", NAMED, _best("gap")),
     Rule("ignore", "the failure times are all that is needed", _unused_beside_times),
     # The defects found: by arithmetic first, then by header, then by the numbers alone.
     Rule("varies", "found less fixed is the change in those open", _found_fixed_and_open, True),
@@ -330,22 +414,23 @@ RULES = (
     Rule("ignore", "it is the running total of another column", _running_totals_of_others),
     Rule("varies", "the parts add up to the total in every row", _sum_of_others),
     Rule("found", "its header names the defects found most plainly", _plainest_name),
-    Rule("severity-count", _NAMED, _severities),
+    Rule("severity-count", NAMED, _severities),
     Rule("ask", "with no total, its neighbour may be one more severity", _ask_if_one_more_severity),
     Rule("varies", "no header names the defects", _by_numbers_alone, noted=True),
     # The optional columns.
-    Rule("effort", _NAMED, _best("effort", plainly_named=True)),
+    Rule("effort", NAMED, _best("effort", plainly_named=True)),
     Rule("effort", "its header is the nearest to that", _best("effort"), noted=True),
     Rule("effort", "it has no header, and comes third", _third_column_as_effort, noted=True),
-    Rule("fixed", _NAMED, _best("fixed")),
-    Rule("coverage", _NAMED, _best("coverage")),
-    Rule("length", _NAMED, _best("length")),
+    Rule("fixed", NAMED, _best("fixed")),
+    Rule("coverage", NAMED, _best("coverage")),
+    Rule("length", NAMED, _best("length")),
     Rule("component", "each period has a row for each team", _teams),
     # Whatever is left.
-    Rule("ignore", "it is not clear what it counts", _possibly_more_defects, doubtful=True),
+    Rule("ignore", "it is not clear what it counts", _possibly_more_defects),
     Rule("ignore", "it is blank", where(lambda column: not column.sample)),
     Rule("ignore", "it numbers the rows", where(lambda c: c.header in words.ROW_NUMBER)),
     Rule("ignore", "by its header it is a backlog, plan, rate or other work", _likely("ignore")),
     Rule("ignore", "another column suits that role better", _likely(*_ONE_COLUMN_EACH)),
     Rule("ignore", "its header does not name defects, fixes or effort", _likely()),
+    Rule("ask", "nothing can be counted without the defects found", _ask_if_not_found),
 )

@@ -8,49 +8,49 @@ import numpy as np
 
 from srgm_core.data import Calendar, Floats, Ints
 from srgm_core.reading import limits
-from srgm_core.reading.counts.axis import Axis, refuse_disorder
+from srgm_core.reading.counts.series import Series
 from srgm_core.reading.decisions import DecisionLog, Question, choices_for
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_dates
 from srgm_core.reading.phrases import counted, spoken
 from srgm_core.reading.vocabulary import words
 
-# A weekly report that is written a day or two early or late is still that week's.
-_SLIP_DAYS = 2
+_SLIP_DAYS = 2  # A judgement: a weekly report that is this early or late is still that week's.
+_SHORT_END = "The last row covers only {}, and counts as that."
 
 
-def dated_axis(
-    column: Column, last_days: Column | None, unit: str | None, log: DecisionLog
-) -> Axis:
-    """Return the periods that the dates in `column` stand for. `last_days` may give their ends."""
-    columns = [column, last_days] if last_days else [column]
-    ordinals, *ends = read_dates(columns, log, lambda days: _is_regular(days, unit))
+def dated_periods(columns: list[Column], unit: str | None, log: DecisionLog) -> Series:
+    """Return the periods that a column of dates stands for. A second may give their last days."""
+    ordinals, *last_days = read_dates(columns, log, lambda days: _is_regular(days, unit))
     days, rank = np.unique(ordinals, return_inverse=True)
-    if len(days) > 2 and np.diff(days).max() > 1.75 * np.diff(days).min() + 2:
-        # Shuffled rows are harmless, but a stray row with a gap beside it is a mistyped date.
-        refuse_disorder(column, ordinals)
-    unit = unit if unit in ("day", "month") else "week"
+    uneven = len(days) > 2 and np.diff(days).max() > 1.75 * np.diff(days).min() + 2
+    check_order(columns[0], ordinals, uneven, log)
     if _is_monthly(days, unit):
-        axis = _monthly(days, column, log)
+        series = _monthly(days, columns[0], log)
     else:
-        step = _usual_step(days) or (1 if unit == "day" else 7)
-        axis = _daily(days, log) if step == 1 else _stepped(days, step, column, log)
-    if (np.diff(ordinals) < 0).any():
+        step = _usual_step(days) if len(days) > 1 else 1 if unit == "day" else 7
+        series = _daily(days, log) if step == 1 else _stepped(days, step, columns[0], log)
+    series.slots = series.slots[rank]
+    for lasts in last_days:  # The last period ends early if its row spans fewer days than usual.
+        spans = (lasts - ordinals + 1)[np.argsort(ordinals)]
+        if len(spans) > 1 and spans.min() > 0 and spans[-1] < np.median(spans[:-1]):
+            end = series.calendar.time_at(date.fromordinal(lasts[ordinals.argmax()]))
+            if series.time[:-1].max(initial=0) < end < series.time[-1]:
+                log.note(_SHORT_END.format(counted(spans[-1], "day")))
+                series.time[-1] = end
+    return series
+
+
+def check_order(column: Column, places: Floats | Ints, uneven: bool, log: DecisionLog) -> None:
+    """Shuffled rows are harmless, but among `uneven` steps a stray row is a typing error."""
+    steps = np.diff(places)
+    against = steps < 0 if (steps < 0).sum() <= (steps > 0).sum() else steps > 0
+    if uneven and against.any():
+        row = int(against.argmax()) + 1
+        fault = f"{{}} is out of order after {column.cells[row - 1][:40]}"
+        raise column.error(row, fault, "Correct the cell, or give one release at a time.")
+    if (steps < 0).any():
         log.note("The rows were put in order, oldest first.")
-    time = _cut_short(axis, ordinals, ends[0], log) if ends else axis.time
-    return Axis(axis.slots[rank], time, axis.calendar, axis.names)
-
-
-def _cut_short(axis: Axis, firsts: Ints, lasts: Ints, log: DecisionLog) -> Floats:
-    """Return the periods' ends. The last comes early if its row spans fewer days than usual."""
-    days = (lasts - firsts + 1)[np.argsort(firsts)]
-    if len(days) < 2 or days.min() < 1 or days[-1] >= np.median(days[:-1]):
-        return axis.time
-    end = axis.calendar.time_at(date.fromordinal(lasts[firsts.argmax()]))
-    if not axis.time[:-1].max(initial=0) < end < axis.time[-1]:
-        return axis.time
-    log.note(f"The last row covers only {counted(days[-1], 'day')}, and counts as that.")
-    return np.append(axis.time[:-1], end)
 
 
 def _is_regular(dates: list[date], unit: str | None) -> bool:
@@ -65,10 +65,8 @@ def _is_regular(dates: list[date], unit: str | None) -> bool:
     return steady and (unit != "week" or usual % 7 == 0)
 
 
-def _usual_step(days: Ints) -> int | None:
+def _usual_step(days: Ints) -> int:
     steps = np.diff(days)
-    if not steps.size:
-        return None
     if not (steps % steps.min()).any() and (steps.min() >= 5 or len(set(steps)) == 1):
         return int(steps.min())
     middle = int(np.sort(steps)[len(steps) // 2])
@@ -82,42 +80,35 @@ def _month_numbers(days: Ints) -> Ints:
     return np.array([12 * day.year + day.month - 1 for day in map(date.fromordinal, days)])
 
 
-def _is_monthly(days: Ints, unit: str) -> bool:
+def _is_monthly(days: Ints, unit: str | None) -> bool:
     steps, months = np.diff(days), np.diff(_month_numbers(days))
-    if not steps.size:
-        return unit == "month"
     in_step = months.all() and (np.abs(steps - 30.44 * months) <= 4).all()
     return bool(in_step and (unit == "month" or (steps % 7).any()))
 
 
-def _monthly(days: Ints, column: Column, log: DecisionLog) -> Axis:
+def _monthly(days: Ints, column: Column, log: DecisionLog) -> Series:
     months, first = _month_numbers(days), date.fromordinal(days[0])
-    start = first.replace(day=1)
-    if 1 < first.day < 26:
-        start = first
-        if _marks_end(column, first, log):
-            start = (first.replace(day=1) - timedelta(1)).replace(day=first.day + 1)
+    start = first if 1 < first.day < 26 else first.replace(day=1)
+    if start.day > 1 and _marks_end(column, first, log):
+        start = (first.replace(day=1) - timedelta(1)).replace(day=first.day + 1)
     step = int(np.gcd.reduce(np.diff(months))) or 1
     slots = (months - months[0]) // step
-    return _axis(slots, step * np.arange(1.0, slots[-1] + 2), Calendar("month", start))
+    return _series(slots, step * np.arange(1.0, slots[-1] + 2), Calendar("month", start))
 
 
-def _daily(days: Ints, log: DecisionLog) -> Axis:
+def _daily(days: Ints, log: DecisionLog) -> Series:
     limits.refuse_many_periods(days[-1] - days[0] + 1)
     every = np.arange(days[0], days[-1] + 1)
     weekdays = every[(every - 1) % 7 < 5]
-    if (
-        np.isin(days, weekdays).all()
-        and len(every) > len(weekdays)
-        and len(days) > 0.7 * len(weekdays)
-    ):
+    no_weekends = np.isin(days, weekdays).all() and len(every) > len(weekdays)
+    if no_weekends and len(days) > 0.7 * len(weekdays):
         every = weekdays
         log.note("There are no rows for weekends, so the rows were taken as working days.")
     calendar = Calendar("day", date.fromordinal(days[0]))
-    return _axis(np.searchsorted(every, days), every - days[0] + 1.0, calendar)
+    return _series(np.searchsorted(every, days), every - days[0] + 1.0, calendar)
 
 
-def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Axis:
+def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Series:
     """Return periods of `step` days. `edges` holds their first days, and the day after the last."""
     ends = _marks_end(column, date.fromordinal(days[len(days) // 2]), log)
     steps = np.diff(days)
@@ -135,7 +126,7 @@ def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Axis:
     edges = anchor + step * np.arange(slots[-1] + 2) + (1 - step if ends else 0)
     if short and ends and days[-1] >= edges[-1]:
         edges, slots = np.append(edges, days[-1] + 1), np.append(slots, slots[-1] + 1)
-        log.note(f"The last row covers only {edges[-1] - edges[-2]} days, and counts as that.")
+        log.note(_SHORT_END.format(counted(edges[-1] - edges[-2], "day")))
     elif short and not ends and days[0] < edges[0]:
         edges, slots = np.append(days[0], edges), np.append(0, slots + 1)
     elif short:
@@ -143,18 +134,15 @@ def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Axis:
     return _between(edges, slots, step)
 
 
-def _uneven(days: Ints, step: int, ends: bool, log: DecisionLog) -> Axis:
+def _uneven(days: Ints, step: int, ends: bool, log: DecisionLog) -> Series:
     steps = np.diff(days)
     # Days in a row, among longer steps, suggest a list of only the days with defects.
     if steps.max() > 1.75 * step or (steps[:-1] == 1).any():
-        missing = log.option("missing")
-        if missing is None:
-            before, after = map(date.fromordinal, days[steps.argmax() :][:2])
-            raise Question(
-                f"The dates are uneven, and there is no row between {spoken(before)} and "
-                f"{spoken(after)}. What of the missing days?",
-                [c for c in choices_for("missing") if c.options["missing"] != "untested"],
-            )
+        if (missing := log.option("missing")) is None:
+            before, after = (spoken(date.fromordinal(day)) for day in days[steps.argmax() :][:2])
+            fault = f"The dates are uneven, and there is no row between {before} and {after}."
+            choices = (c for c in choices_for("missing") if c.options["missing"] != "untested")
+            raise Question(f"{fault} What of the missing days?", choices)
         if missing != "merge":
             return _daily(days, log)
     log.note("The dates are unevenly spaced, so the periods differ in length.")
@@ -164,7 +152,7 @@ def _uneven(days: Ints, step: int, ends: bool, log: DecisionLog) -> Axis:
 
 def _marks_end(column: Column, day: date, log: DecisionLog) -> bool:
     """Tell whether a row's date is its period's last day, by the header or else the weekday."""
-    ending, starting = words.ENDING.within(column.header), words.STARTING.within(column.header)
+    ending, starting = column.says(words.ENDING), column.says(words.STARTING)
     ends = ending if ending != starting else day.weekday() in (4, 5, 6)
     ends = log.option("dated_by", "end" if ends else "start") == "end"
     if ending == starting and not log.options.dated_by and day.weekday():
@@ -172,11 +160,13 @@ def _marks_end(column: Column, day: date, log: DecisionLog) -> bool:
     return bool(ends)
 
 
-def _between(edges: Ints, slots: Ints, step: int) -> Axis:
+def _between(edges: Ints, slots: Ints, step: int) -> Series:
     unit, length = ("week", 7) if step % 7 == 0 else ("day", 1)
-    return _axis(slots, (edges[1:] - edges[0]) / length, Calendar(unit, date.fromordinal(edges[0])))
+    return _series(
+        slots, (edges[1:] - edges[0]) / length, Calendar(unit, date.fromordinal(edges[0]))
+    )
 
 
-def _axis(slots: Ints, time: np.ndarray, calendar: Calendar) -> Axis:
+def _series(slots: Ints, time: np.ndarray, calendar: Calendar) -> Series:
     names = [f"the {calendar.unit} ending {spoken(calendar.date_at(t))}" for t in time]
-    return Axis(slots, time, calendar, names)
+    return Series(slots, time, calendar, names)

@@ -8,50 +8,98 @@ import numpy as np
 
 from srgm_core.data import Calendar, Floats
 from srgm_core.reading import limits
-from srgm_core.reading.cells import ORDERS, date_readings, is_blank, is_date, is_date_or_stamp
-from srgm_core.reading.counts.axis import Axis, refuse_disorder
-from srgm_core.reading.counts.dated import dated_axis
-from srgm_core.reading.counts.spellings import first_and_last_days, with_year, within_months
-from srgm_core.reading.decisions import Choice, DecisionLog, Question
+from srgm_core.reading.cells import is_blank, unmerged
+from srgm_core.reading.counts.column_rules import GROUPINGS
+from srgm_core.reading.counts.dated import check_order, dated_periods
+from srgm_core.reading.counts.series import Series
+from srgm_core.reading.dates import ORDERS, date_readings, is_date, is_date_or_stamp
+from srgm_core.reading.decisions import DecisionLog, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_amounts
 from srgm_core.reading.phrases import quoted
-from srgm_core.reading.tables import Table
-from srgm_core.reading.vocabulary import fields_named, unit_named, words
+from srgm_core.reading.rules import Table
+from srgm_core.reading.vocabulary import UNITS, unit_named, words
 
 # Units whose numbers run without a break, so that a skipped number is a missing row.
-_COUNTED = ("week", "day", "month", "sprint", "iteration")
+_UNBROKEN = ("week", "day", "month", "sprint", "iteration")
 _ASIDE = re.compile(r"(?<=\d)\s*\([^()]{1,40}\)$")
 _CAPTIONED = re.compile(r"(([^\W\d]+) ?\d\d?)(?::| [-–]) .*[^\d\s].*")
-# A spreadsheet's day numbers from 2009 to 2036.
-_DAY_NUMBER = re.compile(r"4\d{4}")
+_DAY_NUMBER = re.compile(r"4\d{4}")  # A spreadsheet's days from 2009 to 2036.
+_YEAR_AND_WEEK = (
+    r"(?P<year>20\d\d)[-./ ]?(?P<n>\d\d?)",
+    r"(?P<n>\d\d?)[-./](?P<year>20\d\d)",
+    r"(?i)(?:cw|kw|wk?|week) ?(?P<n>\d\d?) ?[/'] ?(?P<year>[23]\d)",
+    r"(?P<year>[23]\d)(?:-?W)?(?P<n>[0-5]\d)",
+)
+_YEAR_AND_QUARTER = (r"(?P<year>20\d\d)\W?Q(?P<n>[1-4])", r"Q(?P<n>[1-4])\W?(?P<year>20\d\d)")
+_MONTH_AND_YEAR = re.compile(r"([^\W\d]+)(\W+)(\d\d)")
+_DASH = re.compile(r"\s(?:-|to|bis|au)\s|\s?[–~〜]\s?")
 
 
-def read_axis(table: Table, column: Column | None, log: DecisionLog) -> Axis:
-    """Return the periods that `column` names. With no column, each row is the next period."""
-    if column is None:
-        return _on_calendar(_by_position(table), log)
-    for row, cell in enumerate(column.cells):
-        if is_blank(cell):
-            raise column.error(row, "the period is blank", "Fill it, or delete the row.")
-    unit = column.unit
+def read_periods(table: Table) -> Series:
+    """Return the table's periods. One may have several rows only if each has another label."""
+    log, labels = table.log, [column.cells for column in table.having(*GROUPINGS)]
+    column = next(iter(table["period"]), None)
+    if column and any(map(all, labels)):
+        column = replace(column, cells=unmerged(column.cells))  # It is named on its first row.
+    series = _named_periods(column, table) if column else _by_position(table)
+    if series.calendar.start is None:
+        start, unit = log.option("start"), log.option("period") or series.calendar.unit
+        if start and unit == "period":
+            unit = "week"
+            log.note("Each row was taken to be a week.")
+        series.calendar = Calendar(unit, start)
+    seen: dict[tuple[object, ...], int] = {}
+    for row, key in enumerate(zip(series.slots.tolist(), *labels, strict=True)):
+        if column and seen.setdefault(key, row) != row:
+            cure = "If each row is one issue, choose this column as the date created."
+            fault = f"{{}} is also in row {column.lines[seen[key]]}"
+            raise column.error(row, fault, f"Keep one row for each period. {cure}")
+    for lengths in table["length"][:1]:
+        _set_lengths(series, lengths, log)
+    return series
+
+
+def _set_lengths(series: Series, column: Column, log: DecisionLog) -> None:
+    """Give each period the length in `column`. With dates, only the last one can change."""
+    lengths, widths = read_amounts(column, log), np.diff(series.time, prepend=0)
+    column.refuse(lengths == 0, "a period's length cannot be {}")
+    own = Calendar(column.unit or series.calendar.unit)
+    if series.calendar.start is None:
+        widths[:], series.calendar = np.nanmedian(lengths) if column.sample else 1, own
+    else:
+        day = 1 / (series.calendar.days_per_unit or 1)
+        lengths = lengths * (own.days_per_unit or 1) * day
+        whole_days = np.round(lengths / day) * day
+        lengths = np.where(np.isclose(lengths, whole_days, rtol=0.005), whole_days, lengths)
+        short_end = (series.slots == len(widths) - 1) & (lengths < widths[-1])
+        wrong = ~short_end & (np.abs(lengths / widths[series.slots] - 1) > 0.1)
+        cure = "Correct it, or choose not to use this column."
+        column.refuse(wrong, "a length of {} does not fit the dates", cure)
+        lengths = np.where(short_end, lengths, np.nan)
+    widths[series.slots[~np.isnan(lengths)]] = lengths[~np.isnan(lengths)]
+    series.time = np.cumsum(widths)
+
+
+def _named_periods(column: Column, table: Table) -> Series:
+    log, unit, blank = table.log, column.unit, np.array(list(map(is_blank, column.cells)))
+    column.refuse(blank, "the period is blank", "Fill it, or delete the row.")
     if any(map(words.UNFINISHED.within, (column.cells[0], column.cells[-1]))):
         log.note(
             "A row is marked as unfinished, but counts as a whole period and so looks quieter "
             "than it is. Shorten its length, or leave it out."
         )
     column = replace(column, cells=list(map(_without_aside, column.cells)))
-    column = with_year(within_months(column, unit, table), unit, table)
-    column, last_days = first_and_last_days(column, table)
-    if _is_dated(column, unit):
-        return dated_axis(column, last_days, unit, log)
-    if column.numeric and not _are_names(column, unit):
-        axis = _numbered(column, read_amounts(column, log), unit, log)
+    column = _with_year(_within_months(column, table), table)
+    if dates := _first_and_last_days(column, table):
+        return dated_periods(dates, unit, log)
+    if column.numeric and not _are_names(column):
+        series = _numbered(column, read_amounts(column, log), unit, log)
     else:
-        axis = _labelled(column, unit or unit_named(column.cells[0]), log)
-    if words.FORTNIGHT.within(column.header) and axis.calendar.unit == "period":
-        axis = replace(axis, time=2 * axis.time, calendar=Calendar("week"))
-    return _on_calendar(axis, log)
+        series = _labelled(column, table)
+    if column.says(words.FORTNIGHT) and series.calendar.unit == "period":
+        series.time, series.calendar = 2 * series.time, Calendar("week")
+    return series
 
 
 def _without_aside(cell: str) -> str:
@@ -60,17 +108,63 @@ def _without_aside(cell: str) -> str:
     return captioned[1] if captioned and unit_named(captioned[2]) else _ASIDE.sub("", cell)
 
 
-def _on_calendar(axis: Axis, log: DecisionLog) -> Axis:
-    """Apply the user's unit and first day to periods that have no dates."""
-    start = log.option("start")
-    unit = log.option("period") or axis.calendar.unit
-    if start and unit == "period":
-        unit = "week"
-        log.note("Each row was taken to be a week.")
-    return replace(axis, calendar=Calendar(unit, start))
+def _with_year(column: Column, table: Table) -> Column:
+    """Join week 45, "Nov" or "Q4" to its year, from the same cell or from a column of years."""
+    years = next((unmerged(c.cells) for c in table.columns if c.header in words.YEAR), None)
+    cells, unit = list(column.cells), column.unit
+    if years and not column.dated and (unit in ("week", "month") or cells[0][0] == "Q"):
+        cells = [f"{year}-{cell}" for year, cell in zip(years, cells, strict=True)]
+    if unit == "month" or _are_months(cells):
+        cells = [_MONTH_AND_YEAR.sub(r"\1 20\3", cell) for cell in cells]
+    if quarters := _years_and_numbers(cells, _YEAR_AND_QUARTER):
+        cells = [f"{year}-{3 * quarter - 2}" for year, quarter in quarters]
+    elif unit in ("week", "month") and (pairs := _years_and_numbers(cells, _YEAR_AND_WEEK)):
+        cells = [f"{year}-{'W' * (unit == 'week')}{number}" for year, number in pairs]
+    return replace(column, cells=cells) if all(map(is_date, cells)) else column
 
 
-def _by_position(table: Table) -> Axis:
+def _years_and_numbers(cells: list[str], patterns: tuple[str, ...]) -> list[tuple[int, int]]:
+    for pattern in patterns:
+        matches = [match for cell in cells if (match := re.fullmatch(pattern, cell))]
+        if len(matches) == len(cells):
+            return [(2000 + int(match["year"]) % 100, int(match["n"])) for match in matches]
+    return []
+
+
+def _are_months(cells: list[str]) -> bool:
+    """Tell whether "Nov-25" is a month: the name changes in every row, and the number hardly."""
+    matches = [match for cell in cells if (match := _MONTH_AND_YEAR.fullmatch(cell))]
+    steady = (a[1] != b[1] and abs(int(a[3]) - int(b[3])) < 2 for a, b in pairwise(matches))
+    return len(matches) == len(cells) > 2 and matches[0][2] != " " and all(steady)
+
+
+def _within_months(column: Column, table: Table) -> Column:
+    """Number the weeks throughout, if they start again at 1 beside each new month."""
+    months = next((c for c in table.columns if c.unit == "month"), None)
+    numbers = [re.sub(r"\D", "", cell) for cell in column.cells]
+    if column.unit != "week" or months is None or not set(numbers) <= set("12345"):
+        return column
+    pairs = list(zip(unmerged(months.cells), map(int, numbers), strict=True))
+    in_turn = all(m == 1 if a != b else m == n + 1 for (a, n), (b, m) in pairwise(pairs))
+    counted_on = [str(pairs[0][1] + row) for row in range(len(pairs))]
+    return replace(column, cells=counted_on) if in_turn else column
+
+
+def _first_and_last_days(column: Column, table: Table) -> list[Column]:
+    """Return the periods' dates, if any. Last days follow a dash, or have a column of their own."""
+    halves = [_DASH.split(cell) for cell in column.cells]
+    if all(len(pair) == 2 and all(map(is_date, pair)) for pair in halves):
+        firsts, lasts = zip(*halves, strict=True)
+        return [replace(column, header="Start", cells=firsts), replace(column, cells=lasts)]
+    day_numbers = not column.unit and all(map(_DAY_NUMBER.fullmatch, column.cells))
+    named = column.says(words.DATE) or column.unit in ("week", "day", "month")
+    may_be_stamps = named or (day_numbers and not column.says(words.TIME))
+    ends = [c for c in table.columns if c.says(words.ENDING) and column.says(words.STARTING)]
+    dates = [column, *(c for c in ends if all(map(is_date, c.cells)))][:2]
+    return dates if column.mostly(is_date_or_stamp if may_be_stamps else is_date) else []
+
+
+def _by_position(table: Table) -> Series:
     """Take each row as the next period. In a single column, a blank row is a period too."""
     lines = np.array(table.columns[0].lines)
     spacing = max(int(np.median(np.diff(lines))), 1) if len(lines) > 1 else 1
@@ -78,56 +172,46 @@ def _by_position(table: Table) -> Axis:
     slots = np.cumsum([0, *np.maximum(skips, 1)]).astype(np.int64)
     limits.refuse_many_periods(slots[-1] + 1)
     time = np.arange(1.0, slots[-1] + 2)
-    return Axis(slots, time, Calendar(), [f"period {t:g}" for t in time])
+    return Series(slots, time, Calendar(), [f"period {t:g}" for t in time])
 
 
-def _is_dated(column: Column, unit: str | None) -> bool:
-    named = words.DATE.within(column.header) or unit in ("week", "day", "month")
-    if unit is None and all(map(_DAY_NUMBER.fullmatch, column.cells)):
-        named = named or not words.TIME.within(column.header)
-    return column.mostly(is_date_or_stamp if named else is_date)
-
-
-def _are_names(column: Column, unit: str | None) -> bool:
+def _are_names(column: Column) -> bool:
     """Tell whether the numbers are only names, as in build 107, sprint 25.6 or week 05.01."""
-    if unit in ("sprint", "iteration"):
+    if column.unit in ("sprint", "iteration"):
         return not all(cell.isdecimal() for cell in column.cells)
     day_and_month = all(re.fullmatch(r"\d\d\.\d\d", cell) for cell in column.cells)
-    versions = unit == "build" or fields_named(column.header) & {"version", "target"}
+    versions = column.unit == "build" or column.is_version
     return bool(versions or (day_and_month and _yearless_days(column)))
 
 
-def _numbered(column: Column, values: Floats, unit: str | None, log: DecisionLog) -> Axis:
-    counts_down = words.COUNTDOWN.within(column.header) or (
-        column.cells[0].startswith("T-") and values[0] > values[-1]
-    )
+def _numbered(column: Column, values: Floats, unit: str | None, log: DecisionLog) -> Series:
+    """Read numbers that count the periods or, if they are unevenly spaced, give their ends."""
+    to_launch = column.cells[0].startswith("T-") and values[0] > values[-1]
+    counts_down = to_launch or column.says(words.COUNTDOWN)
     places = values.max() + 1 - values if counts_down else _unwrapped(values, unit)
     distinct, slots = np.unique(places, return_inverse=True)
-    steps = np.diff(distinct).round(9)
+    steps, noun = np.diff(distinct).round(9), unit or "period"
     step = float(steps.min()) if steps.size else 1.0
-    even = bool((steps == step).all())
-    if not even:
-        refuse_disorder(column, places)
-    if (np.diff(places) < 0).any():
-        log.note("The rows were put in order, oldest first.")
-    skips = (step == 1 and unit in _COUNTED) or (
-        steps.size > 3 and np.mean(steps == step) >= 0.75 and not words.TIME.within(column.header)
-    )
-    if not even and not (skips and np.allclose(steps / step, np.round(steps / step))):
-        return _interval_ends(column, distinct, slots, unit, log)
+    check_order(column, places, uneven := bool((steps != step).any()), log)
+    mostly_even = steps.size > 3 and np.mean(steps == step) >= 0.75 and not column.says(words.TIME)
+    may_skip = mostly_even or (step == 1 and unit in _UNBROKEN)
+    if uneven and not (may_skip and np.allclose(steps / step, np.round(steps / step))):
+        cure = "Give the time at the end of each interval."
+        column.refuse(places == 0, "an interval cannot end at {}", cure)
+        limits.refuse_many_periods(len(distinct))
+        log.note(f"{quoted(column)} is unevenly spaced. It was read as each interval's end.")
+        return Series(slots, distinct, Calendar(noun), [f"time {end:.10g}" for end in distinct])
     slots = np.round((places - distinct[0]) / step)
     limits.refuse_many_periods(slots.max() + 1)
     time = step * np.arange(1, slots.max() + 2)
     shown = dict(zip(slots.tolist(), values.tolist(), strict=True))
-    noun = unit or "period"
     names, number = [], distinct[0] - step
     for slot in range(len(time)):
         number = shown.get(slot, number + step)
         names.append(f"{noun.capitalize()} {number:.10g}")
-    renumbered = bool(distinct[0] != step) or not np.array_equal(places, values)
-    if renumbered:
+    if renumbered := bool(distinct[0] != step) or not np.array_equal(places, values):
         log.note(f"Time is counted from the first row, {names[0].lower()}.")
-    return Axis(slots.astype(np.int64), time, Calendar(noun), names, labelled=renumbered)
+    return Series(slots.astype(np.int64), time, Calendar(noun), names, labelled=renumbered)
 
 
 def _unwrapped(values: Floats, unit: str | None) -> Floats:
@@ -145,51 +229,44 @@ def _unwrapped(values: Floats, unit: str | None) -> Floats:
     return values
 
 
-def _interval_ends(
-    column: Column, ends: Floats, slots: np.ndarray, unit: str | None, log: DecisionLog
-) -> Axis:
-    if ends[0] == 0:
-        raise column.error(
-            int(slots.argmin()),
-            "an interval cannot end at {}",
-            "Give the time at the end of each interval.",
-        )
-    limits.refuse_many_periods(len(ends))
-    log.note(f"{quoted(column.name)} is unevenly spaced. It was read as each interval's end.")
-    return Axis(slots, ends, Calendar(unit or "period"), [f"time {end:.10g}" for end in ends])
-
-
-def _labelled(column: Column, unit: str | None, log: DecisionLog) -> Axis:
+def _labelled(column: Column, table: Table) -> Series:
     """Read labels such as "Sprint 4" or "5 Jan". A number skipped in them is a missing row."""
+    log, unit = table.log, column.unit or unit_named(column.cells[0])
     numbers, unit = _numbers_in(column, unit)
     if numbers is not None:
-        axis = _numbered(column, numbers, unit, DecisionLog(log.options))
-        if (np.diff(axis.slots) < 0).any():
-            log.note("The rows were put in order, oldest first.")
-        names = dict(zip(axis.slots.tolist(), column.cells, strict=True))
-        if unit in _COUNTED:
-            own = [names.get(slot, name) for slot, name in enumerate(axis.names)]
-            return replace(axis, names=own, labelled=True)
+        series = _numbered(column, numbers, unit, DecisionLog(log.options))  # Its notes do not fit.
+        check_order(column, series.slots, False, log)
+        names = dict(zip(series.slots.tolist(), column.cells, strict=True))
+        if unit in _UNBROKEN:
+            own = [names.get(slot, name) for slot, name in enumerate(series.all_names)]
+            return replace(series, all_names=own, labelled=True)
         order = [names[slot] for slot in sorted(names)]
     else:
+        named = unit or column.says(words.PERIOD) or column.mostly(re.compile(r".*\d").match)
+        if not named and "period" not in table.chosen.values():
+            log.weak_match = True  # Defects by tester look just like defects by named period.
+            raise Question(
+                f"Column {quoted(column)} holds no dates or week numbers. Are its rows periods "
+                "of testing? If not, give a table with a row for each week.",
+                [table.choice("Yes, oldest first", "period", column)],
+            )
         order = list(dict.fromkeys(column.cells))
-        _ask_if_period(column, unit, log)
-        keys = [_counting_key(label) for label in order]
+        # A year goes first, so that "Q4 2025" sorts before "Q1 2026".
+        digits = (sorted(re.findall(r"\d{1,9}", cell), key=lambda n: len(n) != 4) for cell in order)
+        keys = [list(map(int, each)) for each in digits]
         backwards = len(keys) > 1 and all(a > b for a, b in pairwise(keys)) and all(keys)
-        order = order[::-1] if backwards else order
-        first = "newest" if backwards else "oldest"
+        order, first = (order[::-1], "newest") if backwards else (order, "oldest")
         log.note(f"The rows were taken to run {first} first, and to be equally long.")
     limits.refuse_many_periods(len(order))
     slot_of = {label: slot for slot, label in enumerate(order)}
     slots = np.array([slot_of.get(cell, 0) for cell in column.cells])
-    return Axis(slots, np.arange(1.0, len(order) + 1), Calendar(unit or "period"), order, True)
+    return Series(slots, np.arange(1.0, len(order) + 1), Calendar(unit or "period"), order, True)
 
 
 def _numbers_in(column: Column, unit: str | None) -> tuple[Floats | None, str | None]:
+    """Return the periods' numbers if the labels show them, and the periods' unit."""
     stem = re.split(r"\d", column.cells[0])[0]
-    readings = (
-        [] if any(stem in names for names in words.UNITS.values()) else _yearless_days(column)
-    )
+    readings = [] if any(stem in names for names in UNITS.values()) else _yearless_days(column)
     for name, length in (("day", 1), ("week", 7), ("month", 30.5)):
         fits = unit in (name, None, "day") or (name == "week" and unit != "month")
         for days in readings if fits else ():
@@ -207,22 +284,15 @@ def _changing_number(column: Column, unit: str | None) -> Floats | None:
     sizes = np.array([len(numbers) for numbers in found])
     if unit in ("week", "day", "month") and 0.5 < np.mean(sizes == 1) < 1:
         fault = f"{{}} is not one {unit}, as the other rows are"
-        raise column.error(int((sizes != 1).argmax()), fault, f"Give a row for each {unit}.")
+        column.refuse(sizes != 1, fault, f"Give a row for each {unit}.")
     stems = {re.split(r"\d", cell)[0].casefold().strip() for cell in column.cells}
     # "Wk 2" may follow "Week 1", but "Beta 1" does not continue "Alpha 2".
-    alike = len(stems) == 1 or (unit and all(stem in words.UNITS[unit] for stem in stems if stem))
-    if not sizes[0] or (sizes != sizes[0]).any() or not alike:
-        return None
-    if sizes[0] > 1 and not all(stems):
+    alike = len(stems) == 1 or (unit and all(stem in UNITS[unit] for stem in stems if stem))
+    if not sizes[0] or (sizes != sizes[0]).any() or not alike or (sizes[0] > 1 and not all(stems)):
         return None
     numbers = np.array(found, dtype=float)
     changing = np.flatnonzero(np.ptp(numbers, axis=0))
     return numbers[:, changing.max(initial=0)] if len(changing) < 2 else None
-
-
-def _counting_key(label: str) -> list[int]:
-    """Return a label's numbers with any year first, so that "Q4 2025" sorts before "Q1 2026"."""
-    return [int(n) for n in sorted(re.findall(r"\d{1,9}", label), key=lambda n: len(n) != 4)]
 
 
 def _yearless_days(column: Column) -> list[Floats]:
@@ -232,16 +302,3 @@ def _yearless_days(column: Column) -> list[Floats]:
     days = [[date_readings(cell).get(order) for cell in dated] for order in ORDERS[:2]]
     complete = [each for each in days if len(each) > 1 and all(each) and all(map(is_date, dated))]
     return [np.array([d.timetuple().tm_yday for d in each if d], dtype=float) for each in complete]
-
-
-def _ask_if_period(column: Column, unit: str | None, log: DecisionLog) -> None:
-    """Ask about plain names, since defects by tester look just like defects by named period."""
-    named = unit or words.PERIOD.within(column.header) or column.mostly(re.compile(r".*\d").match)
-    chosen = dict(log.options.columns or {})
-    if not named and "period" not in chosen.values():
-        log.weak_match = True
-        raise Question(
-            f"Column {quoted(column.name)} holds no dates or week numbers. Are its rows periods "
-            "of testing? If not, give a table with a row for each week.",
-            [Choice("Yes, oldest first", {"columns": chosen | {column.name: "period"}})],
-        )

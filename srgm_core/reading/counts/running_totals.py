@@ -3,115 +3,83 @@
 import numpy as np
 
 from srgm_core.data import Floats
-from srgm_core.reading.counts.axis import Axis
+from srgm_core.reading.counts.series import Series
 from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
-from srgm_core.reading.evidence import Column, never_falls
-from srgm_core.reading.parsing import read_amounts
+from srgm_core.reading.evidence import Column, known, never_falls
 from srgm_core.reading.phrases import quoted
 from srgm_core.reading.vocabulary import words
 
-# Counts that rise steeply still dip now and then, so a long run without a dip is a total.
-_LONG = 8
+# Judgements. Counts that rise steeply still dip now and then, so a long run with no dip is a total.
+_LONG_RUN = 8
 _MANY_RISES = 5
 
 
-def defects_are_totals(column: Column, values: Floats, log: DecisionLog) -> bool:
-    """Tell whether the defects in `values` are running totals, or ask."""
-    chosen = log.option("values") or _judge_defects(column, values, log)
-    return bool(log.option("values", chosen) == "running-total")
-
-
-def effort_is_total(column: Column, values: Floats, beside_totals: bool, log: DecisionLog) -> bool:
-    """Tell whether the effort is a running total, or ask. `beside_totals`: the defects are."""
-    chosen = log.option("effort_values")
-    chosen = chosen or _judge_effort(column, values, beside_totals, log)
-    return bool(log.option("effort_values", chosen) == "running-total")
-
-
-def per_period(column: Column, axis: Axis, beside_totals: bool, log: DecisionLog) -> Floats:
-    """Read fixes, or a part of the defects, by period. They are usually kept as the defects are."""
-    values = axis.summed(read_amounts(column, log, whole=True))
-    known = values[~np.isnan(values)]
-    long_rise = len(known) >= _LONG and (np.diff(known) > 0).sum() >= _MANY_RISES
-    long_rise = long_rise and log.options.values != "per-period"
-    named = words.TOTAL.within(column.header) and len(known) > 3
-    rising = never_falls(known) and (beside_totals or named or long_rise)
-    return (
-        increments(column, values, axis)
-        if words.RUNNING.within(column.header) or rising
-        else values
-    )
-
-
-def increments(column: Column, totals: Floats, axis: Axis) -> Floats:
-    """Return what each period added. After a blank, the next period gets the whole increase."""
-    known = np.flatnonzero(~np.isnan(totals))
-    steps = np.diff(totals[known], prepend=0)
-    if (steps < 0).any():
-        at = int((steps < 0).argmax())
-        raise column.error(
-            axis.row_of(known[at]) or 0,
-            f"the total falls from {totals[known[at - 1]]:.10g} to {totals[known[at]]:.10g}",
-            'Correct the cell, or choose "per-period" values if these are not running totals.',
+def are_totals(option: str, column: Column, values: Floats, log: DecisionLog) -> bool:
+    """Settle `option`, which is "values" for the defects or "effort_values" for the effort."""
+    chosen, values = log.option(option), known(values)
+    if chosen or column.says(words.RUNNING):
+        return log.option(option, "running-total") == "running-total"
+    if option == "values":
+        likely, possible = _defects_as_totals(column, values)
+    else:
+        likely, possible = _effort_as_totals(column, values, log.settled["values"] != "per-period")
+    told = f"{quoted(column)} {'never' if never_falls(values) else 'almost never'} falls"
+    if likely:
+        warning = (
+            f"{told}, so it was read as running totals that reach {values[-1]:,.10g}. If each row "
+            f"stands for its own period, they add up to {values.sum():,.10g} and are rising."
         )
-    each = totals.copy()
-    each[known] = steps.round(9)
-    return each
+        key = "running-total" if option == "values" else "running-effort"
+        other = Choice("An amount for each period", {option: "per-period"})
+        log.guess(key, warning, "Running totals", other)
+    elif possible:
+        shown = ", ".join(f"{value:.10g}" for value in values[:5]) + "…" * (len(values) > 5)
+        ask = "Are these running totals, or an amount for each period that is rising?"
+        raise Question(f"Column {told} ({shown}). {ask}", choices_for(option))
+    return log.option(option, "running-total" if likely else "per-period") == "running-total"
 
 
-def _judge_defects(column: Column, values: Floats, log: DecisionLog) -> str:
-    header, known = column.header, values[~np.isnan(values)]
-    if words.RUNNING.within(header):
-        return "running-total"
-    steps = np.diff(known)
-    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
-    long = len(known) >= _LONG and rises >= _MANY_RISES
-    if not rises or (words.PER_PERIOD.within(header) and (falls or not long)):
-        return "per-period"
-    if not falls and long and not words.PER_PERIOD.within(header):
-        return _guess_totals("values", column, known, log)
-    if not falls:
-        raise _ask("values", column, known, "never falls")
+def _defects_as_totals(column: Column, values: Floats) -> tuple[bool, bool]:
+    """Tell whether it is likely, and whether it is possible, that these are running totals."""
+    steps, long = np.diff(values), _is_long_rise(values)
+    rises, falls = steps[steps > 0], -steps[steps < 0]
+    if not rises.size or column.says(words.PER_PERIOD):
+        return False, long and not falls.size
     # A total dips a little when a report is withdrawn, and a long way when it is mistyped.
-    slight = rises >= 3 * falls and -steps[steps < 0].sum() <= 0.1 * steps[steps > 0].sum()
-    if (slight or (long and falls <= max(1, rises // 10))) and known[-1] >= 0.9 * known.max():
-        raise _ask("values", column, known, "almost never falls")
-    return "per-period"
+    slight = rises.size >= 3 * falls.size and falls.sum() <= 0.1 * rises.sum()
+    rare = long and falls.size <= max(1, rises.size // 10)
+    return long and not falls.size, (slight or rare) and values[-1] >= 0.9 * values.max()
 
 
-def _judge_effort(column: Column, values: Floats, beside_totals: bool, log: DecisionLog) -> str:
-    known = values[~np.isnan(values)]
-    if words.RUNNING.within(column.header):
-        return "running-total"
-    steps = np.diff(known)
+def _effort_as_totals(column: Column, values: Floats, beside_totals: bool) -> tuple[bool, bool]:
+    """Like `_defects_as_totals`, for effort. `beside_totals` says whether the defects are."""
     # A team that grows also gives effort that never falls, but it holds level in between.
-    climbs = steps.size and (steps >= 0).all() and np.mean(steps > 0) > 0.6
-    if words.PER_PERIOD.within(column.header) or not climbs:
-        return "per-period"
-    multiplies = known[-1] >= known[0] * len(known) / 2
-    if multiplies and (beside_totals or len(known) >= 1.5 * _LONG):
-        return _guess_totals("effort_values", column, known, log)
-    if beside_totals or (multiplies and (len(known) > 4 or words.TOTAL.within(column.header))):
-        raise _ask("effort_values", column, known, "never falls")
-    return "per-period"
+    climbs = len(values) > 1 and never_falls(values) and np.mean(np.diff(values) > 0) > 0.6
+    if column.says(words.PER_PERIOD) or not climbs:
+        return False, False
+    multiplies = values[-1] >= values[0] * len(values) / 2
+    possible = beside_totals or (multiplies and (len(values) > 4 or column.says(words.TOTAL)))
+    return multiplies and (beside_totals or len(values) >= 1.5 * _LONG_RUN), possible
 
 
-def _guess_totals(option: str, column: Column, known: Floats, log: DecisionLog) -> str:
-    log.guess(
-        "running-total" if option == "values" else "running-effort",
-        f"{quoted(column.name)} never falls, so it was read as running totals that reach "
-        f"{known[-1]:,.10g}. If each row stands for its own period, they add up to "
-        f"{known.sum():,.10g} and are rising.",
-        "Running totals",
-        Choice("An amount for each period", {option: "per-period"}),
-    )
-    return "running-total"
+def part_is_total(column: Column, values: Floats, log: DecisionLog) -> bool:
+    """Judge the fixes, or a part of the defects. They are usually kept as the defects are."""
+    long = _is_long_rise(known(values)) and log.options.values != "per-period"
+    named = column.says(words.TOTAL) and len(known(values)) > 3
+    likely = log.settled["values"] == "running-total" or named or long
+    return column.says(words.RUNNING) or (likely and never_falls(values))
 
 
-def _ask(option: str, column: Column, known: Floats, how: str) -> Question:
-    shown = ", ".join(f"{value:.10g}" for value in known[:5]) + "…" * (len(known) > 5)
-    return Question(
-        f"Column {quoted(column.name)} {how} ({shown}). Are these running totals, or an amount "
-        "for each period that is rising?",
-        choices_for(option),
-    )
+def _is_long_rise(values: Floats) -> bool:
+    return len(values) >= _LONG_RUN and bool((np.diff(values) > 0).sum() >= _MANY_RISES)
+
+
+def increments(column: Column, totals: Floats, series: Series) -> Floats:
+    """Return what each period added. After a blank, the next period gets the whole increase."""
+    filled, each = np.flatnonzero(~np.isnan(totals)), totals.copy()
+    each[filled] = np.diff(totals[filled], prepend=0).round(9)
+    for at in np.flatnonzero(each[filled] < 0):
+        fault = f"the total falls from {totals[filled[at - 1]]:.10g} to {totals[filled[at]]:.10g}"
+        cure = 'Correct the cell, or choose "per-period" values if these are not running totals.'
+        raise column.error(series.rows(series.periods == filled[at])[0], fault, cure)
+    return each

@@ -1,98 +1,109 @@
-"""A table's columns laid along its periods, and the periods that are blank or out of range."""
+"""A table's counts laid along its periods, and the rules for blanks, zeros and outliers."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, InputError, map_groups
+from srgm_core.data import Calendar, FailureData, Floats, InputError, Ints, fold
 from srgm_core.reading.cells import Mask
-from srgm_core.reading.counts.axis import Axis
-from srgm_core.reading.decisions import DecisionLog, Question, choices_for
+from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.phrases import counted, listed, spoken
 
+# The defects that the last zeros would have held at the lowest of the three counts before them.
+# Of the public series that end in zeros, none is above 6.
+_ABRUPT_DROP = 12
+_ZEROS_WORTH_A_NOTE = 3  # A judgement.
+_OUTLIER_OVER_ALL = 3  # A judgement: an outlier is this many times every other value,
+_OUTLIER_OVER_NEIGHBOURS = 8  # and this many times its neighbours,
+_FEWEST_ROWS_FOR_AN_OUTLIER = 4  # in a series of at least this many rows.
 
-@dataclass(frozen=True)
+
+@dataclass
 class Series:
-    """One value a period in every array, with nan for a blank."""
+    """Every period from the first to the last, whether or not the file has a row for it.
 
-    axis: Axis
-    periods: np.ndarray
-    """The places on the axis that are still in use."""
-    time: Floats
-    found: Floats
-    extras: dict[str, Floats]
-    """Effort, fixes and coverage, where there are any."""
-    groups: Mapping[str, Mapping[str, Floats]]
+    `values` has the columns by their role, with one value a period and nan for a blank.
+    """
+
+    slots: Ints  # The period of each row of the table.
+    time: Floats  # Each period's end.
+    calendar: Calendar
+    all_names: Sequence[str]
+    labelled: bool = False  # Whether the names say more than the time and the calendar do.
+    values: dict[str, Floats] = field(default_factory=dict)
+    groups: dict[str, dict[str, Floats]] = field(default_factory=dict)
     effort_unit: str | None = None
 
+    def __post_init__(self) -> None:
+        self.periods = np.arange(len(self.time))  # Those that have not been left out.
+
     @property
-    def rows(self) -> int:
-        """How many of the table's rows are in these periods."""
-        return int(np.isin(self.axis.slots, self.periods).sum())
-
-    def keep(self, kept: Mask, reason: str, log: DecisionLog) -> "Series":
-        """Return only the `kept` periods, and record the `reason` for leaving out the others."""
-        chosen = self.mapped(lambda values: values[kept])
-        chosen = replace(chosen, periods=self.periods[kept], time=self.time[kept])
-        log.rows(self.rows - chosen.rows, reason, listed(self.names(~kept)))
-        return chosen
-
-    def mapped(self, change: Callable[[Floats], Floats]) -> "Series":
-        """Return the series with `change` applied to every column."""
-        extras = {role: change(values) for role, values in self.extras.items()}
-        groups = map_groups(self.groups, change)
-        return replace(self, found=change(self.found), extras=extras, groups=groups)
-
-    def scaled(self, scale: Floats, noun: str) -> "Series":
-        """Return the series with its "defects" or its "effort" multiplied by `scale`."""
-        if noun == "effort":
-            return replace(self, extras=self.extras | {noun: self.extras[noun] * scale})
-        groups = map_groups(self.groups, lambda counts: np.floor(counts * scale))
-        return replace(self, found=np.round(self.found * scale), groups=groups)
-
-    def without_effort(self, untested: Mask) -> "Series":
-        """Set the effort in `untested` to zero. If none was recorded, time is the effort."""
-        effort = np.where(untested, 0, self.extras.get("effort", np.diff(self.time, prepend=0)))
-        unit = (
-            self.effort_unit if "effort" in self.extras else f"{self.axis.calendar.unit} of testing"
-        )
-        return replace(self, extras=self.extras | {"effort": effort}, effort_unit=unit)
+    def found(self) -> Floats:
+        """The defects found."""
+        return self.values["found"]
 
     def names(self, which: Mask | slice = slice(None)) -> list[str]:
         """Name the periods, for messages."""
-        return [self.axis.names[period] for period in self.periods[which]]
+        return [self.all_names[period] for period in self.periods[which]]
+
+    def rows(self, which: Mask | slice = slice(None)) -> list[int]:
+        """Return the table's rows that are in the periods `which`."""
+        return np.flatnonzero(np.isin(self.slots, self.periods[which])).tolist()
+
+    def summed(self, by_row: Floats) -> Floats:
+        """Add up the values of the table's rows by period. A period with no value gets nan."""
+        slots, size = self.slots[~np.isnan(by_row)], len(self.time)
+        sums = np.bincount(slots, by_row[~np.isnan(by_row)], size)
+        return np.where(np.bincount(slots, minlength=size), sums, np.nan)
+
+    def change(self, how: Callable[[Floats], Floats]) -> None:
+        """Apply `how` to every column."""
+        self.values = {role: how(values) for role, values in self.values.items()}
+        self.groups = {by: {k: how(n) for k, n in own.items()} for by, own in self.groups.items()}
+
+    def leave_out(self, which: Mask, reason: str, log: DecisionLog) -> None:
+        """Remove the periods `which`, and record the `reason`."""
+        log.rows(len(self.rows(which)), reason, listed(self.names(which)))
+        self.periods, self.time = self.periods[~which], self.time[~which]
+        self.change(lambda values: values[~which])
+
+    def mark_untested(self, which: Mask) -> None:
+        """Set the effort in the periods `which` to zero. If there is none, time is the effort."""
+        if "effort" not in self.values:
+            self.values["effort"] = np.diff(self.time, prepend=0)
+            self.effort_unit = f"{self.calendar.unit} of testing"
+        self.values["effort"] = np.where(which, 0, self.values["effort"])
 
     def to_data(self) -> FailureData:
         """Return the series as failure data, with 0 for each blank."""
-        filled = self.mapped(np.nan_to_num)
+        self.change(np.nan_to_num)
         return FailureData.from_counts(
-            filled.found,
+            self.found,
             self.time,
-            filled.extras.get("effort"),
-            fixed=filled.extras.get("fixed"),
-            coverage=filled.extras.get("coverage"),
-            groups=filled.groups,
-            labels=self.names() if self.axis.labelled else None,
-            unit=self.axis.calendar.unit,
-            start=self.axis.calendar.start,
-            effort_unit=self.effort_unit if "effort" in self.extras else None,
+            self.values.get("effort"),
+            fixed=self.values.get("fixed"),
+            coverage=self.values.get("coverage"),
+            groups=self.groups,
+            labels=self.names() if self.labelled else None,
+            unit=self.calendar.unit,
+            start=self.calendar.start,
+            effort_unit=self.effort_unit if "effort" in self.values else None,
         )
 
 
-def observed(series: Series, log: DecisionLog) -> Series:
+def keep_observed(series: Series, log: DecisionLog) -> None:
     """Keep the periods from the first count to the last, between the dates that the user chose."""
-    filled = np.flatnonzero(~np.isnan(series.found))
+    filled, calendar, time = np.flatnonzero(~np.isnan(series.found)), series.calendar, series.time
     if not filled.size:
         raise InputError("Every defect count is blank. Fill in at least one, with 0 for none.")
     first, stop = int(filled[0]), int(filled[-1]) + 1
     if first:
         log.note(f"Left out {counted(first, 'blank row')} before the first count.")
-    if stop < len(series.found):
-        later = counted(len(series.found) - stop, "row")
+    if stop < len(time):
+        later = counted(len(time) - stop, "row")
         log.note(f"Left out {later} not yet filled in, at the end. A blank is not a zero.")
-    calendar, time = series.axis.calendar, series.time.copy()
     if calendar.start and (start := log.option("start")):
         first = max(first, int(np.searchsorted(time, calendar.time_at(start) - 1e-9)))
     if calendar.start and (as_of := log.option("as_of")):
@@ -105,50 +116,110 @@ def observed(series: Series, log: DecisionLog) -> Series:
             stop = min(stop, whole)
     if first >= stop:
         raise InputError("No row lies between the start and the last day chosen. Widen them.")
-    origin = time[first - 1] if first else 0
-    moved = replace(series, axis=series.axis.starting_at(first), time=time - origin)
-    kept = (first <= series.periods) & (series.periods < stop)
-    return moved.keep(kept, "not filled in, or outside the dates chosen", log)
+    if first:  # Time is counted from the first period that is kept.
+        start = calendar.start and calendar.moment_at(time[first - 1] + 1e-9).date()
+        series.time, series.calendar = time - time[first - 1], replace(calendar, start=start)
+        series.labelled |= not start
+    outside = (series.periods < first) | (series.periods >= stop)
+    series.leave_out(outside, "not filled in, or outside the dates chosen", log)
 
 
-def without_blanks(series: Series, column: Column, log: DecisionLog) -> Series:
-    """Fill or drop the periods in the middle that have no count, as the user says."""
-    blank = np.isnan(series.found)
-    if not blank.any():
-        return series
-    names = listed(series.names(blank), 4)
-    meaning = log.option("missing")
-    if meaning is None:
-        row = series.axis.row_of(series.periods[blank][0])
-        where = "A row is missing" if row is None else f"{column.place(row)} is blank"
+def check_last_zeros(series: Series, log: DecisionLog) -> None:
+    """Ask about last zeros that come abruptly, with no effort or last day to vouch for them."""
+    last_zeros = last_run(series.found == 0)
+    zeros, before = last_zeros & ~_said_untested(series, log), series.found[~last_zeros]
+    run = int(zeros.sum())
+    if run < 2 or not before.size or "effort" in series.values or log.settled.get("as_of"):
+        return
+    rows = f"last {counted(run, 'row')}, from {series.names(zeros)[0]},"
+    abrupt = len(before) > 2 and run * np.nanmin([*before[-3:], np.inf]) >= _ABRUPT_DROP
+    if abrupt and log.option("missing") is None:
+        holiday = [*(log.options.untested or ()), *series.names(zeros)]
+        choices = (
+            Choice("No: they are still to come", {"missing": "untested"}),
+            Choice("Yes, and nothing was found", {"missing": "zero"}),
+            Choice("Nobody tested then, as in a holiday", {"untested": holiday}),
+        )
+        raise Question(f"The {rows} drop suddenly to no defects. Have they been tested?", choices)
+    if abrupt and log.options.missing != "zero":
+        log.note(f"Left out the {rows} as not yet tested.")
+        series.leave_out(zeros, "not yet tested", log)
+    elif run >= _ZEROS_WORTH_A_NOTE:
+        cure = "If they are still to come, clear their cells."
+        log.note(f"The {rows} count as testing that found nothing. {cure}")
+
+
+def fill_blanks(series: Series, column: Column, log: DecisionLog) -> None:
+    """Fill or drop the periods in the middle that have no count in `column`, as the user says."""
+    if not (blank := np.isnan(series.found)).any():
+        return
+    names, values = listed(series.names(blank), 4), series.values
+    if (meaning := log.option("missing")) is None:
+        rows = series.rows(blank & (blank.cumsum() == 1))
+        where = f"{column.place(rows[0])} is blank" if rows else "A row is missing"
         raise Question(f"{where}: there is no count for {names}. Why?", choices_for("missing"))
     if meaning == "merge":
         log.note(f"Counted {names} together with the next row.")
-        return _merged(series, blank, log)
-    if meaning == "zero":
+        series.change(np.nancumsum)
+        series.leave_out(blank, "counted with the next row", log)
+        series.change(lambda totals: np.diff(totals, prepend=0).round(9))
+        if "coverage" in values:  # It is a level, and not an amount to add up.
+            series.values["coverage"] = values["coverage"][~blank]
+    elif meaning == "zero":
         log.note(f"Counted no defects for {names}.")
-        return _with_usual_effort(series, blank, log)
-    log.note(f"Took {names} as not tested, so the lack of defects there is no sign of growth.")
+        if "effort" in values and np.isnan(values["effort"][blank]).any():
+            usual = float(np.nanmedian(values["effort"]))
+            log.note(f"Where such a period has no effort either, the usual {usual:g} was assumed.")
+            values["effort"] = np.nan_to_num(values["effort"], nan=usual)
+    else:
+        log.note(f"Took {names} as not tested, so the lack of defects there is no sign of growth.")
+        if series.calendar.start or "effort" in values:
+            series.mark_untested(blank)
+        else:
+            series.time, series.labelled = np.cumsum(np.diff(series.time, prepend=0) * ~blank), True
+            series.leave_out(blank, "not tested", log)
+
+
+def mark_holidays(series: Series, log: DecisionLog) -> None:
+    """Give no effort to the periods without defects in which, the user says, nobody tested."""
+    if (quiet := series.found == 0).any():
+        log.offered["untested"] = {name: name for name in series.names(quiet)}
+        log.option("untested")
+    if (untested := quiet & _said_untested(series, log)).any():
+        log.note(f"Nobody tested in {listed(series.names(untested))}.")
+        series.mark_untested(untested)
+
+
+def check_outliers(series: Series, log: DecisionLog) -> None:
+    """Point out a count or an effort that is far above all the others, as 200 typed for 2 is."""
     widths = np.diff(series.time, prepend=0)
-    if series.axis.calendar.start is None and "effort" not in series.extras:
-        closed_up = replace(series, axis=replace(series.axis, labelled=True))
-        return replace(closed_up.keep(~blank, "not tested", log), time=np.cumsum(widths[~blank]))
-    return series.without_effort(blank)
+    nouns = {"found": "defects", "effort": "effort"}
+    for role, noun in nouns.items() if len(widths) >= _FEWEST_ROWS_FOR_AN_OUTLIER else ():
+        values = series.values.get(role, 0 * widths)
+        rates = np.nan_to_num(values) / np.maximum(widths / np.median(widths), 1)
+        row, unit = int(rates.argmax()), 1 if role == "found" else np.median(rates)
+        beside = np.delete(rates[max(row - 1, 0) : row + 2], min(row, 1))
+        above_all = rates[row] > _OUTLIER_OVER_ALL * np.delete(rates, row).max()
+        if not above_all or rates[row] < _OUTLIER_OVER_NEIGHBOURS * (beside.max() + unit):
+            continue
+        name, usual = series.names()[row], round(float(beside.mean()))
+        told = f"{values[row]:,.10g} for the {noun} in {name} is far above every other value"
+        if log.option("outliers", "keep") == "replace":
+            log.note(f"{told}, so it was replaced by {usual:,}.")
+            for counts in series.groups.values() if role == "found" else ():
+                for part in counts.values():
+                    part[row] = part[row] * usual // values[row]
+            values[row] = usual
+        elif not log.options.outliers:
+            warning, other = f"{told}. Check it for a typing error.", choices_for("outliers")[1]
+            log.guess(f"outlier-{noun}-{series.periods[row] + 1}", warning, "It is right", other)
 
 
-def _merged(series: Series, blank: Mask, log: DecisionLog) -> Series:
-    def gathered(values: Floats) -> Floats:
-        return np.diff(np.nancumsum(values)[~blank], prepend=0).round(9)
-
-    kept, summed = series.keep(~blank, "counted with the next row", log), series.mapped(gathered)
-    levels = {role: values for role, values in kept.extras.items() if role == "coverage"}
-    return replace(kept, extras=summed.extras | levels, groups=summed.groups)
+def _said_untested(series: Series, log: DecisionLog) -> Mask:
+    marked = set(map(fold, log.options.untested or ()))
+    return np.array([bool(marked) and fold(name) in marked for name in series.names()])
 
 
-def _with_usual_effort(series: Series, blank: Mask, log: DecisionLog) -> Series:
-    effort = series.extras.get("effort")
-    if effort is None or not np.isnan(effort[blank]).any():
-        return series
-    usual = float(np.nanmedian(effort))
-    log.note(f"Where such a period has no effort either, the usual {usual:g} was assumed.")
-    return replace(series, extras=series.extras | {"effort": np.nan_to_num(effort, nan=usual)})
+def last_run(mask: Mask) -> Mask:
+    """Keep only the unbroken run of true values at the end."""
+    return np.logical_and.accumulate(mask[::-1])[::-1]

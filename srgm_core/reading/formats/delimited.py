@@ -4,22 +4,23 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
 from srgm_core.data import InputError
 from srgm_core.reading import limits
-from srgm_core.reading.cells import is_date, is_number
+from srgm_core.reading.cells import is_number
+from srgm_core.reading.dates import is_date
 from srgm_core.reading.decisions import DecisionLog
-from srgm_core.reading.formats.grid import Grid, within_limits
+from srgm_core.reading.formats.grid import Grid, collect_rows
 from srgm_core.reading.vocabulary import is_known
 
 _SEPARATORS = ("tab", ";", "|", ",", "^")
-_HEAD_CHARACTERS = 300_000
-_HEAD_ROWS = 200
-_HEADER_ROWS = 8
-_PIECE = 20_000
+_HEAD_CHARACTERS = 300_000  # The separator is told from this much of the text,
+_HEAD_ROWS = 200  # and from at most this many rows.
+_HEADER_ROWS = 8  # The top rows, which are searched for known headers.
+_PIECE = re.compile(r"(?s).{1,20000}[^\n]*\n?")  # Some whole lines.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
@@ -27,15 +28,18 @@ def delimited_grid(text: str, log: DecisionLog) -> Grid:
     """Split `text` at the chosen separator, or else at the one detected."""
     # One long description must not stop an export from being read.
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    declared = _DECLARED.match(text)
-    if declared:
+    if declared := _DECLARED.match(text):
         text = text[declared.end() :]
-    separator = log.option("separator", _detected(text[:_HEAD_CHARACTERS]))
+    separator = log.option("separator", _detected(text))
     try:
-        rows = within_limits(_rows(text, separator, strict=True))
+        rows = collect_rows(_rows(text, separator, strict=True))
     except csv.Error:
-        rows = within_limits(_rows(text, separator))
-        _refuse_open_quote(rows)
+        rows = collect_rows(_rows(text, separator))
+        if rows and rows[-1] and "\n" in rows[-1][-1]:
+            raise InputError(
+                f"Row {len(rows)} opens a quotation mark that never closes, so the file may be cut "
+                "short. Export it again, or remove the mark."
+            ) from None
     return Grid(rows, decimal="." if separator in (",", "space") else None)
 
 
@@ -44,16 +48,14 @@ def split_if_crammed(grid: Grid, log: DecisionLog) -> Grid:
     if not grid.rows or any(any(row[1:]) for row in grid.rows):
         return grid
     lines = ["".join(row) for row in grid.rows]
-    if all(_known_headers(lines[0], separator) < 2 for separator in _SEPARATORS):
-        return grid
-    text = "\n".join(lines)
-    if _detected(text[:_HEAD_CHARACTERS]) not in _SEPARATORS:
-        return grid
-    return replace(delimited_grid(text, log), name=grid.name)
+    text, headed = "\n".join(lines), any(_known_headers(lines[0], s) > 1 for s in _SEPARATORS)
+    crammed = headed and _detected(text) in _SEPARATORS
+    return replace(delimited_grid(text, log), name=grid.name) if crammed else grid
 
 
 def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
-    lines = chain.from_iterable(io.StringIO(piece, newline=None) for piece in _pieces(text))
+    # In pieces, since a StringIO holds four bytes a character.
+    lines = chain.from_iterable(io.StringIO(p[0], newline=None) for p in _PIECE.finditer(text))
     if separator == "none":
         return ([line.strip().strip('"')] for line in lines)
     if separator == "space":
@@ -69,15 +71,6 @@ def _unwrapped(cell: str, delimiter: str) -> list[str]:
     return next(csv.reader([cell.replace("\n", " ")], delimiter=delimiter)) if wrapped else [cell]
 
 
-def _pieces(text: str) -> Iterator[str]:
-    """Yield some whole lines at a time, since a StringIO holds four bytes a character."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _PIECE) + 1 or len(text)
-        yield text[start:end]
-        start = end
-
-
 def _spaced(line: str) -> list[str]:
     """Split aligned columns. A header's words stay together if wider gaps part the columns."""
     line = line.strip()
@@ -86,11 +79,12 @@ def _spaced(line: str) -> list[str]:
     return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
 
 
-def _detected(head: str) -> str:
+def _detected(text: str) -> str:
     """Return the separator that gives the most rows of one length, then the most known headers.
 
     Every row may have another within a cell: a decimal comma, Jira's rank "0|i0a3" or "ui; web".
     """
+    head = text[:_HEAD_CHARACTERS]
     lines = [line.strip() for line in head.splitlines()[:_HEAD_ROWS] if line.strip()]
     figures = [line for line in lines if line[0].isdecimal()]
     if len(figures) >= max(len(lines) - 1, 1) and _is_one_column(figures, lines[0]):
@@ -119,18 +113,8 @@ def _is_one_column(figures: list[str], first_line: str) -> bool:
 
 
 def _evenness(head: str, separator: str) -> float:
+    """Score from 0 to 1 how well `separator` splits the rows into equally many cells."""
     rows = [row for row in islice(_rows(head, separator), _HEAD_ROWS) if any(row)]
     lengths = Counter(len(row) for row in rows if len(row) > 1)
-    if not lengths:
-        return 0
     # Rows that stop short are common, so any split counts for something.
-    return (max(lengths.values()) + lengths.total()) / (2 * len(rows))
-
-
-def _refuse_open_quote(rows: list[Sequence[str]]) -> None:
-    """Raise InputError for a quotation mark that never closes, and so hides the later rows."""
-    if rows and rows[-1] and "\n" in rows[-1][-1]:
-        raise InputError(
-            f"Row {len(rows)} opens a quotation mark that never closes, so the file may be cut "
-            "short. Export it again, or remove the mark."
-        )
+    return (max(lengths.values()) + lengths.total()) / (2 * len(rows)) if lengths else 0

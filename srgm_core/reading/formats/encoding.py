@@ -8,47 +8,33 @@ from contextlib import suppress
 
 from srgm_core.data import InputError
 from srgm_core.reading.decisions import DecisionLog
-from srgm_core.reading.vocabulary import is_known
+from srgm_core.reading.vocabulary import is_known, load
 
-CODE_PAGES = {
-    "cp1252": "Western European (Windows)",
-    "cp1251": "Cyrillic (Windows)",
-    "cp1250": "Central European (Windows)",
-    "cp1254": "Turkish (Windows)",
-    "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Simplified Chinese (GB)",
-    "cp950": "Traditional Chinese (Big5)",
-    "cp949": "Korean",
-    "euc_jp": "Japanese (EUC)",
-    "koi8-r": "Cyrillic (KOI8)",
-    "cp866": "Cyrillic (DOS)",
-    "mac-roman": "Western European (Mac)",
-    "cp850": "Western European (DOS)",
-}
+_CODE_PAGES = load("choices")["code_pages"]
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
-_HEAD = 20_000
+_HEAD = 20_000  # The bytes from which the encoding is told.
 # Marks of byte order and direction, padding, and the Ctrl-Z with which DOS ends a file.
 _INVISIBLE = "\x00\x1a\ufeff\u200b\u200e\u200f\u2060"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+# The stray symbols and mixed alphabets that a wrong code page gives.
+_GARBLED = re.compile(
+    r"[^\w\s\x20-\x7e（）]|[a-zA-Z][\u0370-\uffff]|[\u0370-\u2fff][a-zA-Z]|[a-z][À-Þ]"
+)
 
 
 def decode(content: bytes, log: DecisionLog) -> str:
     """Return the text of `content`, without invisible characters, or raise InputError."""
-    log.offered["encoding"] = {"utf-8": "UTF-8", "utf-16": "UTF-16"} | CODE_PAGES
+    log.offered["encoding"] = {"utf-8": "UTF-8", "utf-16": "UTF-16"} | _CODE_PAGES
     encoding = log.option("encoding", log.options.encoding or _detected(content, log))
     try:
         text: str = content.decode(encoding, "strict" if log.options.encoding else "replace")
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"Line {line} is not {encoding} text. Choose another encoding, or save the file as "
-            '"CSV UTF-8".'
-        ) from None
+        cure = 'Choose another encoding, or save the file as "CSV UTF-8".'
+        raise InputError(f"Line {line} is not {encoding} text. {cure}") from None
     if len(_CONTROL.findall(text[:_HEAD])) > 2 + len(text[:_HEAD]) / 50:
         raise InputError("This is not a text file or a workbook. Save it as CSV, xlsx or JSON.")
     if re.search("[ÃÐ][\x80-\xbf]", text[:_HEAD]):
@@ -62,8 +48,8 @@ def decode(content: bytes, log: DecisionLog) -> str:
 
 
 def _detected(content: bytes, log: DecisionLog) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if content.startswith(marks):
             return encoding
     head = content[:_HEAD]
     even, odd = head[::2].count(0), head[1::2].count(0)
@@ -75,9 +61,9 @@ def _detected(content: bytes, log: DecisionLog) -> str:
     if 4 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
         log.note("A few characters are not UTF-8, as the rest are, and could not be read.")
         return "utf-8"
-    ranked = sorted(CODE_PAGES, key=lambda page: -_known_words(head, page))
+    ranked = sorted(_CODE_PAGES, key=lambda page: -_known_words(head, page))
     encoding = next(page for page in ranked if _decodes(content, page))
-    log.note(f"The text is not UTF-8. It was read as {CODE_PAGES[encoding]}.")
+    log.note(f"The text is not UTF-8. It was read as {_CODE_PAGES[encoding]}.")
     return encoding
 
 
@@ -92,14 +78,7 @@ def _decodes(content: bytes, encoding: str) -> bool:
 
 
 def _known_words(head: bytes, encoding: str) -> int:
-    """Count the known headers that depend on the encoding, and have no stray symbol."""
+    """Count the known headers that depend on the encoding, and are not garbled."""
     cells = re.split(r'[,;\t|"\r\n]+', head.decode(encoding, "replace"))[:300]
     telling = {cell for cell in cells if not cell.isascii() and len(cell) < 40}
-    return sum(is_known(cell) for cell in telling if _is_one_script(cell))
-
-
-def _is_one_script(cell: str) -> bool:
-    """Tell whether `cell` is free of the symbols and mixed alphabets of a wrong code page."""
-    if re.search(r"[^\w\s\x20-\x7e（）]", cell):
-        return False
-    return not re.search("[a-zA-Z][\u0370-\uffff]|[\u0370-\u2fff][a-zA-Z]|[a-z][À-Þ]", cell)
+    return sum(is_known(cell) for cell in telling if not _GARBLED.search(cell))

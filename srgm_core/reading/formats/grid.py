@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import islice
 from typing import Any
 
 import numpy as np
+import orjson
 
 from srgm_core.reading import limits
 
-_BATCH = 200  # Rows between checks of the limits.
-_LISTS = (list, tuple, np.ndarray)
+_BATCH = 200  # Rows that are converted, and checked against the limits, at a time.
+# The keys under which trackers' APIs keep the name of a label, a status or a version.
 _NAMES = ("name", "title", "value", "nodes", "edges", "node", "full_name", "nameWithOwner")
 
 
@@ -19,23 +20,20 @@ _NAMES = ("name", "title", "value", "nodes", "edges", "node", "full_name", "name
 class Grid:
     """The cells of one sheet or file."""
 
-    rows: Sequence[Sequence[str]]
-    """Row 1 of the file comes first. Rows may differ in length."""
+    rows: Sequence[Sequence[str]]  # From row 1 of the file on. They may differ in length.
     name: str = ""
-    decimal: str | None = None
-    """The decimal mark, where the format implies one."""
+    decimal: str | None = None  # The decimal mark, where the format implies one.
     from_api: bool = False
-    says_if_complete: bool = False
-    """Whether the file states if it has all the issues, so that their number proves nothing."""
+    says_if_complete: bool = False  # Whether the file states if it has all the issues.
 
 
-def within_limits(rows: Iterable[Iterable[str]]) -> list[Sequence[str]]:
-    """Collect `rows`, and raise InputError as soon as there are too many."""
+def collect_rows(rows: Iterable[Iterable[Any]], *, convert: bool = False) -> list[Sequence[str]]:
+    """Collect `rows` within the limits. With `convert`, they are equally long and not yet text."""
     kept: list[Sequence[str]] = []
     # The garbage collector stops tracking a tuple of strings, but would search every list again.
     widest, remaining = 1, map(tuple, rows)
     while batch := list(islice(remaining, _BATCH)):
-        kept += batch
+        kept += zip(*map(_as_text, zip(*batch, strict=True)), strict=True) if convert else batch
         widest = max(widest, *map(len, batch))
         limits.refuse_above(limits.ISSUES, len(kept) - limits.MARGIN, "rows")
         limits.refuse_above(limits.PERIODS, widest - limits.MARGIN, "columns")
@@ -43,22 +41,26 @@ def within_limits(rows: Iterable[Iterable[str]]) -> list[Sequence[str]]:
     return kept
 
 
+def _as_text(column: Sequence[Any]) -> Iterable[str]:
+    """Convert a column at once where its types allow, which is several times quicker."""
+    types = set(map(type, column))
+    if types <= {str, date, datetime}:
+        return column if types == {str} else orjson.loads(orjson.dumps(column))
+    return map(cell_text, column)
+
+
 def cell_text(value: Any) -> str:
     """Write a value from a workbook, a record or a DataFrame as the text of a cell."""
-    if isinstance(value, str):
-        return value
+    if isinstance(value, (str, float)):
+        return value if isinstance(value, str) else f"{value:.15g}"
     if isinstance(value, dict):
         for name in _NAMES:
             if name in value:
                 return cell_text(value[name])
-        return "yes" * bool(value)
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, _LISTS):
+    if isinstance(value, (list, tuple, np.ndarray)):
         return ", ".join(map(cell_text, value))
-    if type(value) is int:
-        return str(value)
-    if value is None or isinstance(value, (bool, np.bool_)):
-        return "yes" * bool(value)
-    value = value / timedelta(hours=1) if isinstance(value, timedelta) else value
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+    if value is None or isinstance(value, (bool, np.bool_, dict)):
+        return "yes" if value else ""
+    if isinstance(value, timedelta):
+        return cell_text(value / timedelta(hours=1))
+    return value.isoformat() if isinstance(value, date) else str(value)

@@ -1,25 +1,32 @@
-"""Tables in HTML or Excel 2003 XML, which is what some trackers' "Excel" exports are."""
+"""Jira's and Bugzilla's XML, and the tables in HTML or XML that some trackers call "Excel"."""
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from html.parser import HTMLParser
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
-from srgm_core.data import InputError
+from srgm_core.data import FailureData, InputError
 from srgm_core.reading import limits
-from srgm_core.reading.formats.grid import Grid, within_limits
+from srgm_core.reading.decisions import DecisionLog
+from srgm_core.reading.formats.grid import Grid, collect_rows
+from srgm_core.reading.formats.records import records_grids
 from srgm_core.reading.vocabulary import fields_named
 
-_ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
+_FIRST_TAG = re.compile(r"<(?![?!])(?:\w+:)?([\w.-]+)")
+_PAGE_TAGS = ("html", "head", "body", "meta", "table", "div", "style", "title", "p", "workbook")
+_ROWS = ("tr", "row")
+_CELLS = ("td", "th", "cell")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")  # XML forbids these, but exports have them.
+_PIECE = 100_000  # Characters parsed at a time, so that the whole tree is never in memory.
 
 
-def is_markup(text: str) -> bool:
-    """Tell whether `text` starts as HTML or XML does. A browser may put a line above XML."""
-    tags = r"[?!]|html|head|body|meta|table|div|style|workbook|rss|bugzilla|issues"
-    return re.match(rf"(?i)\s*(This XML file.*\s*)?<({tags})", text) is not None
-
-
-def markup_grid(text: str) -> Grid:
-    """Return the rows of all the tables in `text`."""
+def markup_grids(text: str, log: DecisionLog) -> list[Grid] | FailureData:
+    """Return the issues in XML, or the rows of all the tables in a web page or a spreadsheet."""
+    tag = _FIRST_TAG.search(re.sub(r"(?s)<!--.*?-->", "", text[:_PIECE]))
+    if tag and tag[1].lower() not in _PAGE_TAGS:
+        return records_grids([_xml_page(text)], log)
     parser = _Tables()
     try:
         parser.feed(text)
@@ -27,18 +34,19 @@ def markup_grid(text: str) -> Grid:
         parser.rows.clear()
     if not any(parser.rows):
         raise InputError("This web page or XML file holds no table. Export the data as CSV.")
-    cells = ([" ".join("".join(cell).split()) for cell in row] for row in parser.rows)
-    rows = within_limits(cells)
+    rows = collect_rows([" ".join("".join(cell).split()) for cell in row] for row in parser.rows)
     captions = Counter(cell for row in rows for cell in row[:1] if cell.endswith(":"))
     if 4 * captions.total() > len(rows) and sum(bool(fields_named(c)) for c in captions) > 1:
         raise InputError(
             "This page has a block of details for each issue, as Jira's printable and Word "
             "exports do, and not a table. Export the issues as CSV instead."
         )
-    return Grid(rows)
+    return [Grid(rows)]
 
 
 class _Tables(HTMLParser):
+    """Collects `rows` of cells, each cell as a list of its pieces of text."""
+
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[list[list[str]]] = []
@@ -55,9 +63,10 @@ class _Tables(HTMLParser):
             self.rows.append([])
             limits.refuse_above(limits.ISSUES, len(self.rows) - limits.MARGIN, "rows")
         elif tag in _CELLS and self.rows:
-            row, given = self.rows[-1], dict(attrs)
-            skipped = max(_whole(given.get("ss:index")) - 1 - len(row), 0)
-            spanned = max(_whole(given.get("colspan")) - 1, _whole(given.get("ss:mergeacross")))
+            row = self.rows[-1]
+            given = Counter({k: int(v) for k, v in attrs if v and v.isdecimal() and len(v) < 5})
+            skipped = max(given["ss:index"] - 1 - len(row), 0)
+            spanned = max(given["colspan"] - 1, given["ss:mergeacross"])
             self._cell = []
             row += [*[[]] * skipped, self._cell, *[[]] * spanned]
             self._cells += skipped + 1 + spanned
@@ -77,5 +86,52 @@ class _Tables(HTMLParser):
         self.handle_data(data.removeprefix("CDATA["))
 
 
-def _whole(text: str | None) -> int:
-    return int(text) if text and text.isdecimal() and len(text) < 5 else 0
+def _xml_page(text: str) -> dict[str, Any]:
+    """Return the issues and any stated total, in the form of a page of JSON results."""
+    if "<!ENTITY" in text[:_PIECE]:
+        raise InputError("This XML defines entities, which are not read. Export the data as CSV.")
+    issues: list[dict[str, Any]] = []
+    page: dict[str, Any] = {"issues": issues}
+    parents: list[str] = []
+    for event, element in _events(_CONTROL.sub("", text[text.index("<") :])):
+        if event == "start":
+            parents.append(element.tag.rpartition("}")[2])
+            continue
+        name = parents.pop()
+        if not parents or (parents == ["rss", "channel"] and name == "issue"):
+            page |= element.attrib
+        elif (name == "item" and len(parents) == 2) or (len(parents) == 1 and name != "channel"):
+            issues.append(_record(element))
+            limits.refuse_above(limits.ISSUES, len(issues), "issues")
+            element.clear()
+    if not any(issues):
+        raise InputError("This XML file holds no table and no issues. Export the data as CSV.")
+    return page
+
+
+def _events(text: str) -> Iterator[Any]:
+    parser: Any = XMLPullParser(["start", "end"])
+    try:
+        for start in range(0, len(text), _PIECE):
+            parser.feed(text[start : start + _PIECE])
+            yield from parser.read_events()
+        parser.close()
+    except ParseError as error:
+        cure = "It may be cut short or edited; export it again, or as CSV."
+        raise InputError(f"This is not valid XML ({error}). {cure}") from None
+
+
+def _record(issue: Element) -> dict[str, Any]:
+    """Return each field's text. A field that repeats, or has parts, lists them with commas."""
+    record = dict(issue.attrib)
+    for field in issue:
+        name = field.tag.rpartition("}")[2]
+        if name == "customfields":
+            for custom in field:
+                values = (value.text or "" for value in custom.iter("customfieldvalue"))
+                record[f"Custom field ({custom.findtext('customfieldname')})"] = ", ".join(values)
+        elif name not in ("description", "comments", "long_desc", "attachment"):
+            text = ", ".join(filter(None, map(str.strip, field.itertext())))
+            text = text or field.get("name") or field.get("key") or ""
+            record[name] = f"{record[name]}, {text}" if name in record else text
+    return record

@@ -2,16 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, zip_longest
 from typing import Any
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
-from srgm_core.reading.formats.grid import Grid, cell_text, within_limits
+from srgm_core.reading.formats.grid import Grid, cell_text, collect_rows
 
-_LEAD = re.compile(r"\s*(//.*\n\s*)?")
 _SEPARATOR = re.compile(r"[\s,]*")
 # The keys with which an API says that another page follows, and how many issues there are in all.
 _NEXT_PAGE = re.compile(
@@ -22,15 +21,9 @@ _CUSTOM_FIELDS = ("custom_fields", "customFields")
 _NESTING = frozenset({"fields", "node", "status", *_CUSTOM_FIELDS})
 
 
-def is_json(text: str) -> bool:
-    """Tell whether `text` starts as JSON does."""
-    return re.match(r"\s*(?://.*\n\s*)?(\{|\[\s*[\[\]{\"\d-])", text) is not None
-
-
-def json_documents(text: str) -> list[Any]:
-    """Parse one document, or several in a row: a page of results each, or an issue a line."""
-    decoder = json.JSONDecoder(parse_constant=str, strict=False)
-    documents, position = [], _LEAD.match(text).end()  # type: ignore[union-attr]
+def json_documents(text: str, position: int) -> list[Any]:
+    """Parse the documents from `position` on: one, a page of results each, or an issue each."""
+    decoder, documents = json.JSONDecoder(parse_constant=str, strict=False), []
     try:
         while position < len(text):
             document, position = decoder.raw_decode(text, position)
@@ -46,7 +39,7 @@ def json_documents(text: str) -> list[Any]:
     return documents
 
 
-def records_grid(documents: list[Any], log: DecisionLog) -> Grid | FailureData:
+def records_grids(documents: list[Any], log: DecisionLog) -> list[Grid] | FailureData:
     """Return the table in `documents`, with pages joined, or the data that this program saved."""
     content = first = documents[0]
     saved = first.get("data", first) if isinstance(first, dict) else None
@@ -61,11 +54,11 @@ def records_grid(documents: list[Any], log: DecisionLog) -> Grid | FailureData:
         content = [record for page in pages for record in _records_in(page)]
     else:
         content, pages = (_records_in(first) or first) if len(documents) == 1 else documents, []
-    rows = within_limits(_rows(content))
+    rows = _rows(content)
     # The same page may have been fetched twice.
     records = len(rows) - 1 if len(pages) < 2 else len(set(rows)) - 1
-    complete = _check_paging(pages, records, log)
-    return Grid(rows, decimal=".", from_api=True, says_if_complete=complete)
+    says_if_complete = _check_paging(pages, records, log)
+    return [Grid(rows, decimal=".", from_api=True, says_if_complete=says_if_complete)]
 
 
 def frame_grid(frame: Any) -> Grid:
@@ -73,16 +66,13 @@ def frame_grid(frame: Any) -> Grid:
     if frame.ndim == 1:
         frame = frame.to_frame(frame.name or "")
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
-        frame = frame.reset_index(
-            names=[name or "" for name in frame.index.names], allow_duplicates=True
-        )
+        index = [name or "" for name in frame.index.names]
+        frame = frame.reset_index(names=index, allow_duplicates=True)
     limits.refuse_above(limits.ISSUES, len(frame), "rows")
-    names = (
-        " ".join(map(str, name)) if isinstance(name, tuple) else name for name in frame.columns
-    )
+    names = (" ".join(map(str, n)) if isinstance(n, tuple) else n for n in frame.columns)
     header = [name if isinstance(name, str) else "" for name in names]
     rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
-    return Grid(within_limits(chain([header], (map(cell_text, row) for row in rows))), decimal=".")
+    return Grid(collect_rows(chain([header], rows), convert=True), decimal=".")
 
 
 def _check_paging(pages: list[Any], records: int, log: DecisionLog) -> bool:
@@ -129,7 +119,8 @@ def _records_in(value: Any) -> list[Any]:
     return max(map(_records_in, inner), key=len, default=[])
 
 
-def _rows(content: Any) -> Iterator[Any]:
+def _rows(content: Any) -> list[Sequence[str]]:
+    """Return the rows of a mapping of columns, of a list of records, or of a list of rows."""
     if isinstance(content, dict):
         columns = {k: v for k, v in content.items() if isinstance(v, dict | list)}
         rows = zip_longest(*(v.values() if isinstance(v, dict) else v for v in columns.values()))
@@ -138,10 +129,9 @@ def _rows(content: Any) -> Iterator[Any]:
         limits.refuse_above(limits.ISSUES, len(content), "issues")
         records = [_flattened(each) if not _NESTING.isdisjoint(each) else each for each in content]
         header = list(dict.fromkeys(chain.from_iterable(records)))
-        content = chain([header], (tuple(map(record.get, header)) for record in records))
-    for item in content:
-        cells = item if isinstance(item, (list, tuple)) else [item]
-        yield [cell if type(cell) is str else cell_text(cell) for cell in cells]
+        cells = (map(record.get, header) for record in records)
+        return collect_rows(chain([header], cells), convert=True)
+    return collect_rows(map(cell_text, r if isinstance(r, list | tuple) else [r]) for r in content)
 
 
 def _flattened(record: Mapping[str, Any]) -> Mapping[str, Any]:

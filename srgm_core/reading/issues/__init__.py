@@ -6,94 +6,78 @@ from typing import Any
 
 import numpy as np
 
-from srgm_core.data import Calendar, FailureData, Floats, Ints
+from srgm_core.data import Calendar, FailureData, Floats, Ints, fold, map_groups
 from srgm_core.reading import limits
 from srgm_core.reading.cells import Mask
-from srgm_core.reading.decisions import Choice, Decision, DecisionLog, NoDefects
-from srgm_core.reading.groups import count_by_label
-from srgm_core.reading.issues.column_rules import RULES
+from srgm_core.reading.decisions import Choice, DecisionLog, NoDefects
+from srgm_core.reading.issues.column_rules import OUTCOME_FIELDS, RULES
 from srgm_core.reading.issues.releases import warn_if_pooled
-from srgm_core.reading.issues.row_rules import DEFECT_RULES, SCOPE_RULES, apply_row_rules
-from srgm_core.reading.issues.status import open_issues
+from srgm_core.reading.issues.row_rules import DEFECT_RULES, SCOPE_RULES
 from srgm_core.reading.issues.values import Issues
-from srgm_core.reading.phrases import counted, listed, names_of, quoted, spoken, tallied
-from srgm_core.reading.rules import apply_rules
-from srgm_core.reading.tables import Table, without_issue_margins
-from srgm_core.reading.vocabulary import tracker_of, words
+from srgm_core.reading.parsing import count_by_label
+from srgm_core.reading.phrases import counted, listed, quoted, spoken, tallied
+from srgm_core.reading.rules import Table, apply_rules
+from srgm_core.reading.vocabulary import issue_values, tracker_of, words
 
 SHORTEST_TEST_IN_WEEKS = 3  # A forecast needs three periods.
 # The numbers of rows at which trackers cut an export short. docs/inputs.md says whose each is.
 _PAGE_SIZES = (30, 50, 100)
 _EXPORT_CAPS = (500, 1000, 10_000, 20_000)
-_QUIET_END_DAYS = 21
-_LONG_SILENCE_DAYS = 365
+_QUIET_END_DAYS = 21  # A judgement: after this long without a defect, testing may have stopped.
+_LONG_SILENCE_DAYS = 365  # A judgement: a gap this long may be a mistyped date or a second test.
 _STRAY_DATE_DAYS = 90  # A gap this long counts too, if the other dates span less than it.
-_FIELD_DAYS = 26 * 7  # How long a shipped release is followed after its last issue.
+_FIELD_DAYS = 26 * 7  # A judgement: how long a shipped release is followed after it shipped.
+_FEWEST_TO_EXPECT_A_FIX = 10  # A judgement: a longer list with none closed is probably filtered.
 _SINGULAR = {"other types": "of another type", "pull requests": "pull request"}
 
 
-def read_issues(table: Table, log: DecisionLog) -> FailureData:
+def read_issues(table: Table) -> FailureData:
     """Count the defects in a list of issues, by period."""
-    tracker = tracker_of(column.header for column in table.columns)
-    log.layout = "List of issues" if tracker.name == "Issue" else f"{tracker.name} export"
-    table = without_issue_margins(table, log)
+    log, (name, tracker) = table.log, tracker_of(column.header for column in table.columns)
+    log.layout = "List of issues" if name == "Issue" else f"{name} export"
     limits.refuse_above(limits.ISSUES, len(table), "issues")
-    log.weak_match = not any(
-        column.field in ("status", "resolution", "severity", "priority", "type", "labels")
-        or words.DEFECTS.within(f"{column.header} {table.origin.name}")
-        for column in table.columns
-    )
-    roles = apply_rules(RULES, table, log)
-    created = roles["created"][0]
-    log.source = f"by column {quoted(created.name)}"
-    for column in roles.doubtful:
-        if column is created:
-            warning = f"Took {names_of([column])} as the day on which each defect was found."
-            log.guess("created", f"{warning} Its name does not say so.", "That is the day")
-        else:
-            warning = f"{quoted(column.name)} has other dates, and was not used."
-            log.guess(
-                "created", warning, created.name, roles.choice(column.name, "created", column)
-            )
+    fields = ("status", "resolution", "severity", "priority", "type", "labels")
+    about_issues = any(c.field in fields or c.says(words.DEFECTS) for c in table.columns)
+    log.weak_match = not (about_issues or words.DEFECTS.within(table.origin.name))
+    apply_rules(RULES, table)
+    log.source = f"by column {quoted(table['created'][0])}"
+    issues = Issues(table)
+    in_scope, defects = _apply_row_rules(issues)
 
-    issues, earlier = Issues(roles, log), len(log.decisions)
-    in_scope = apply_row_rules(SCOPE_RULES, issues, np.ones(len(table), dtype=bool))
-    defects = apply_row_rules(DEFECT_RULES, issues, in_scope)
-    _report_tally(log.decisions[earlier:], int(defects.sum()), log)
-    _warn_if_capped(table, tracker.page_size if table.origin.from_api else None, log)
+    caps = _EXPORT_CAPS + (_PAGE_SIZES if table.origin.from_api or name != "Issue" else ())
+    is_one_page = table.origin.from_api and len(table) == tracker.get("page_size")
+    if (len(table) in caps or is_one_page) and not table.origin.says_if_complete:
+        told = f"There are exactly {len(table):,} issues, which is a common limit on an export"
+        warning = f"{told}, so it may be cut short. Check that the tracker has no more."
+        incomplete = len(table) in _EXPORT_CAPS
+        log.guess("cut-short", warning, "These are all the issues", incomplete=incomplete)
     warn_if_pooled(issues, defects)
     if len(projects := issues.groupings["project"].tally(defects)) > 1 and not log.options.project:
-        log.guess(
-            "projects",
-            f"The defects of {len(projects)} projects were added up: {tallied(projects)}.",
-            "All projects together",
-            *(Choice(f"Only {name}", {"project": [name]}) for name, _ in projects.most_common(3)),
-        )
+        warning = f"The defects of {len(projects)} projects were added up: {tallied(projects)}."
+        each = (Choice(f"Only {name}", {"project": [name]}) for name, _ in projects.most_common(3))
+        log.guess("projects", warning, "All projects together", *each)
     return _count(issues, defects, int(issues.created[in_scope].max()))
 
 
-def _report_tally(decisions: list[Decision], defects: int, log: DecisionLog) -> None:
-    left_out = sum((Counter({d.reason: d.rows}) for d in decisions), Counter())
+def _apply_row_rules(issues: Issues) -> list[Mask]:
+    """Mark the issues in scope and the defects. Record the first reason against each other one."""
+    log, kept, stages = issues.log, np.ones(len(issues.table), dtype=bool), []
+    left_out: Counter[str] = Counter()
+    for rules in (SCOPE_RULES, DEFECT_RULES):
+        for reason, select in rules:
+            unwanted = kept & select(issues, kept)
+            log.rows(unwanted.sum(), reason)
+            left_out += Counter({reason: unwanted.sum()})
+            kept = kept & ~unwanted
+        stages.append(kept)
     parts = (f"{n:,} {_SINGULAR.get(why, why) if n == 1 else why}" for why, n in left_out.items())
-    issues, reasons = defects + left_out.total(), listed(parts, 12)
-    if not defects:
+    reasons = listed(parts, 12)
+    if not kept.any():
         raise NoDefects(f"No defect is left to count ({reasons} left out). Widen the filters.")
-    log.rows(defects, "they are defects", outcome="used")
-    tally = f"{counted(issues, 'issue')}: {counted(defects, 'defect')} counted"
+    log.rows(kept.sum(), "they are defects", outcome="used")
+    tally = f"{counted(len(kept), 'issue')}: {counted(kept.sum(), 'defect')} counted"
     log.notes.insert(0, f"{tally}, {reasons} left out." if reasons else f"{tally}.")
-
-
-def _warn_if_capped(table: Table, page_size: int | None, log: DecisionLog) -> None:
-    exported = table.origin.from_api or log.layout != "List of issues"
-    caps = (*_EXPORT_CAPS, page_size, *(_PAGE_SIZES if exported else ()))
-    if len(table) in caps and not table.origin.says_if_complete:
-        log.guess(
-            "cut-short",
-            f"There are exactly {len(table):,} issues, which is a common limit on an export, so "
-            "it may be cut short. Check that the tracker has no more.",
-            "These are all the issues",
-            incomplete=len(table) in _EXPORT_CAPS,
-        )
+    return stages
 
 
 def _count(issues: Issues, defects: Mask, newest: int) -> FailureData:
@@ -113,43 +97,72 @@ def _count(issues: Issues, defects: Mask, newest: int) -> FailureData:
 
     found_in = np.searchsorted(last_days, created)
     labels = {by: values.firsts(defects) for by, values in issues.groupings.items()}
-    labels = {by: names for by, names in labels.items() if _worth_grouping(by, names)}
+    fewest = {"severity": 1, "component": 1, "version": 2, "project": 2}  # Labels worth a group.
+    labels = {by: names for by, names in labels.items() if len(set(names) - {""}) >= fewest[by]}
 
     def by_label(slots: Ints, size: int, among: Mask | None = None) -> dict[str, Any]:
         return {by: count_by_label(names, slots, size, among) for by, names in labels.items()}
 
     counts: dict[str, Any] = {"groups": by_label(found_in, len(time))}
-    if (is_open := open_issues(issues, defects)) is not None:
+    if (is_open := _open_issues(issues, defects)) is not None:
         is_open, closed = is_open[defects], issues.closed[defects]
         dated = ~is_open & (closed > 0)
         fixed = dated & (closed <= last.toordinal())
         fixed_in = np.searchsorted(last_days, np.where(fixed, np.maximum(closed, created), 0))
-        if _has_closing_dates(int(dated.sum()), int((~is_open).sum()), issues):
+        undated = (~is_open & ~dated).sum()
+        if not issues.table["closed"] or dated.sum() < undated:
+            log.note("Closing dates are lacking, so only today's open count is known.")
+        else:
+            if undated:
+                lacking = counted(undated, "closed defect")
+                log.note(f"The fixes by period leave out {lacking} with no closing date.")
             counts["fixed"] = np.bincount(fixed_in, fixed, len(time))
             counts["fixed_groups"] = by_label(fixed_in, len(time), fixed)
         is_open = is_open | (dated & ~fixed) if log.options.as_of else is_open
         if "fixed" not in counts or (is_open == fixed).any():
             counts["open_now"] = int(is_open.sum())
-            counts["open_groups"] = {
-                by: {label: int(n[0]) for label, n in each.items()}
-                for by, each in by_label(0 * found_in, 1, is_open).items()
-            }
+            counts["open_groups"] = map_groups(by_label(0 * found_in, 1, is_open), np.ndarray.item)
     found = np.bincount(found_in, minlength=len(time))
     return FailureData.from_counts(found, time, unit=unit, start=calendar.start, **counts)
 
 
-def _worth_grouping(grouping: str, labels: list[str]) -> bool:
-    return len(set(labels) - {""}) > (grouping in ("version", "project"))
-
-
-def _has_closing_dates(dated: int, closed: int, issues: Issues) -> bool:
-    if not issues.roles["closed"] or 2 * dated < closed:
-        issues.log.note("Closing dates are lacking, so only today's open count is known.")
-        return False
-    if dated < closed:
-        lacking = counted(closed - dated, "closed defect")
-        issues.log.note(f"The fixes by period leave out {lacking} with no closing date.")
-    return True
+def _open_issues(issues: Issues, defects: Mask) -> Mask | None:
+    """Mark the issues open today, or return None. A status outranks a closing date."""
+    table, log = issues.table, issues.log
+    columns = [column for column in table["resolution"] if not column.free_text]
+    columns.sort(key=lambda column: (*OUTCOME_FIELDS, column.field).index(column.field))
+    if not columns:
+        return issues.closed == 0 if table["closed"] else None
+    statuses = issues.values(columns).tally()
+    log.offer("closed", statuses)
+    closed_by_user = set(map(fold, log.option("closed") or ()))
+    states = {name: issue_values.state_of(name) for name in statuses}
+    states |= {name: "closed" for name in statuses if fold(name) in closed_by_user}
+    is_open = np.zeros_like(defects)
+    decided = issues.values(columns).having(lambda name: fold(name) in closed_by_user)
+    for column in columns:
+        values = issues.values([column])
+        is_open |= ~decided & values.having(lambda name: states[name] == "open")
+        decided |= values.having(lambda name: states[name] in ("open", "closed"))
+    resolved = issues.values(c for c in columns if c.field in ("resolution", None)).where(bool)
+    closed = decided & ~is_open
+    if closed.any() and resolved[closed].all():
+        is_open |= ~decided & ~resolved  # This tracker gives every closed issue a resolution.
+    if overruled := (defects & is_open & (issues.closed > 0)).sum():
+        log.note(f"Took {counted(overruled, 'defect')} as open by status, despite a closing date.")
+    # Where no word is known, a closing date or a resolution of any name closes an issue.
+    undecided = ~decided & ~is_open & (issues.closed == 0) & ~resolved
+    unclear = issues.values(columns).tally(defects & undecided)
+    unclear = Counter({name: n for name, n in unclear.items() if states[name] == "unknown"})
+    if unclear and not table["closed"] and not closed_by_user:
+        warning = f"Took the defects marked {tallied(unclear)} as still open. They may be closed."
+        each = (Choice(f"{n} is closed", {"closed": [n]}) for n, _ in unclear.most_common(3))
+        log.guess("statuses", warning, "They are open", *each)
+    if len(defects) >= _FEWEST_TO_EXPECT_A_FIX and is_open.all():
+        cure = "If the export left out the closed ones, export again with them"
+        warning = f"Every issue is still open. {cure}: they are defects found too."
+        log.guess("only-open", warning, "No issue has been closed")
+    return is_open | undecided
 
 
 def _last_day(calendar: Calendar, newest: int, issues: Issues) -> date:
@@ -162,21 +175,16 @@ def _last_day(calendar: Calendar, newest: int, issues: Issues) -> date:
     newest_day, edited = date.fromordinal(newest), date.fromordinal(issues.last_activity)
     period_end = calendar.date_at(np.ceil(calendar.time_at(newest_day) - 1e-9))
     if edited > period_end and not log.options.released:
-        log.note(
-            f"No issue was created after {spoken(newest_day)}, though some were edited until "
-            f"{spoken(edited)}. If testing went on and found nothing, give the last day that the "
-            "data covers."
-        )
+        told = f"No issue was created after {spoken(newest_day)}, though some were edited until"
+        cure = "If testing went on and found nothing, give the last day that the data covers."
+        log.note(f"{told} {spoken(edited)}. {cure}")
     latest, release = date.fromordinal(issues.created.max()), log.options.release
     under_test = release and not (log.ship_dates[release] or log.options.released)
     if under_test and latest - period_end >= timedelta(weeks=1):
-        log.guess(
-            "release-end",
-            f"{release} has no issue after {spoken(newest_day)}, so its data ends there. Other "
-            f"releases go on until {spoken(latest)}.",
-            "Its testing stopped then",
-            Choice("It went on and found nothing", {"as_of": latest.isoformat()}),
-        )
+        told = f"{release} has no issue after {spoken(newest_day)}, so its data ends there."
+        warning = f"{told} Other releases go on until {spoken(latest)}."
+        went_on = Choice("It went on and found nothing", {"as_of": latest.isoformat()})
+        log.guess("release-end", warning, "Its testing stopped then", went_on)
     return min(period_end, edited)
 
 
@@ -186,10 +194,8 @@ def _period_ends(calendar: Calendar, last: date, log: DecisionLog) -> Floats:
     time = np.minimum(np.arange(1, np.ceil(end - 1e-9) + 1), end)
     if end % 1:
         days = (last - calendar.moment_at(len(time) - 1).date()).days + 1
-        log.note(
-            f"The data ends on {spoken(last)}, so the last {calendar.unit} is unfinished and "
-            f"counts as {counted(days, 'day')}."
-        )
+        unfinished = f"the last {calendar.unit} is unfinished and counts as {counted(days, 'day')}"
+        log.note(f"The data ends on {spoken(last)}, so {unfinished}.")
     if calendar.unit == "week" and end < SHORTEST_TEST_IN_WEEKS:
         log.note('Under three weeks gives very few rows. Count by day: give the period "day".')
     return time
@@ -211,12 +217,8 @@ def _warn_of_silence(created: Ints, newest: int, log: DecisionLog) -> None:
         before, after = map(date.fromordinal, days[gaps.argmax() - 1 :][:2])
         mostly_later = 2 * (created >= after.toordinal()).sum() > len(created)
         monday = after - timedelta(after.weekday())
-        log.guess(
-            "long-gap",
-            f"No defect was created between {spoken(before)} and {spoken(after)}. A date may be "
-            "mistyped, or these may be two tests.",
-            "One test throughout",
-            Choice(f"From {spoken(monday)}", {"start": monday.isoformat()})
-            if mostly_later
-            else Choice(f"Until {spoken(before)}", {"as_of": before.isoformat()}),
-        )
+        told = f"No defect was created between {spoken(before)} and {spoken(after)}."
+        warning = f"{told} A date may be mistyped, or these may be two tests."
+        later = Choice(f"From {spoken(monday)}", {"start": monday.isoformat()})
+        earlier = Choice(f"Until {spoken(before)}", {"as_of": before.isoformat()})
+        log.guess("long-gap", warning, "One test throughout", later if mostly_later else earlier)

@@ -1,22 +1,50 @@
 """The releases in an export: which issues belong to each, and when each seems to have shipped."""
 
+import re
 from datetime import date
 
 import numpy as np
 
-from srgm_core.data import InputError, Ints
+from srgm_core.data import InputError, Ints, fold
 from srgm_core.reading.cells import Mask
 from srgm_core.reading.decisions import Choice, choices_for
 from srgm_core.reading.issues.values import Issues, Values
 from srgm_core.reading.phrases import counted, listed, quoted
-from srgm_core.reading.versions import feature_line, is_patch, version_order
+from srgm_core.reading.vocabulary import words
 
-_RECENT_ISSUES = 40  # The newest issues, which show the release that is under test.
-_CURRENT_SHARE = 0.2  # Of those. A later release with fewer is only being planned.
+_NUMBERED = re.compile(r"(.*?)(\d{1,4})(?:\.(\d{1,4}))?(?!\d)(.*)")
+_RECENT_ISSUES = 40  # A judgement: the newest issues, which show the release that is under test.
+_CURRENT_SHARE = 0.2  # Of those, a judgement. A later release with fewer is only being planned.
 # Users go on filing against a shipped release, so a tenth of the issues is enough to show that work
 # has moved on. Of 1, 4 and 10, this came nearest to the dates of 80 public releases.
 _TAKEOVER_WEIGHT = 10
-_STRAY_SHARE = 0.03  # A release with less of the defects does not make an export a product.
+_STRAY_SHARE = 0.03  # A judgement: a release with less of the defects is not a second test.
+
+
+def feature_line(version: str) -> str | None:
+    """Name the release that a version belongs to: its first two numbers, after any product name.
+
+    >>> [feature_line(name) for name in ("4.1.2-rc1", "v4.1", "API 2.0 beta", "Backlog", "4.x")]
+    ['4.1', '4.1', 'API 2.0', None, None]
+    """
+    if not (parts := _NUMBERED.fullmatch(version := str(version).strip())):
+        return version if fold(version) and not words.NOT_A_RELEASE.within(version) else None
+    name, major, minor, rest = parts.groups()
+    range_or_date = not minor and re.match(r"(?i)\.x|-\d\d-\d", rest)
+    if range_or_date or words.NOT_A_RELEASE.within(name):
+        return None
+    name = "" if name in words.VERSION else re.sub(r"(?i)(?<=\W)v$", "", name)
+    return f"{name}{major}.{minor}" if minor else name + major
+
+
+def is_patch(version: str) -> bool:
+    """Tell whether `version`, such as "4.1.2", can only exist once its release has shipped."""
+    return re.fullmatch(r"\D*\d+\.\d+\.[1-9]\d?", version) is not None
+
+
+def _version_order(release: str) -> tuple[str, list[int]]:
+    """Return the product's name and the numbers in `release`, which sort "4.9" before "4.10"."""
+    return re.split(r"\d", release)[0], [int(n) for n in re.findall(r"\d{1,9}", release)]
 
 
 def other_releases(issues: Issues, kept: Mask) -> Mask | bool:
@@ -34,19 +62,16 @@ def other_releases(issues: Issues, kept: Mask) -> Mask | bool:
     own = releases.having(chosen.__eq__)
     versions = issues.groupings["version"].tally(kept & own)
     if folded := [name for name in versions if name != chosen == feature_line(name)]:
-        log.release_notes.append(
-            f"Counted {listed(sorted(folded, key=version_order))} as part of {chosen}."
-        )
+        folded.sort(key=_version_order)
+        log.release_notes.append(f"Counted {listed(folded)} as part of {chosen}.")
     if shared := (kept & own & releases.where(lambda names: len(names) > 1)).sum():
         log.release_notes.append(f"{chosen} shares {counted(shared, 'issue')} with other releases.")
     log.notes += log.release_notes
     by_date = kept & ~releases.where(bool) & _created_during(chosen, issues)
     if not by_date.any() or log.option("unversioned", "by-date") != "by-date":
         return ~own
-    told = (
-        f"Counted {counted(by_date.sum(), 'issue')} with no version as part of {chosen}, which "
-        "was being worked on at the time."
-    )
+    unversioned = f"{counted(by_date.sum(), 'issue')} with no version"
+    told = f"Counted {unversioned} as part of {chosen}, which was being worked on at the time."
     log.release_notes.append(told)
     log.note(told)
     if not log.options.unversioned:
@@ -62,7 +87,7 @@ def warn_if_pooled(issues: Issues, defects: Mask) -> None:
     if log.options.release or log.options.version:
         return
     main = [name for name in names if tally[name] > max(1, _STRAY_SHARE * defects.sum())]
-    if len(main) > 1 and issues.roles["version"][0].field == "target":
+    if len(main) > 1 and issues.table["version"][0].field == "target":
         # One test's defects may be planned for several versions, which then overlap in time.
         days = [issues.created[defects & releases.having(name.__eq__)] for name in main]
         first, third = np.transpose([np.percentile(each, [25, 75]) for each in days])
@@ -70,22 +95,18 @@ def warn_if_pooled(issues: Issues, defects: Mask) -> None:
     log.releases = tuple(names if len(main) > 1 else [name for name, _ in tally.most_common(1)])
     if len(main) > 1:
         current = next((name for name in names if log.ship_dates[name] is None), names[-1])
-        log.guess(
-            "releases",
-            f"The defects of {len(names)} releases ({listed(names, 8)}) were read as one test. "
-            "Each release usually has its own.",
-            "All versions together",
-            Choice(f"Only {current}", {"release": current}),
-        )
+        told = f"The defects of {len(names)} releases ({listed(names, 8)}) were read as one test."
+        warning, only = f"{told} Each release usually has its own.", {"release": current}
+        log.guess("releases", warning, "All versions together", Choice(f"Only {current}", only))
 
 
 def _releases(issues: Issues) -> Values:
     """Return the releases that each issue affects, or else those that it is to be fixed in."""
-    both = issues.groupings["version"], issues.values(issues.roles["fix-version"], split=True)
+    both = issues.groupings["version"], issues.values(issues.table["fix-version"], split=True)
     lines = {name: feature_line(name) or "" for values in both for name in values.tally()}
-    if any(version_order(line)[1] for line in lines.values()):
+    if any(_version_order(line)[1] for line in lines.values()):
         # Beside numbered versions, a name with no number is a theme or a branch.
-        lines = {name: line if version_order(line)[1] else "" for name, line in lines.items()}
+        lines = {name: line if _version_order(line)[1] else "" for name, line in lines.items()}
     affected, target = (values.map(lambda names: map(lines.__getitem__, names)) for values in both)
     return affected.otherwise(target)
 
@@ -93,8 +114,8 @@ def _releases(issues: Issues) -> Values:
 def _ship_dates(issues: Issues, releases: Values, among: Mask) -> dict[str, date | None]:
     """Guess that each release shipped when the next took over. The current one has no date."""
     days = {n: issues.created[among & releases.having(n.__eq__)] for n in releases.tally(among)}
-    one_product = len({version_order(name)[0] for name in days}) == 1
-    names = sorted(days, key=version_order if one_product else lambda n: np.median(days[n]))
+    one_product = len({_version_order(name)[0] for name in days}) == 1
+    names = sorted(days, key=_version_order if one_product else lambda n: np.median(days[n]))
     versioned = among & releases.where(bool)
     cutoff = np.sort(issues.created[versioned])[-_RECENT_ISSUES:][:1]
     recent = versioned & (issues.created >= cutoff.sum())
@@ -102,7 +123,7 @@ def _ship_dates(issues: Issues, releases: Values, among: Mask) -> dict[str, date
     current = max(map(names.index, busy), default=len(names) - 1)
     dates: dict[str, date | None] = dict.fromkeys(names)
     patches = [name for name in issues.groupings["version"].tally(among) if is_patch(name)]
-    affects = any(column.field == "version" for column in issues.roles["version"])
+    affects = any(column.field == "version" for column in issues.table["version"])
     for place, name in enumerate(names[: max(current, 0)]):
         day = _takeover(days[name], np.concatenate([days[n] for n in names[place + 1 :]]))
         own = {patch for patch in patches if affects and feature_line(patch) == name}
@@ -114,9 +135,8 @@ def _ship_dates(issues: Issues, releases: Values, among: Mask) -> dict[str, date
 
 def _takeover(own: Ints, later: Ints) -> int:
     """Return the day from which later releases have a steady share of the new issues."""
-    days = np.unique(np.concatenate([own, later]))
-    own_so_far, later_so_far = (np.searchsorted(np.sort(d), days, "right") for d in (own, later))
-    return int(days[np.argmax(own_so_far - _TAKEOVER_WEIGHT * later_so_far)])
+    days, weights = np.append(own, later), np.repeat([1, -_TAKEOVER_WEIGHT], [len(own), len(later)])
+    return int(days.min() + np.bincount(days - days.min(), weights).cumsum().argmax())
 
 
 def _created_during(release: str, issues: Issues) -> Mask:

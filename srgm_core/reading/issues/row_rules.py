@@ -6,42 +6,29 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from srgm_core.data import InputError, fold
+from srgm_core.data import fold
 from srgm_core.reading.cells import Mask, factorize
-from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
+from srgm_core.reading.decisions import Choice, Question, choices_for
 from srgm_core.reading.issues.releases import other_releases
 from srgm_core.reading.issues.values import Issues, Values
 from srgm_core.reading.options import EVERY_TYPE, UNKNOWN_TYPES
-from srgm_core.reading.phrases import counted, listed, quoted, tallied
+from srgm_core.reading.phrases import all_quoted, counted, listed, tallied
+from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import issue_values, words
 
-RowRule = tuple[str, Callable[[Issues, Mask], Mask | bool]]
-"""A reason, and a function that marks the issues to leave out, given those kept so far."""
 _DEFECT_ID = re.compile(r"(?i)(bug|def|df|defect)[\W_]?\d")
-
-
-def apply_row_rules(rules: Sequence[RowRule], issues: Issues, kept: Mask) -> Mask:
-    """Return `kept` without what `rules` leave out. An issue's first reason is recorded."""
-    for reason, select in rules:
-        unwanted = kept & select(issues, kept)
-        issues.log.rows(unwanted.sum(), reason)
-        kept = kept & ~unwanted
-    return kept
 
 
 def _listed_twice(issues: Issues, kept: Mask) -> Mask | bool:
     """Exports that were joined may overlap. Two lists may also number their issues alike."""
-    roles = issues.roles
-    if not roles["id"] or len(set(roles["id"][0].cells)) == len(kept):
+    table = issues.table
+    if not table["id"] or not table["id"][0].repeats:
         return False
-    titles = [
-        c for c in roles.table.columns if c.field == "title" and not roles["created"][0].timed
-    ]
-    key = [*roles.having("id", "created", "project"), *titles]
+    titles = [c for c in table.columns if c.field == "title" and not table["created"][0].timed]
+    key = [*table.having("id", "created", "project"), *titles]
     _, codes = factorize(list(zip(*(column.cells for column in key), strict=True)))
-    first = np.zeros_like(kept)
-    first[np.unique(codes, return_index=True)[1]] = True
-    return ~first & np.array(list(map(bool, roles["id"][0].cells)))
+    first_rows = np.unique(codes, return_index=True)[1][codes]
+    return (first_rows < np.arange(len(table))) & np.array(list(map(bool, table["id"][0].cells)))
 
 
 def _filter(option: str) -> Callable[[Issues, Mask], Mask | bool]:
@@ -49,17 +36,17 @@ def _filter(option: str) -> Callable[[Issues, Mask], Mask | bool]:
         values, log = issues.groupings[option], issues.log
         log.offer(option, values.tally())
         chosen = log.option(option) if option in log.offered else getattr(log.options, option)
-        return ~_having_any(option, chosen, values, log) if chosen else False
+        return ~_having_any(option, chosen, values, issues) if chosen else False
 
     return select
 
 
 def _pull_requests(issues: Issues, kept: Mask) -> Mask:
-    marked = issues.values(issues.roles["type"]).having(issue_values.is_pull_request)
-    for column in issues.roles["pull-request"]:
+    marked = issues.values(issues.table["type"]).having(issue_values.is_pull_request)
+    for column in issues.table["pull-request"]:
         values = issues.values([column])
-        if column.field in ("pull_request", "is_issue") or column.name in issues.roles.chosen:
-            says_yes = values.having(lambda cell: not issue_values.is_no(cell))
+        if column.field in ("pull_request", "is_issue") or column.name in issues.table.chosen:
+            says_yes = values.having(lambda cell: cell not in words.NO)
             marked |= ~says_yes if column.field == "is_issue" else says_yes
         else:
             marked |= values.having(issue_values.is_pull_request)
@@ -67,17 +54,17 @@ def _pull_requests(issues: Issues, kept: Mask) -> Mask:
 
 
 def _other_types(issues: Issues, kept: Mask) -> Mask | bool:
-    log, types = issues.log, issues.values(issues.roles["type"])
-    types = types.map(lambda names: (n for n in names if not issue_values.is_pull_request(n)))
+    log, types = issues.log, issues.values(issues.table["type"])
+    types = types.only(lambda name: not issue_values.is_pull_request(name))
     # Labels speak only for the issues that have no telling type.
-    telling = types.map(lambda names: (n for n in names if not issue_values.is_unspecific(n)))
+    telling = types.only(lambda name: name not in words.UNSPECIFIC)
     kinds = telling.otherwise(issues.labels).otherwise(types)
     log.offer("type", tally := kinds.tally())
     chosen = log.options.type or _defect_types(issues, tally, by_label=not telling.tally())
     if EVERY_TYPE in log.option("type", tuple(chosen)):
         return False
     named = [name for name in chosen if name != UNKNOWN_TYPES]
-    included = _having_any("type", named, kinds, log) if named else np.zeros_like(kept)
+    included = _having_any("type", named, kinds, issues) if named else np.zeros_like(kept)
     unknown = ~included & ~kinds.having(issue_values.is_other_work)
     if UNKNOWN_TYPES in chosen:
         included = included | unknown
@@ -85,12 +72,9 @@ def _other_types(issues: Issues, kept: Mask) -> Mask | bool:
         marks, bare = kinds.tally(unknown), int((unknown & ~kinds.where(bool)).sum())
         parts = [f"the issues marked {tallied(marks)}"] * bool(marks)
         parts += [f"{counted(bare, 'issue')} with no type or label"] * bool(bare)
-        log.guess(
-            "types",
-            f"Left out {listed(parts)}. Some of them may be defects.",
-            f"Only {listed(named)}",
-            Choice("These too", {"type": [*named, UNKNOWN_TYPES]}),
-        )
+        warning = f"Left out {listed(parts)}. Some of them may be defects."
+        more = Choice("These too", {"type": [*named, UNKNOWN_TYPES]})
+        log.guess("types", warning, f"Only {listed(named)}", more)
     log.values(kinds.tally(kept), kinds.tally(kept & included), "as a type or label")
     return ~included
 
@@ -102,8 +86,8 @@ def _defect_types(issues: Issues, tally: Counter[str], by_label: bool) -> Sequen
     plain = list(filter(issue_values.is_plain_defect, tally))
     is_no_kind = issue_values.is_other_work if plain else issue_values.is_request
     kinds = [name for name in tally if not is_no_kind(name)]
-    if kinds and kinds != defects and not (by_label and plain) and _is_defect_log(issues):
-        remark = f"This is a log of defects, so {listed(map(quoted, kinds))} were all counted."
+    if kinds and kinds != defects and not (by_label and plain) and _is_defect_log(issues.table):
+        remark = f"This is a log of defects, so {all_quoted(kinds)} were all counted."
         if plain:
             log.guess("types", remark, "All of them", Choice(listed(defects), {"type": defects}))
         log.note(remark)
@@ -111,40 +95,37 @@ def _defect_types(issues: Issues, tally: Counter[str], by_label: bool) -> Sequen
     # "UI bug" may be one kind among others, such as "Functional", and "crash" one symptom.
     among_kinds = len(defects) < len(tally) and not plain and not other_work
     if defects and not (all(map(issue_values.is_symptom, defects)) if by_label else among_kinds):
-        log.note(f"Counted as defects the issues marked {listed(map(quoted, defects))}.")
+        log.note(f"Counted as defects the issues marked {all_quoted(defects)}.")
         return defects
     if len(tally) < 2 and not other_work:
         log.note("No issue types are told apart here, so all were taken as defects.")
         return [EVERY_TYPE]
     log.option("type")
-    raise Question(
-        f"No issue has a {'label' if by_label else 'type'} such as Bug. Which are defects?",
-        [Choice("All of them", {"type": [EVERY_TYPE]})]
-        + [Choice(f"{name} ({n:,})", {"type": [name]}) for name, n in tally.most_common(10)]
-        + [Choice(f"All but {listed(other_work)}", {"type": [UNKNOWN_TYPES]})] * bool(other_work),
-    )
+    choices = [Choice("All of them", {"type": [EVERY_TYPE]})]
+    choices += (Choice(f"{name} ({n:,})", {"type": [name]}) for name, n in tally.most_common(10))
+    if other_work:
+        choices.append(Choice(f"All but {listed(other_work)}", {"type": [UNKNOWN_TYPES]}))
+    noun = "label" if by_label else "type"
+    raise Question(f"No issue has a {noun} such as Bug. Which are defects?", choices)
 
 
-def _is_defect_log(issues: Issues) -> bool:
+def _is_defect_log(table: Table) -> bool:
     """Tell whether the headers, the title or IDs such as "DEF-12" say that all rows are defects."""
-    table = issues.roles.table
-    return (
-        any(words.DEFECT_LOG.within(column.header) for column in table.columns)
-        or any(map(issue_values.is_defect, (table.title, table.origin.name)))
-        or any(column.mostly(_DEFECT_ID.match) for column in issues.roles["id"])
-    )
+    headed = any(column.says(words.DEFECT_LOG) for column in table.columns)
+    titled = any(map(issue_values.is_defect, (table.title, table.origin.name)))
+    return headed or titled or any(column.mostly(_DEFECT_ID.match) for column in table["id"])
 
 
 def _requests(issues: Issues, kept: Mask) -> Mask | bool:
     """Bugzilla and Mantis mark an enhancement by its severity or its category."""
-    roles, log = issues.roles, issues.log
-    categories = [column for column in roles["component"] if column.field == "category"]
-    values = issues.values([*roles.having("severity", "category"), *categories])
+    table, log = issues.table, issues.log
+    categories = [column for column in table["component"] if column.field == "category"]
+    values = issues.values([*table.having("severity", "category"), *categories])
     asked_for = {*(log.options.severity or ()), *(log.options.component or ())}
     requests = [n for n in values.tally(kept) if issue_values.is_request(n) and n not in asked_for]
     if not requests or EVERY_TYPE in (log.options.type or ()):
         return False
-    log.note(f"Left out the issues marked {listed(map(quoted, requests))}: they are requests.")
+    log.note(f"Left out the issues marked {all_quoted(requests)}: they are requests.")
     log.values(requests, (), "as a severity or category")
     return values.having(requests.__contains__)
 
@@ -165,42 +146,33 @@ def _duplicate_or_invalid(issues: Issues, kept: Mask) -> Mask:
     log.values(present, included, "as a status or resolution")
     unwanted = set(map(fold, log.settled.get("leave_out", ())))
     if names := [name for name in present if fold(name) in unwanted]:
-        log.note(f"Left out the issues marked {listed(map(quoted, names))}.")
+        log.note(f"Left out the issues marked {all_quoted(names)}.")
     unknown = _unclear_outcomes(issues, outcomes, kept & ~rejected)
     if unknown and log.options.leave_out is None:
-        log.guess(
-            "resolutions",
-            f"Counted the issues marked {tallied(unknown)} too. That may mean no defect.",
-            "They are defects",
-            *(
-                Choice(f"Without {n}", {"leave_out": [*rejecting, n]})
-                for n, _ in unknown.most_common(3)
-            ),
-        )
-    if unfixed := (outcomes.having(issue_values.NOT_PLANNED.within) & kept & ~rejected).sum():
+        warning = f"Counted the issues marked {tallied(unknown)} too. That may mean no defect."
+        commonest = (name for name, _ in unknown.most_common(3))
+        choices = (Choice(f"Without {n}", {"leave_out": [*rejecting, n]}) for n in commonest)
+        log.guess("resolutions", warning, "They are defects", *choices)
+    if unfixed := (outcomes.having(words.NOT_PLANNED.within) & kept & ~rejected).sum():
         log.note(f"Counted {counted(unfixed, 'defect')} closed without a fix.")
     return rejected
 
 
 def _unclear_outcomes(issues: Issues, outcomes: Values, kept: Mask) -> Counter[str]:
     """Count the issues under each outcome that may be a rejection in words that are not known."""
-    columns = issues.roles["resolution"]
+    columns = issues.table["resolution"]
     statuses = issues.values(c for c in columns if c.field == "status").tally()
     resolved = issues.values(c for c in columns if c.field == "resolution").where(bool)
     # An unknown status is only a step in the workflow, unless it is all that closes an issue.
     final = outcomes.tally(kept & (issues.closed > 0) & ~resolved)
-
-    def is_unclear(name: str) -> bool:
-        unknown = issue_values.state_of(name) == "unknown"
-        return issue_values.may_reject(name) or (
-            unknown and (name in final or name not in statuses)
-        )
-
-    return Counter({name: n for name, n in outcomes.tally(kept).items() if is_unclear(name)})
+    tally = outcomes.tally(kept)
+    unknown = {name for name in tally if issue_values.state_of(name) == "unknown"}
+    unknown = {name for name in unknown if name in final or name not in statuses}
+    return Counter({k: n for k, n in tally.items() if k in unknown or issue_values.may_reject(k)})
 
 
 def _undated(issues: Issues, kept: Mask) -> Mask | bool:
-    log, column = issues.log, issues.roles["created"][0]
+    log, column = issues.log, issues.table["created"][0]
     rows = np.flatnonzero(kept & (issues.created == 0))
     if 2 * len(rows) > kept.sum():
         fault = f"the created date is blank, as it is for {len(rows):,} of {kept.sum():,} defects"
@@ -224,26 +196,21 @@ def _after_last_day(issues: Issues, kept: Mask) -> Mask | bool:
     return bool(as_of) and issues.created > as_of.toordinal()
 
 
-def _having_any(option: str, chosen: Sequence[str], values: Values, log: DecisionLog) -> Mask:
-    tally = values.tally()
-    wanted, present = set(map(fold, chosen)), set(map(fold, tally))
-    if absent := listed(quoted(name) for name in chosen if fold(name) not in present):
-        log.note(f"No issue has the {option} {absent}.")
-    if not wanted & present:
-        known = listed((quoted(name) for name, _ in tally.most_common()), 12)
-        cure = f"Choose from {known}." if tally else f"The file has no {option} column."
-        raise InputError(f"No issue has the {option} {absent}. {cure}")
-    return values.having(lambda name: fold(name) in wanted)
+def _having_any(option: str, chosen: Sequence[str], values: Values, issues: Issues) -> Mask:
+    names = [name for name, _ in values.tally().most_common()]
+    return values.having(set(issues.log.matching(option, chosen, names)).__contains__)
 
 
-SCOPE_RULES: tuple[RowRule, ...] = (
+# Each rule is a reason, and a function that marks the issues to leave out, given those kept so far.
+# The first table keeps the issues of the test, whose dates show how far the export reaches.
+SCOPE_RULES = (
     ("listed twice", _listed_twice),
     ("of another project", _filter("project")),
     ("of another version", _filter("version")),
     ("of another release", other_releases),
 )
-"""Which issues belong to the test. Those of any type show how far the export reaches."""
-DEFECT_RULES: tuple[RowRule, ...] = (
+# The second keeps the defects among them.
+DEFECT_RULES = (
     ("pull requests", _pull_requests),
     ("other types", _other_types),
     ("other types", _requests),
@@ -254,4 +221,3 @@ DEFECT_RULES: tuple[RowRule, ...] = (
     ("before the start", _before_start),
     ("after the last day", _after_last_day),
 )
-"""Which of them are the defects to count."""

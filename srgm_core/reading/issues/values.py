@@ -5,22 +5,18 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import filterfalse
 
 import numpy as np
 
 from srgm_core.data import Ints
-from srgm_core.reading.cells import Mask, factorize, is_blank
-from srgm_core.reading.decisions import DecisionLog
+from srgm_core.reading.cells import Mask, is_blank
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_dates
 from srgm_core.reading.phrases import counted
-from srgm_core.reading.rules import Roles
-from srgm_core.reading.vocabulary import issue_values
+from srgm_core.reading.rules import Table
+from srgm_core.reading.vocabulary import issue_values, words
 
 Names = tuple[str, ...]
-_JIRA_KEY = re.compile(r"([A-Z][A-Z0-9_]+)-\d+")
-_REPOSITORY = re.compile(r"//[^/]+/(?:repos/)?(.+?)(?:/-)?/(?:issues|pull|merge_requests)/\d+$")
 
 
 @dataclass(frozen=True)
@@ -28,23 +24,24 @@ class Values:
     """Each issue's values in one field. Each different set is held, and tested, only once."""
 
     distinct: Sequence[Names]
-    codes: Ints
-    """For each issue, the position of its values in `distinct`."""
+    codes: Ints  # For each issue, the position of its values in `distinct`.
 
     def __add__(self, other: "Values") -> "Values":
         if not any(self.distinct) or not any(other.distinct):
             return self if any(self.distinct) else other
         size = len(other.distinct)
-        keys = self.codes * size + other.codes
-        pairs = np.unique(keys)
-        codes = np.searchsorted(pairs, keys)
+        pairs = np.unique(keys := self.codes * size + other.codes)
         joined = (self.distinct[p // size] + other.distinct[p % size] for p in pairs.tolist())
-        return Values([tuple(dict.fromkeys(names)) for names in joined], codes)
+        return Values([tuple(dict.fromkeys(names)) for names in joined], pairs.searchsorted(keys))
 
     def map(self, change: Callable[[Names], Iterable[str]]) -> "Values":
         """Return each issue's values as `change` makes them, without blanks and repeats."""
         changed = (dict.fromkeys(filter(None, change(names))) for names in self.distinct)
         return Values(list(map(tuple, changed)), self.codes)
+
+    def only(self, test: Callable[[str], object]) -> "Values":
+        """Return each issue's values that pass `test`."""
+        return self.map(lambda names: filter(test, names))
 
     def otherwise(self, other: "Values") -> "Values":
         """Return these values, or `other`'s for an issue that has none."""
@@ -74,12 +71,12 @@ class Values:
 
 
 class Issues:
-    """A list of issues whose columns have their `roles`. A day is its ordinal, and 0 is no day."""
+    """A list of issues whose columns have their roles. A day is its ordinal, and 0 is no day."""
 
-    def __init__(self, roles: Roles, log: DecisionLog) -> None:
-        self.roles, self.log = roles, log
-        closings = roles["closed"]
-        dates = read_dates([roles["created"][0], *closings, *roles["updated"]], log)
+    def __init__(self, table: Table) -> None:
+        self.table, self.log = table, table.log
+        closings = table["closed"]
+        dates = read_dates([table["created"][0], *closings, *table["updated"]], self.log)
         self.created, self.last_activity = dates[0], int(np.max(dates))
         self.closed = np.zeros_like(self.created)
         for column, days in zip(closings, dates[1:], strict=False):
@@ -90,7 +87,7 @@ class Issues:
             filled = np.array([not is_blank(d) and d[:5] != "0001-" for d in column.days[0]])
             if (unread := np.flatnonzero(filled[column.days[1]] & (days == 0))).size:
                 cells = counted(len(unread), "such cell")
-                log.note(f"{column.place(int(unread[0]))} is not a date. Took {cells} as blank.")
+                self.log.note(f"{column.place(unread[0])} is not a date. Took {cells} as blank.")
 
     def values(self, columns: Iterable[Column], *, split: bool = False) -> Values:
         """Return the values in `columns`. With `split`, a cell may list several."""
@@ -104,27 +101,24 @@ class Issues:
     @cached_property
     def labels(self) -> Values:
         """Each issue's labels."""
-        return self.values(self.roles["labels"], split=True)
+        return self.values(self.table["labels"], split=True)
 
     @cached_property
     def outcomes(self) -> tuple[Values, list[str]]:
         """What became of each issue, and which of these outcomes mean no new defect."""
-        columns = self.roles["resolution"]
+        columns = self.table["resolution"]
         outcomes = self.values(column for column in columns if not column.free_text)
         # Typed text is neither offered nor stored. Only a whole phrase in it counts.
         typed = self.values(column for column in columns if column.free_text)
-        outcomes += typed.map(
-            lambda texts: ("Rejected" for t in texts if issue_values.rejects(t, strictly=True))
-        )
-        for column in self.roles["duplicate"]:
-            flags = self.values([column]).map(lambda cells: filterfalse(issue_values.is_no, cells))
-            outcomes += flags.map(lambda cells: ["Duplicate"] * bool(cells))
+        rejected = typed.only(lambda text: issue_values.rejects(text, strictly=True))
+        flagged = self.values(self.table["duplicate"]).only(lambda cell: cell not in words.NO)
+        outcomes += rejected.map(lambda texts: ["Rejected"] * bool(texts))
+        outcomes += flagged.map(lambda cells: ["Duplicate"] * bool(cells))
         labels = self.labels.tally()
         rejecting = list(filter(issue_values.rejects, outcomes.tally()))
         rejecting += filter(issue_values.label_rejects, labels)
         telling = {*rejecting, *filter(issue_values.may_reject, labels)}
-        outcomes += self.labels.map(lambda names: (name for name in names if name in telling))
-        return outcomes, list(dict.fromkeys(rejecting))
+        return outcomes + self.labels.only(telling.__contains__), list(dict.fromkeys(rejecting))
 
     @cached_property
     def groupings(self) -> dict[str, Values]:
@@ -132,22 +126,13 @@ class Issues:
         return {role: self._group(role) for role in ("severity", "component", "version", "project")}
 
     def _group(self, role: str) -> Values:
-        if self.roles[role] or role == "version":
-            values = self.values(self.roles[role], split=role in ("component", "version"))
-            return values.map(
-                lambda names: (n for n in names if not issue_values.is_placeholder(n))
-            )
+        if self.table[role] or role == "version":
+            values = self.values(self.table[role], split=role in ("component", "version"))
+            return values.only(lambda name: name not in words.PLACEHOLDER)
         if role != "project":
             return self.labels.map(lambda labels: issue_values.scoped_value(labels, role))
-        # A Jira key or an issue's address names its project.
-        for column in self.roles.table.columns:
-            keyed = column.field == "id" and "key" in column.header.lower()
-            pattern = _JIRA_KEY if keyed else _REPOSITORY
-            if (keyed or column.field == "address") and column.mostly(pattern.search):
-                names, codes = factorize(
-                    [m[1] if m else "" for m in map(pattern.search, column.cells)]
-                )
-                return Values([(name,) if name else () for name in names], codes)
+        for names, codes in filter(None, (column.projects for column in self.table.columns)):
+            return Values([(name,) if name else () for name in names], codes)
         return self.values([])
 
 

@@ -6,7 +6,7 @@ import xlwt
 
 import srgm_core as srgm
 from srgm_core.reading import limits
-from srgm_core.reading.formats import workbook_size
+from srgm_core.reading.formats import workbook
 from tests.core.reading.files import ods, read, xlsx, zipped
 
 
@@ -47,7 +47,7 @@ def test_a_workbook_that_unpacks_too_far_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("long_sheet_bytes", [0, 10**9])
 def test_a_tiny_workbook_that_spans_too_many_cells_is_refused(monkeypatch, long_sheet_bytes):
-    monkeypatch.setattr(workbook_size, "_LONG_SHEET_BYTES", long_sheet_bytes)
+    monkeypatch.setattr(workbook, "_LONG_SHEET_BYTES", long_sheet_bytes)
     assert srgm.read(xlsx({"Sheet": [["Defects"], [3], [1]]})).total == 4
     far_corner = xlsx({"Sheet": [["Defects"], *[[]] * 2000, {"XFD": 1}]})
     repeated = ods({"Sheet": [[1, 2]]}, repeat=' table:number-rows-repeated="900000000"')

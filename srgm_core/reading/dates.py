@@ -3,12 +3,11 @@
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
 from srgm_core.data import fold
-from srgm_core.reading.cells.months import month_number
-
-_Readings = dict[str, date]
+from srgm_core.reading.vocabulary import words
 
 ORDERS = ("day-first", "month-first", "year-first")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
@@ -24,17 +23,22 @@ _YEAR_WEEK = re.compile(r"(?P<year>\d{4}) (?:w|wk|cw|kw|week|s) (?P<week>\d\d?)"
 _WEEK_YEAR = re.compile(r"(?:w|wk|cw|kw|week|woche|semaine|semana) (?P<week>\d\d?) (?P<year>\d{4})")
 _STAMP = re.compile(r"(\d{5}|\d{8}|\d{10}|\d{13})(?:[.,]\d+)?")
 _RANGE = re.compile(r"\s(?:-|to)\s|–|(?<![\d-])\d\d?-\d\d?(?![\d-])")
-_YEARS = range(1950, 2101)
+_YEARS = range(1950, 2101)  # A judgement: any other number is not a year.
+_LONGEST_DATE = 80  # Characters, with a weekday, a time and its zone.
+_ENGLISH = "january february march april may june july august september october november december"
+_MONTHS = {word: n for n, name in enumerate(_ENGLISH.split(), 1) for word in (name, name[:3])}
+# Where two languages give one word to different months, the earlier language wins.
+_LANGUAGES = "de fr es pt it nl ru pl cs sk uk tr sv da nb fi hu ro el id zh"
 
 
 def is_date(cell: str) -> bool:
     """Tell whether the cell is written as a date, and not as a plain number."""
-    return len(cell) < 80 and not _STAMP.fullmatch(cell) and bool(date_readings(_day_part(cell)))
+    return not _STAMP.fullmatch(cell) and is_date_or_stamp(cell)
 
 
 def is_date_or_stamp(cell: str) -> bool:
     """Like `is_date`, but also true of a spreadsheet's day number, 20260105 and Unix time."""
-    return len(cell) < 80 and bool(date_readings(_day_part(cell)))
+    return len(cell) < _LONGEST_DATE and bool(date_readings(_day_part(cell)))
 
 
 def day_parts(cells: Sequence[str]) -> list[str]:
@@ -45,7 +49,7 @@ def day_parts(cells: Sequence[str]) -> list[str]:
     else:
         days = [cell.partition(" ")[0] for cell in cells]
         clocks = set(map(str.removeprefix, cells, days))
-        usual = all(_is_clock(clock[1:]) for clock in clocks if clock)
+        usual = all(_CLOCK.fullmatch(clock[1:]) for clock in clocks if clock)
     if not usual:
         return list(map(_day_part, cells))
     return list(map({day: _day_part(day) for day in set(days)}.__getitem__, days))
@@ -54,17 +58,12 @@ def day_parts(cells: Sequence[str]) -> list[str]:
 def _day_part(cell: str) -> str:
     if _ISO.match(cell):
         return cell[:10]
-    day, _, rest = cell[:80].partition(" ")
-    return day if _is_clock(rest) else _CLOCK.sub(" ", cell[:80], count=1).strip()
-
-
-@lru_cache(maxsize=4096)
-def _is_clock(text: str) -> bool:
-    return _CLOCK.fullmatch(text) is not None
+    day, _, rest = cell[:_LONGEST_DATE].partition(" ")
+    return day if _CLOCK.fullmatch(rest) else _CLOCK.sub(" ", cell[:_LONGEST_DATE], count=1).strip()
 
 
 @lru_cache(maxsize=8192)
-def date_readings(part: str) -> _Readings:
+def date_readings(part: str) -> dict[str, date]:
     """Return the date that `part`, which has no time of day, is in each order that can read it."""
     try:
         if stamp := _STAMP.fullmatch(part):
@@ -75,18 +74,17 @@ def date_readings(part: str) -> _Readings:
     except (ValueError, OverflowError):
         return {}
     numbers = [token for token in text.split() if token.isdecimal()]
-    words = [token for token in text.split() if not token.isdecimal()]
-    if not 0 < len(numbers) < 4 or len(words) > 6:
-        return {}
-    if len(numbers) == 1 and int(numbers[0]) not in _YEARS:
+    names = [token for token in text.split() if not token.isdecimal()]
+    no_year = len(numbers) == 1 and int(numbers[0]) not in _YEARS
+    if no_year or not 0 < len(numbers) < 4 or len(names) > 6:
         return {}
     if len(numbers) == 3:
         # 1.234.567 and version 4.2.1 fail on their year; "5 - 11 Jan 2026" is a range.
-        named = any(month_number(word) for word in words if word not in ("mar", "sep"))
-        ranged = named or (words and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]|thg", part))
+        named = any(_month_number(word) for word in names if word not in ("mar", "sep"))
+        ranged = named or (names and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]|thg", part))
         return {} if ranged else _from_numbers(*numbers)
     # The last one, because "mar." before a French date is Tuesday.
-    month = next(filter(None, map(month_number, reversed(words))), None)
+    month = next(filter(None, map(_month_number, reversed(names))), None)
     if month and len(numbers) == 2 and not _RANGE.search(part):
         year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
         return _in_any_order(_day(year, month, day))
@@ -94,38 +92,56 @@ def date_readings(part: str) -> _Readings:
         return _in_any_order(_day(numbers[0], month, "1"))
     if re.fullmatch(r"\d{4}[-/年]\s?\d\d?月?|\d\d?/\d{4}|\d\d[-.]20\d\d", part):
         year, month_text = sorted(numbers, key=len, reverse=True)
-        return _in_any_order(_day(year, int(month_text), "1"))
+        return _in_any_order(_day(year, month_text, "1"))
     return {}
 
 
-def _from_numbers(first: str, second: str, third: str) -> _Readings:
+def _from_numbers(first: str, second: str, third: str) -> dict[str, date]:
     if len(first) == 4:
-        return _in_any_order(_day(first, int(second), third))
-    readings = {
-        "day-first": _day(third, int(second), first),
-        "month-first": _day(third, int(first), second),
-        "year-first": _day(first, int(second), third),
-    }
-    return {order: day for order, day in readings.items() if day}
+        return _in_any_order(_day(first, second, third))
+    days = _day(third, second, first), _day(third, first, second), _day(first, second, third)
+    return {order: day for order, day in zip(ORDERS, days, strict=True) if day}
 
 
 def _from_stamp(digits: str) -> date | None:
     if len(digits) == 5:
         return date(1899, 12, 30) + timedelta(int(digits)) if int(digits) > 25_000 else None
     if len(digits) == 8:
-        return _day(digits[:4], int(digits[4:6]), digits[6:])
+        return _day(digits[:4], digits[4:6], digits[6:])
     return date(1970, 1, 1) + timedelta(int(digits[:10]) // 86_400)
 
 
-def _day(year: str, month: int, day: str) -> date | None:
+def _day(year: str, month: int | str, day: str) -> date | None:
     if len(year) not in (2, 4) or len(day) > 2:
         return None
-    century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+    full_year = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 70 else 1900)
     try:
-        return date(century + int(year), month, int(day)) if century + int(year) in _YEARS else None
+        return date(full_year, int(month), int(day)) if full_year in _YEARS else None
     except (ValueError, OverflowError):
         return None
 
 
-def _in_any_order(day: date | None) -> _Readings:
+def _in_any_order(day: date | None) -> dict[str, date]:
     return dict.fromkeys(ORDERS, day) if day and day.year in _YEARS else {}
+
+
+def _month_number(word: str) -> int | None:
+    in_english = word in _MONTHS or word in words.NOT_A_MONTH
+    return (_MONTHS if in_english else _months_in_other_languages()).get(word)
+
+
+@cache
+def _months_in_other_languages() -> dict[str, int]:
+    """Return the folded names from the Unicode CLDR, and a few that it lacks."""
+    from babel.dates import get_month_names
+
+    numbers = {"sept": 9, "mrz": 3, "janner": 1, "maerz": 3}
+    for language in _LANGUAGES.split():
+        for width, context in product(("wide", "abbreviated"), ("format", "stand-alone")):
+            for number, name in get_month_names(width, context, language).items():
+                numbers.setdefault(fold(name), number)
+    # Programs shorten names in their own ways, so the start of a name will do if it is unique.
+    starts: dict[str, set[int]] = {}
+    for word, length in product(filter(str.isalpha, numbers), (3, 4)):
+        starts.setdefault(word[:length], set()).add(numbers[word])
+    return {start: min(months) for start, months in starts.items() if len(months) == 1} | numbers
