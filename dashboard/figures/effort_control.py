@@ -1,4 +1,4 @@
-"""Additional resources against target faults."""
+"""The effort-control chart: the additional testing that each target of defects takes."""
 
 import numpy as np
 
@@ -20,8 +20,11 @@ from dashboard.figures.theme import (
 
 # The line runs this many times as high as the plot, so that it leaves through the top edge.
 _OVERSHOOT = 3
+# A judgement: the vertical axis ends a little above the most testing that is worth drawing.
 _TOP_MARGIN = 1.05
-_IMPLIED = {
+# Plotly marks halves on an axis that is shorter than about this.
+_SHORT_AXIS = 8
+_GOAL_LABELS = {
     "the conditions": "Meets the conditions",
     "the limit": "Meets the limit",
     "sign-off": "Likely sign-off",
@@ -43,23 +46,26 @@ def additional_by_target(control: EffortControl, row: int) -> Figure:
     hover = [plain(f"{int(each.defects):,} defects: {each.additional}") for each in control.targets]
     line = marks.line(targets, np.minimum(middle, _OVERSHOOT * top), "Likely")
     line |= {"line": {"color": BLUE, "width": 3}, "text": hover, "hoverinfo": "text"}
+    plan_side = "top center" if curve.reached > targets[0] else "top right"
     traces = [
         marks.band(targets, np.minimum(low, top), np.minimum(high, top), "50% range"),
         line,
-        _marker(curve.reached, 0, "The plan", INK, "diamond", "top center"),
+        _marker(curve.reached, 0, "The plan", INK, "diamond", plan_side),
     ]
     if curve.implied is not None:
         height = ys[int(np.searchsorted(targets, curve.implied))]
         # At the foot of the chart, the label goes where the plan's own is not.
         side = "bottom right" if height > top / 10 else "top right"
-        traces.append(_marker(curve.implied, height, _IMPLIED[control.goal], GREEN, "circle", side))
+        traces.append(
+            _marker(curve.implied, height, _GOAL_LABELS[control.goal], GREEN, "circle", side)
+        )
     traces.append(
         _picked(float(targets[0]), float(targets[row]), ys[row], control.targets[row].additional)
     )
     guides = []
-    if control.limit is not None and control.limit <= targets[-1]:
-        side = "left" if control.limit > targets.mean() else "right"
-        guides.append(marks.vertical(control.limit, "Likely total", GREY, side=side))
+    if control.likely_total is not None and control.likely_total <= targets[-1]:
+        side = "left" if control.likely_total > targets.mean() else "right"
+        guides.append(marks.vertical(control.likely_total, "Likely total", GREY, side=side))
     span = targets[-1] - targets[0]
     x = axis(
         "Target: defects found in all",
@@ -67,7 +73,7 @@ def additional_by_target(control: EffortControl, row: int) -> Figure:
         tickformat=",d",
         automargin=False,
     )
-    title = wording.plural(noun) + " of testing" * (not control.unit.is_people)
+    title = wording.plural(noun) + ("" if control.unit.is_people else " of testing")
     y = axis(f"Additional {title}", range=[0, top], automargin=False)
     return figure(
         traces,
@@ -85,12 +91,13 @@ def picked_label(height: float, amount: str) -> str:
 
 
 def _top(control: EffortControl) -> float:
+    """Return the upper end of the vertical axis."""
     return _TOP_MARGIN * control.curve.most * control.unit.per_testing
 
 
 def _whole_ticks(span: float) -> dict[str, int]:
     """Stop Plotly from marking halves of a defect or of a person on a short axis."""
-    return {"dtick": 1} if 1 <= span < 8 else {}
+    return {"dtick": 1} if 1 <= span < _SHORT_AXIS else {}
 
 
 def _marker(target: float, height: float, name: str, colour: str, symbol: str, side: str) -> Trace:

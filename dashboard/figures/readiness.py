@@ -57,7 +57,9 @@ def after_release_chart(briefing: Briefing, band: Band) -> Figure:
     traces = forecast_band(places(data, band.times), band)
     if expected := briefing.expected:
         label = f"{'Planned' if release > data.end else 'Now'}: {expected.middle:,}"
-        style = {"mode": "markers+text", "text": [label], "textposition": "top right"}
+        # The label points away from the chart's right end, where that of the limit is.
+        side = "top left" if release > (band.times[0] + band.times[-1]) / 2 else "top right"
+        style = {"mode": "markers+text", "text": [label], "textposition": side}
         dot = marks.points([place(data, release)], [expected.middle], "This plan", hoverinfo="skip")
         traces.append(dot | style)
     guides = []

@@ -7,7 +7,7 @@ from datetime import date
 import srgm_core
 from dashboard import wording
 from dashboard.analysis.planning.choices import Choices, project_choices
-from dashboard.analysis.planning.costs import cost_words
+from dashboard.analysis.planning.costs import cost_advice
 from dashboard.analysis.planning.what_if import WhatIf, what_if_words
 from dashboard.analysis.readiness.briefing import Briefing, project_briefing
 from dashboard.analysis.readiness.briefing_text import (
@@ -52,6 +52,7 @@ def report_content(project: Project, query: Mapping[str, str]) -> ReportContent:
     changes = None if is_shipped else what_if_words(project, what_if)
     briefing = None if is_shipped else project_briefing(project, what_if.criterion, what_if.plan)
     extent = f"{wording.count(data.total, 'defect')} up to {wording.when(data, data.end)}"
+    costs = None if is_shipped else cost_advice(project, what_if)
     if briefing:
         range_chart = charts.after_release_chart(project, briefing)
     else:
@@ -63,7 +64,7 @@ def report_content(project: Project, query: Mapping[str, str]) -> ReportContent:
         text=briefing_text(project, briefing if changes else None),
         cautions=_cautions(project, briefing),
         choices=project_choices(project, what_if) if briefing else Choices(),
-        costs=None if is_shipped else cost_words(project, what_if),
+        costs=costs.words if costs else None,
         found_chart=charts.found_chart(project, briefing),
         range_chart=range_chart,
         assumptions=_assumptions(project, briefing) if briefing and briefing.expected else [],
@@ -74,6 +75,8 @@ def report_content(project: Project, query: Mapping[str, str]) -> ReportContent:
 
 def _cautions(project: Project, briefing: Briefing | None) -> list[str]:
     sentences: list[str | None] = [*cautions(project), *unusable_setting_words(project)]
+    if briefing and briefing.lead == "forecast":
+        sentences.append("No limit is set on the defects after release, so there is no go-ahead.")
     if briefing and project.data.total:
         sentences += [change_doubt(project), *assumed_words(project)]
     return [sentence for sentence in sentences if sentence]
@@ -82,7 +85,7 @@ def _cautions(project: Project, briefing: Briefing | None) -> list[str]:
 def _assumptions(project: Project, briefing: Briefing) -> list[str]:
     process = wording.PROCESS_NAMES[project.settings.process].lower()
     sentences = [
-        f"Forecast for: {process}.",
+        f"Way of working: {process}.",
         forecast_assumptions(briefing.plan),
         prior_words(project),
     ]

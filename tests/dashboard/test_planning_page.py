@@ -9,7 +9,7 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.choices import project_choices
-from dashboard.analysis.planning.costs import cost_words
+from dashboard.analysis.planning.costs import cost_advice
 from dashboard.analysis.planning.what_if import WhatIf, what_if_words
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
@@ -174,12 +174,15 @@ def test_a_target_is_the_public_effort_control_in_people_hours_and_money(tab):
 
     slide(tab, pace=4)
     [picked] = (t for t in tab.props["control-curve"]["data"]["targets"] if t["defects"] == target)
-    assert "with no more testing" in picked["answer"]
+    assert "with no extra testing" in picked["answer"]
 
 
 def test_costs_appear_only_once_given_and_can_be_removed(tab):
     project = opened(tab, "planning?planning-costs=open", SLOWING, **LATE)
-    assert (tab.text("planning-cost-card"), cost_words(project)) == ("", None)
+    assert (tab.text("planning-cost-card"), cost_advice(project, WhatIf.saved(project))) == (
+        "",
+        None,
+    )
     for name, amount in PRICES.items():
         assert saved(project).settings.costs is None
         tab.set(f"planning-{name}", amount)
@@ -187,7 +190,9 @@ def test_costs_appear_only_once_given_and_can_be_removed(tab):
     costs = srgm.Costs(**PRICES, support=26)
     total = planning.cost_curve(srgm.forecast(SLOWING), costs, PLANNED, PLANNED.release).total
     assert tab.text("planning-cost-value") == wording.money(wording.rough(total))
-    assert tab.text("planning-constraint") == cost_words(saved(project))
+    assert (
+        tab.text("planning-constraint") == cost_advice(saved(project), WhatIf.saved(project)).words
+    )
     tab.set("planning-budget", 100)
     assert "No date meets both" in tab.text("planning-constraint")
     for name in PRICES:

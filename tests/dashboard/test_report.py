@@ -46,7 +46,7 @@ def test_the_charts_need_nothing_that_mail_removes_and_are_to_scale():
 def test_it_holds_the_choices_and_the_planned_dates_forecast():
     project = open_store().create("Atlas", FALLING, settings=TIGHT)
     page, expected = main_of(report.render(project)), project_briefing(project).expected
-    offers = project_choices(project).working
+    offers = project_choices(project).offers
     assert (
         [each.text for each in page.select("#choices b")] == [f"{o.title}." for o in offers] != []
     )

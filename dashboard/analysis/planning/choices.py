@@ -1,15 +1,22 @@
 """The ways to meet the conditions, in people and days. Release planning and the report quote it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import WhatIf
-from dashboard.analysis.readiness.verdict_words import defects, on_or_now
+from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
+from dashboard.analysis.readiness.verdict_words import (
+    date_or_now,
+    defects,
+    defects_named,
+    on_or_now,
+)
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import Forecast, ReleaseChoice, Verdict
@@ -21,8 +28,10 @@ from srgm_core.planning import (
     working_days_between,
 )
 
-# Beyond about three months, a number of working days is harder to picture than one of weeks.
+# A judgement: beyond three months, working days are harder to picture than weeks.
 _MOST_DAYS_NAMED = 65
+# A judgement: up to twice the pace is said as a percentage more, and beyond that as a multiple.
+_MOST_PACE_IN_PERCENT = 2
 _NAMES = {
     "date": "Move the date",
     "testers": "Add testers",
@@ -33,30 +42,41 @@ _NAMES = {
 
 @dataclass(frozen=True)
 class Offer:
-    """One choice in words."""
+    """A choice that would meet the conditions, in words."""
 
     kind: str
+    """As in `ReleaseChoice`, such as "testers" or "accept-and-fixing"."""
+    action: str
+    """The change, to go inside a sentence, such as "add 2 testers"."""
     title: str
-    """Such as "Add 2 testers". For one that cannot work, its general name: "Add testers"."""
+    """The action as a heading. That of a later date also gives the wait until sign-off."""
     detail: str
-    """A sentence or two on what it amounts to, or on why it cannot work."""
-    what_if: WhatIf | None
-    """The conditions and plan with the choice made, or None if it cannot work."""
+    what_if: WhatIf
+    """The conditions and the plan with the choice made."""
+
+    @property
+    def changes(self) -> list[str]:
+        """The one or two kinds of change that it makes, such as ["accept", "fixing"]."""
+        return self.kind.split("-and-")
+
+
+class RuledOut(NamedTuple):
+    """A kind of choice that cannot work, such as "Add testers", and a sentence that says why."""
+
+    name: str
+    reason: str
 
 
 @dataclass(frozen=True)
 class Choices:
-    """What could be done about one plan. There is nothing if it is ready, or cannot be judged."""
+    """What could be done about one plan. It is empty if the plan is ready, or cannot be judged."""
 
     headline: str | None = None
     """Such as "To ship on 30 Jun 2026: add 2 testers, or accept 9 more defects."""
     offers: tuple[Offer, ...] = ()
-    """Those that work come first."""
-
-    @property
-    def working(self) -> list[Offer]:
-        """The offers that would meet the conditions."""
-        return [offer for offer in self.offers if offer.what_if]
+    """Those that keep the date come first."""
+    ruled_out: tuple[RuledOut, ...] = ()
+    """A change that works as half of a pair is not among them."""
 
 
 def project_choices(project: Project, what_if: WhatIf | None = None) -> Choices:
@@ -65,39 +85,39 @@ def project_choices(project: Project, what_if: WhatIf | None = None) -> Choices:
     Nothing is advised from a limit that was only suggested.
     """
     what_if = what_if or WhatIf.saved(project)
-    if not is_users_own(project, what_if):
+    if not has_own_conditions(project, what_if):
         return Choices()
     return _choices(ForecastInputs.of(project), what_if, Team.of(project))
 
 
-def is_users_own(project: Project, what_if: WhatIf) -> bool:
-    """Tell whether the conditions were saved or tried by the user, and not merely suggested."""
-    saved = project.settings.criterion
-    if saved is not None and saved.for_data(project.data) is not None:
-        return True
-    return main_limit(what_if.criterion) != main_limit(WhatIf.saved(project).criterion)
-
-
 def time_words(forecast: Forecast, start: float, end: float) -> str:
     """Return the time between two dates, such as "15 working days" or "3 sprints"."""
-    days = working_days_between(forecast, start, end)
-    if days is None:
-        return wording.span(forecast.data, round(end - start, 1) or end - start)
-    if days > _MOST_DAYS_NAMED:
-        weeks = (end - start) * (forecast.data.calendar.days_per_unit or 0) / 7
-        return wording.count(round(weeks), "week")
-    return wording.count(round(days), "working day")
+    [amount], noun = _durations(forecast, start, [end])
+    return wording.count(amount, noun)
+
+
+def _durations(forecast: Forecast, start: float, ends: Sequence[float]) -> tuple[list[float], str]:
+    """Return the time from `start` to each of `ends`, and the one unit that suits them all."""
+    calendar, days = (
+        forecast.data.calendar,
+        [working_days_between(forecast, start, t) for t in ends],
+    )
+    if None in days:
+        return [round(t - start, 1) or t - start for t in ends], calendar.unit
+    if max(each or 0 for each in days) > _MOST_DAYS_NAMED:
+        return [round((t - start) * (calendar.days_per_unit or 0) / 7) for t in ends], "week"
+    return [round(each or 0) for each in days], "working day"
 
 
 @cached
 def _choices(inputs: ForecastInputs, what_if: WhatIf, team: Team) -> Choices:
-    words = _Words(forecast_on(inputs), what_if, team)
-    offers = words.offers()
-    return Choices(words.headline(offers), offers) if offers else Choices()
+    return _ChoiceWriter(forecast_on(inputs), what_if, team).choices()
 
 
 @dataclass(frozen=True)
-class _Words:
+class _ChoiceWriter:
+    """Puts the core's `release_choices` for the what-if `given` into words."""
+
     forecast: Forecast
     given: WhatIf
     team: Team
@@ -110,60 +130,80 @@ class _Words:
     def verdict(self) -> Verdict:
         return srgm.assess(self.forecast, self.given.criterion, self.given.plan)
 
-    def offers(self) -> tuple[Offer, ...]:
+    @cached_property
+    def found(self) -> list[ReleaseChoice]:
+        """The core's choices, with those that move the date last."""
         found = srgm.release_choices(
             self.forecast, self.given.criterion, self.given.plan, **vars(self.team)
         )
-        # Those that keep the date come first, and those that cannot work last.
-        ordered = sorted(found, key=lambda choice: (not choice.works, "date" in choice.kind))
-        return tuple(map(self.offer, ordered))
+        return sorted(found, key=lambda choice: "date" in choice.kind)
 
-    def headline(self, offers: tuple[Offer, ...]) -> str:
+    @cached_property
+    def offers(self) -> tuple[Offer, ...]:
+        return tuple(self._offer(choice) for choice in self.found if choice.works)
+
+    @property
+    def keeping_the_date(self) -> list[Offer]:
+        return [offer for offer in self.offers if "date" not in offer.changes]
+
+    def choices(self) -> Choices:
+        if not self.found:
+            return Choices()
+        used = {change for offer in self.offers for change in offer.changes}
+        ruled_out = tuple(
+            RuledOut(_NAMES[choice.kind], choice.reason)
+            for choice in self.found
+            if choice.reason and choice.kind not in used
+        )
+        return Choices(self._headline(), self.offers, ruled_out)
+
+    def _headline(self) -> str:
+        data = self.forecast.data
         goal = "meet the conditions" if self.forecast.process == "continuous" else "ship"
-        planned = on_or_now(self.forecast.data, self.release)
-        can_move = any(offer.what_if and "date" in offer.kind for offer in offers)
-        sign_off = self.verdict.sign_off or 0
-        actions = _keeping_the_date(offers) or self._by_closing()
-        if self.forecast.data.end < sign_off <= self.release:
-            likely = f"Sign-off is likely by {wording.when(self.forecast.data, self.release)}"
+        planned = on_or_now(data, self.release)
+        actions = _either(self.keeping_the_date) or self._by_closing()
+        if data.end < (self.verdict.sign_off or 0) <= self.release:
+            likely = f"Sign-off is likely by {wording.when(data, self.release)}"
             if actions:
                 return f"{likely}. To promise it today: {actions}."
             return f"{likely}, but it cannot be promised today."
-        otherwise = (
-            self._moving(offers) if can_move else "wait for sign-off" * (sign_off > self.release)
-        )
+        otherwise = self._by_another_date()
         if actions:
-            return f"To {goal} {planned}: {actions}.{f' Or {otherwise}.' * bool(otherwise)}"
+            return f"To {goal} {planned}: {actions}." + (f" Or {otherwise}." if otherwise else "")
         if otherwise:
             return f"Nothing meets the conditions {planned}: {otherwise}."
         return f"None of these choices meets the conditions {planned}."
 
-    def _moving(self, offers: tuple[Offer, ...]) -> str:
-        dates = (release_time(self.forecast.data, o.what_if.plan) for o in offers if o.what_if)
-        return "ship sooner" if min(dates) < self.release else "move the date"
+    def _by_another_date(self) -> str | None:
+        """Say which way the date would have to move, if another date can work."""
+        dates = [release_time(self.forecast.data, offer.what_if.plan) for offer in self.offers]
+        if any(date < self.release for date in dates):
+            return "ship sooner"
+        if any(date > self.release for date in dates):
+            return "wait" if self.given.plan.release is None else "move the date"
+        return "wait for sign-off" if (self.verdict.sign_off or 0) > self.release else None
 
     def _by_closing(self) -> str | None:
         """Name the open defects to close, where no pace of fixing can be shown to close them."""
-        criterion, plan = self.given.criterion, self.given.plan
-        excess = [
+        to_close = [
             defects(each.value_now - each.limit, each.severity)
             for each in self.verdict.conditions
             if each.kind == "open" and not each.met_now
         ]
-        if not excess:
+        if not to_close:
             return None
-        is_later = self.release > self.forecast.data.end
-        closing = f"close {wording.listing(excess + ['any new ones'] * is_later)}"
-        rest = without_open_conditions(criterion)
-        offers = replace(self, given=WhatIf(rest, plan)).offers() if rest else ()
-        if not offers:
+        if self.release > self.forecast.data.end:
+            to_close.append("any new ones")
+        closing = f"close {wording.listing(to_close)}"
+        if (after_release := without_open_conditions(self.given.criterion)) is None:
             return closing
-        also = _keeping_the_date(offers)
+        rest = replace(self, given=WhatIf(after_release, self.given.plan))
+        if not rest.found:
+            return closing
+        also = _either(rest.keeping_the_date)
         return f"{closing}, and also {also}" if also else None
 
-    def offer(self, choice: ReleaseChoice) -> Offer:
-        if choice.reason is not None:
-            return Offer(choice.kind, _NAMES[choice.kind], choice.reason, None)
+    def _offer(self, choice: ReleaseChoice) -> Offer:
         describe = {
             "date": self._date,
             "testers": self._testers,
@@ -173,53 +213,67 @@ class _Words:
         actions, details = zip(
             *(describe[kind](choice) for kind in choice.kind.split("-and-")), strict=True
         )
-        title, made = " and ".join(actions), WhatIf(choice.criterion, choice.plan)
-        detail = " ".join(dict.fromkeys(details))
-        return Offer(choice.kind, wording.capitalised(title), detail, made)
+        action, made = " and ".join(actions), WhatIf(choice.criterion, choice.plan)
+        # Fixing is always the second of a pair, and its detail would only repeat the time left.
+        offer = Offer(choice.kind, action, wording.capitalised(action), details[0], made)
+        return self._with_sign_off(offer) if choice.kind == "date" else offer
+
+    def _with_sign_off(self, offer: Offer) -> Offer:
+        """Give both waits, where sign-off is expected before the date that can be promised."""
+        data, sign_off = self.forecast.data, self.verdict.sign_off
+        promised = release_time(data, offer.what_if.plan)
+        if sign_off is None or sign_off >= promised:
+            return offer
+        detail = (
+            f"{date_or_now(data, sign_off)} is the likely sign-off. "
+            f"{date_or_now(data, promised)} can be promised today."
+        )
+        ends = [max(sign_off, self.release), promised]
+        (likely, safe), noun = _durations(self.forecast, self.release, ends)
+        title = f"{offer.title} to be safe"
+        if 0 < likely < safe:
+            wait = wording.count(likely, f"more {noun}")
+            title = f"Allow {wait}, or {wording.number(safe)} to be safe"
+        return replace(offer, title=title, detail=detail)
+
+    # Each of the next four returns the action and the detail for one kind of change.
 
     def _date(self, choice: ReleaseChoice) -> tuple[str, str]:
         data, new = self.forecast.data, release_time(self.forecast.data, choice.plan)
-        shift = time_words(self.forecast, *sorted([self.release, new]))
         if new < self.release:
+            sooner = time_words(self.forecast, new, self.release)
             return (
-                f"ship {shift} sooner",
+                f"ship {sooner} sooner",
                 f"Release {on_or_now(data, new)}, before defects pile up.",
             )
-        if choice.kind != "date":
-            return f"allow {shift.replace(' ', ' more ', 1)}", f"Release {on_or_now(data, new)}."
-        detail = f"Today’s data can promise {wording.when(data, new)}."
-        sign_off = self.verdict.sign_off
-        if sign_off is not None and sign_off < new:
-            detail += " Sign-off will probably come sooner."
-        return f"allow {shift.replace(' ', ' more ', 1)}", detail
+        [delay], noun = _durations(self.forecast, self.release, [new])
+        detail = f"{date_or_now(data, new)} can be promised today."
+        return f"allow {wording.count(delay, f'more {noun}')}", detail
 
     def _testers(self, choice: ReleaseChoice) -> tuple[str, str]:
-        more, people = choice.plan.pace - self.given.plan.pace, self.team.testers
+        added, people = choice.plan.pace - self.given.plan.pace, self.team.testers
         if people is None:
-            return _more(more, self.given.plan.pace, "testing"), self._for_the_time_left(choice)
-        return f"add {wording.count(round(more * people), 'tester')}", self._for_the_time_left(
-            choice
-        )
+            action = _more_work(added, self.given.plan.pace, "testing")
+        else:
+            action = f"add {wording.count(round(added * people), 'tester')}"
+        return action, self._for_the_time_left(choice)
 
     def _fixing(self, choice: ReleaseChoice) -> tuple[str, str]:
-        more, people = choice.plan.fix_pace - self.given.plan.fix_pace, self.team.fixers
+        pace, people = choice.plan.fix_pace, self.team.fixers
+        added = pace - self.given.plan.fix_pace
         if choice.criterion.open_defects is None:
             # Only some severities count, so it takes priority for them and not a larger team.
-            names = [
-                defects(2, name).removeprefix("2 ") for name, _ in choice.criterion.open_severities
-            ]
-            pace = choice.plan.fix_pace
-            speed = (
-                f"{wording.percent(pace - 1)} faster"
-                if 1 < pace <= 2
-                else f"{_times(pace)} as fast"
-            )
-            return f"fix {wording.listing(names)} {speed}", self._for_the_time_left(choice)
-        if people is None:
-            return _more(more, self.given.plan.fix_pace, "fixing"), self._for_the_time_left(choice)
-        added = round(more * people)
-        who = f"{added:,} more {'person' if added == 1 else 'people'}"
-        return f"put {who} on fixing", self._for_the_time_left(choice)
+            names = [defects_named(name) for name, _ in choice.criterion.open_severities]
+            speed = f"{_times(pace)} as fast"
+            if 1 < pace <= _MOST_PACE_IN_PERCENT:
+                speed = f"{wording.percent(pace - 1)} faster"
+            action = f"fix {wording.listing(names)} {speed}"
+        elif people is None:
+            action = _more_work(added, self.given.plan.fix_pace, "fixing")
+        else:
+            count = round(added * people)
+            action = f"put {count:,} more {'person' if count == 1 else 'people'} on fixing"
+        return action, self._for_the_time_left(choice)
 
     def _accept(self, choice: ReleaseChoice) -> tuple[str, str]:
         data, criterion = self.forecast.data, choice.criterion
@@ -228,8 +282,8 @@ class _Words:
         if criterion.defects is not None:
             period = wording.stretch(data, criterion.period_for(data))
             detail = f"Up to {wording.number(new)} in the {period} after release, {instead}"
-            if choice.kind == "accept" and limits_open_defects(criterion):
-                detail += " It also covers the risk from open defects."
+            if limits_open_defects(criterion):
+                detail += " That also allows for the risk from open defects."
             return f"accept {wording.count(new - old, 'more defect')}", detail
         if criterion.rate is not None:
             rate = f"{wording.count(new, 'defect')} per {data.calendar.unit}"
@@ -241,10 +295,11 @@ class _Words:
         return f"For the {time_words(self.forecast, now, release)} left."
 
 
-def _keeping_the_date(offers: tuple[Offer, ...]) -> str:
+def _either(offers: Sequence[Offer]) -> str:
     """Return words such as "add 2 testers, or accept 9 more defects", or an empty string."""
-    keeping = (offer.title for offer in offers if offer.what_if and "date" not in offer.kind)
-    return ", or ".join(title[0].lower() + title[1:] for title in keeping)
+    if len(offers) > 1 and all(len(offer.changes) > 1 for offer in offers):
+        return "make two changes at once"  # Two pairs in full would be too long for a headline.
+    return ", or ".join(offer.action for offer in offers)
 
 
 def _times(pace: float) -> str:
@@ -252,8 +307,8 @@ def _times(pace: float) -> str:
     return f"{wording.number(math.ceil(10 * pace - 1e-6) / 10)} times"
 
 
-def _more(added: float, planned: float, work: str) -> str:
+def _more_work(added: float, planned: float, work: str) -> str:
     """Return words such as "add 40% more testing". Both paces are multiples of the present one."""
-    if planned == 1 and added > 1:
-        return f"do {_times(1 + added)} the {work}"
+    if planned == 1 and planned + added > _MOST_PACE_IN_PERCENT:
+        return f"do {_times(planned + added)} the {work}"
     return f"add {wording.percent(added)} more {work}"

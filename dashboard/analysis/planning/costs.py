@@ -1,9 +1,12 @@
 """What the release dates cost, once the user has given costs."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
 from dashboard.analysis.readiness.verdict_words import on_or_now
 from dashboard.analysis.settings import project_costs
 from dashboard.store import Project
@@ -11,23 +14,39 @@ from dashboard.wording import Tone
 from srgm_core import BestRelease, Costs, FailureData
 from srgm_core.planning import horizon
 
+_NO_GROWTH = "Waiting is not expected to lower the defects, so no date is recommended."
 
-def cost_words(project: Project, what_if: WhatIf | None = None) -> str | None:
-    """Name the cheapest date that meets the conditions. None until the user has given costs."""
+
+class CostAdvice(NamedTuple):
+    """The cheapest dates, and what to say about them."""
+
+    best: BestRelease
+    words: str
+    tone: Tone
+
+
+def cost_advice(project: Project, what_if: WhatIf) -> CostAdvice | None:
+    """Name the cheapest date that meets the conditions. None until the user has given costs.
+
+    A limit that was only suggested rules out no date.
+    """
     if (costs := project_costs(project)) is None:
         return None
-    what_if = what_if or WhatIf.saved(project)
-    best = srgm.best_release(project_forecast(project), what_if.criterion, costs, what_if.plan)
-    return best_release_words(project.data, costs, best)[0]
+    data, forecast = project.data, project_forecast(project)
+    best = srgm.best_release(forecast, what_if.criterion, costs, what_if.plan)
+    if has_own_conditions(project, what_if):
+        return CostAdvice(best, *_cheapest_ready_words(data, costs, best))
+    words = _NO_GROWTH
+    if forecast.expects_growth:
+        words = f"Cost alone favours {_cheapest(data, best)}. No conditions are set."
+    return CostAdvice(replace(best, date=None, cost=None), words, "neutral")
 
 
-def best_release_words(data: FailureData, costs: Costs, best: BestRelease) -> tuple[str, Tone]:
+def _cheapest_ready_words(data: FailureData, costs: Costs, best: BestRelease) -> tuple[str, Tone]:
     """Return the cheapest date that meets the conditions and what decides it, with a tone."""
     if best.binding == "no-growth":
-        return "Waiting is not expected to lower the defects, so no date is recommended.", "neutral"
-    cheapest = "a later release"
-    if best.cheapest_date is not None:
-        cheapest = f"releasing {_with_cost(data, best.cheapest_date, best.cheapest_cost)}"
+        return _NO_GROWTH, "neutral"
+    cheapest = _cheapest(data, best)
     if best.date is None:
         last = wording.when(data, horizon(data))
         return f"No date up to {last} meets the conditions. Cost alone favours {cheapest}.", "bad"
@@ -43,6 +62,12 @@ def best_release_words(data: FailureData, costs: Costs, best: BestRelease) -> tu
 def expected_cost_words(amount: float | None) -> str:
     """Return an expected cost to three digits, or a dash for None."""
     return wording.UNKNOWN if amount is None else wording.money(wording.rough(amount))
+
+
+def _cheapest(data: FailureData, best: BestRelease) -> str:
+    if best.cheapest_date is None:
+        return "a later release"
+    return f"releasing {_with_cost(data, best.cheapest_date, best.cheapest_cost)}"
 
 
 def _with_cost(data: FailureData, date: float, cost: float | None) -> str:

@@ -8,7 +8,7 @@ from dashboard.analysis.readiness.briefing import Briefing
 from srgm_core.planning import ConditionResult
 
 Status = Literal["met", "at-risk", "not-met", "unknown"]
-"""A condition is "at-risk" if it is met today, but not surely enough on the planned date."""
+"""A condition is "at-risk" if its chance is too low, though it is met today or probably will be."""
 
 STATUS_SIGNS: dict[Status, str] = {"met": "✓", "at-risk": "!", "not-met": "✗", "unknown": "?"}
 STATUS_TONES: dict[Status, wording.Tone] = {
@@ -29,8 +29,9 @@ class ChecklistRow(NamedTuple):
 
 
 def chance_header(briefing: Briefing) -> str:
-    """Return words such as "Chance on 19 Feb 2027"."""
-    return f"Chance {words.on_or_now(briefing.data, briefing.verdict.release)}"
+    """Return words such as "Chance on 19 Feb 2027", or just "Chance" for a release now."""
+    data, release = briefing.data, briefing.verdict.release
+    return f"Chance {wording.on(data, release)}" if release > data.end else "Chance"
 
 
 def condition_rows(briefing: Briefing) -> list[ChecklistRow]:
@@ -46,13 +47,15 @@ def overall_row(briefing: Briefing) -> ChecklistRow | None:
     needed = wording.confidence(verdict.criterion.confidence)
     is_broken = any(each.is_fact and not each.met for each in briefing.conditions)
     chance = "Not met" if is_broken else wording.chance(briefing.chance)
-    status = _status(verdict.state == "ready", words.is_met_only_today(verdict))
+    status: Status = "met" if verdict.state == "ready" else "at-risk"
+    if any(_status(each) == "not-met" for each in briefing.conditions):
+        status = "not-met"
     return ChecklistRow(f"Overall ({needed} needed)", "", chance, status)
 
 
 def _row(briefing: Briefing, condition: ConditionResult) -> ChecklistRow:
     name = wording.capitalised(condition.description.removesuffix(" at the release"))
-    status, is_open = _status(condition.met, condition.met_now), condition.kind == "open"
+    status, is_open = _status(condition), condition.kind == "open"
     now = f"{condition.value_now:,.0f} open" if is_open else wording.UNKNOWN
     if is_open and (condition.is_fact or condition.chance is None):
         return ChecklistRow(name, now, "Met" if condition.met else "Not met", status)
@@ -63,5 +66,8 @@ def _row(briefing: Briefing, condition: ConditionResult) -> ChecklistRow:
     return ChecklistRow(name, now, wording.chance(condition.chance), status)
 
 
-def _status(is_met: bool, is_met_today: bool) -> Status:
-    return "met" if is_met else "at-risk" if is_met_today else "not-met"
+def _status(condition: ConditionResult) -> Status:
+    if condition.met:
+        return "met"
+    is_likely = condition.kind != "open" and not words.is_probably_missed(condition)
+    return "at-risk" if condition.met_now or is_likely else "not-met"

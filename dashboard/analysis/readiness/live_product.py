@@ -53,7 +53,7 @@ def live_status(inputs: ForecastInputs, period: float) -> LiveStatus:
 def live_headline(data: FailureData, status: LiveStatus) -> str:
     """Return the level, and whether the latest weeks are unusual."""
     rate = round(status.level) if status.level >= _LEAST_LEVEL_ROUNDED else status.level
-    level = f"About {wording.count(rate, 'defect')} per {data.calendar.unit}."
+    level = f"Expect about {wording.count(rate, 'defect')} per {data.calendar.unit}."
     if status.latest is None:
         return level
     length = latest_length(data, status.latest)

@@ -127,6 +127,11 @@ def is_met_only_today(verdict: Verdict) -> bool:
     return all(each.met_now for each in conditions) and not all(each.met for each in conditions)
 
 
+def is_probably_missed(condition: ConditionResult) -> bool:
+    """Tell whether a condition is more likely to be missed than met on the planned date."""
+    return (condition.chance or 0) < 0.5
+
+
 def still_open(verdict: Verdict) -> list[str]:
     """Return words for each limit on open defects that is broken today."""
     return [are_open(c) for c in verdict.conditions if c.kind == "open" and not c.met_now]
@@ -145,17 +150,18 @@ def waiting_words(verdict: Verdict, process: Process) -> str | None:
 
 
 def meaning(data: FailureData, criterion: Criterion) -> str:
-    """Return the whole criterion in one sentence."""
+    """Return the whole criterion in words."""
     listed = wording.listing([each.describe(data.calendar.unit) for each in criterion.conditions])
-    return f"Ready means {listed}, with {wording.confidence(criterion.confidence)} confidence."
+    needed = wording.confidence(criterion.confidence)
+    return f"Ready means {listed}. The chance needed is {needed}."
 
 
 def _open_with_no_limit(data: FailureData, verdict: Verdict) -> list[str]:
-    """Point out open defects of the worst level beside "ready", if no condition counts them."""
+    """Point out open severe defects beside "ready", if no condition counts them."""
     limited = {(c.severity or "").casefold() for c in verdict.conditions if c.kind == "open"}
     return [
         f"{defects(count, level)} {'is' if count == 1 else 'are'} open, with no limit set"
-        for level, count in open_severe(data)[:1]
+        for level, count in open_severe(data)
         if count and is_severe(level) and not limited & {"", level.casefold()}
     ]
 
@@ -179,7 +185,7 @@ def _obstacles(verdict: Verdict) -> str:
 
 def _risk(condition: ConditionResult) -> str:
     """Say how a condition is forecast to be missed."""
-    will = "will probably" if (condition.chance or 0) < 0.5 else "may"
+    will = "will probably" if is_probably_missed(condition) else "may"
     counted = defects_named(condition.severity)
     if condition.kind == "open":
         return f"{'too many' if condition.limit else 'new'} {counted} {will} be open then"

@@ -4,11 +4,10 @@ from typing import Any
 
 from dash import Input, Output, State, html, no_update
 
-import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.chart_dates import dates_shown, last_date_shown
-from dashboard.analysis.planning.costs import best_release_words, expected_cost_words
+from dashboard.analysis.planning.costs import cost_advice, expected_cost_words
 from dashboard.analysis.planning.outcome import support_period
 from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness.verdict_words import on_or_now
@@ -104,11 +103,12 @@ def follow_what_if(project: Project, values: dict[str, float], _: Any) -> Any:
 
 
 def _card(project: Project, what_if: WhatIf) -> html.Section | None:
-    if (costs := project_costs(project)) is None:
+    costs, advice = project_costs(project), cost_advice(project, what_if)
+    if costs is None or advice is None:
         return None
     data, forecast, plan = project.data, project_forecast(project), what_if.plan
-    best = srgm.best_release(forecast, what_if.criterion, costs, plan)
-    answer = html.Div(notice(*best_release_words(data, costs, best)), id="planning-constraint")
+    best = advice.best
+    answer = html.Div(notice(advice.words, advice.tone), id="planning-constraint")
     title = "What does each date cost?"
     if not forecast.expects_growth:
         return card(title, answer)

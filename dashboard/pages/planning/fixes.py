@@ -13,7 +13,7 @@ from dashboard.analysis.planning.chart_dates import dates_shown, last_date_shown
 from dashboard.analysis.planning.costs import expected_cost_words
 from dashboard.analysis.planning.fix_quality import in_words
 from dashboard.analysis.planning.outcome import Outcome, outcome_of
-from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import MOST_COUNT
@@ -47,6 +47,7 @@ _HINT = (
     "Your defect counts already include the trouble that fixes have caused so far, and so does the "
     "forecast. Only a change moves it. With no counts, enter 100 fixes and your best guesses."
 )
+_SET_A_LIMIT = "Set a limit on the defects after release to see the effect on sign-off."
 
 for _id in _IDS.values():
     keep_in_url(_id, _id)
@@ -128,11 +129,15 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
     except InputError as error:
         return [notice(str(error), "caution")]
     if quality.change is None:
-        answer = f"If, as so far, {in_words(quality.past)}, the forecast stands."
-        return [finding(answer, "Enter different shares from now on to see what they would do.")]
+        answer = "The forecast takes fixes to go on as they have so far"
+        if quality.reopened or quality.regressions:
+            answer += f": {in_words(quality.past)}"
+        return [finding(f"{answer}.", "Enter other shares from now on to see what they would do.")]
     unchanged = forecast_on(replace(ForecastInputs.of(project), fixes=None))
     both = unchanged, srgm.change_debugging(unchanged, past=quality.past, future=quality.future)
     before, after = (outcome_of(project, each, what_if) for each in both)
+    if not has_own_conditions(project, what_if):
+        return [finding(_defects_left_answer(quality, before, after), _SET_A_LIMIT)]
     parts = [finding(*_answer(data, quality, before.verdict, after.verdict))]
     if not unchanged.expects_growth:
         return parts
@@ -173,6 +178,14 @@ def _answer(
         direction = "later" if new > old else "sooner"
         effect = f"sign-off comes {wording.span(data, abs(new - old))} {direction}"
     return f"{start}, {effect}.", f"The {odds}. {so_far}"
+
+
+def _defects_left_answer(quality: FixQuality, before: Outcome, after: Outcome) -> str:
+    start = f"If {in_words(quality.future)}"
+    if before.defects_left is None or after.defects_left is None:
+        return f"{start}, no effect can be given until defects are seen to slow."
+    left = wording.count(after.defects_left, "defect")
+    return f"{start}, expect {left} in the support period, against {before.defects_left:,} now."
 
 
 def _row(data: FailureData, name: str, outcome: Outcome) -> list[str]:

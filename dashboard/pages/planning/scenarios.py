@@ -13,7 +13,7 @@ from dashboard.analysis.planning.outcome import outcome_of
 from dashboard.analysis.planning.scenarios import on_the_sliders, what_if_of
 from dashboard.analysis.planning.team import Team
 from dashboard.analysis.planning.what_if import slider_label, slider_reading
-from dashboard.analysis.readiness import verdict_words as words
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import caption, stack
 from dashboard.components.deferred import folded
 from dashboard.components.page import View
@@ -81,9 +81,10 @@ def _figures(project: Project, scenario: ScenarioSetting) -> dict[str, str]:
         for name, value in what_if.values(data).items()
         if applies.get(name, True)
     }
-    figures["Verdict"] = words.badge(data, outcome.verdict)[0]
+    briefing = project_briefing(project, criterion, what_if.plan)
+    figures["Verdict"] = briefing.label
     figures["Chance of being ready"] = wording.chance(outcome.verdict.chance)
-    figures["Sign-off"] = words.date_or_now(data, words.sign_off_time(data, outcome.verdict))
+    figures["Sign-off"] = briefing.sign_off_words
     if outcome.defects_left is not None:
         figures["Defects left"] = wording.number(outcome.defects_left)
     if outcome.cost is not None:

@@ -10,7 +10,7 @@ from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.outcome import support_period
 from dashboard.analysis.planning.support import SupportForecast, support_forecast, usage_words
-from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import MOST_AMOUNT, MOST_FIELD_USE, project_plan
@@ -33,7 +33,7 @@ _IDS = [f"support-{name}" for name in ("kind", "ramp", "start", "use", "deferred
 # A judgement: the time until nearly full use that the form opens with, two months of weekly rows.
 _DEFAULT_RAMP_ROWS = 8
 _REPEATS = (
-    " A defect left unfixed is reported each time it strikes, but counts only once towards being "
+    "A defect left unfixed is reported each time it strikes, but counts only once towards being "
     "ready."
 )
 
@@ -62,7 +62,7 @@ def support(view: View) -> list[Any]:
     numbers = [
         (f"{units.capitalize()} until nearly full use", usage.ramp, MOST_AMOUNT, kind == "full"),
         ("Use on day one, % of full", 100 * usage.start, 100, kind == "full"),
-        ("Full use, × the testing", plan.field_use, MOST_FIELD_USE, False),
+        ("Field use, × the testing", plan.field_use, MOST_FIELD_USE, False),
         ("Defects left unfixed, in %", 100 * plan.deferred, 100, False),
     ]
     fields = [select(_IDS[0], "Users arrive", kind, _KINDS)]
@@ -85,7 +85,7 @@ def _with_typed_use(plan: Plan, typed: list[Any]) -> Plan:
     kind, (ramp, start, use, deferred) = typed[0], map(entered, typed[1:])
     if not use or not 0 < use <= MOST_FIELD_USE:
         raise InputError(
-            f"Enter the full use, up to {MOST_FIELD_USE:,}: 1 is as hard as the testing."
+            f"Enter the field use, up to {MOST_FIELD_USE:,}: 1 is as hard as the testing."
         )
     if not all(0 <= percent <= 100 for percent in (start or 0, deferred or 0)):
         raise InputError("A share is out of range. Enter 0 to 100.")
@@ -113,6 +113,14 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
         float(reliability(forecast, plan, reports.release, typical_row_length(data)))
     )
     uptake = usage_words(data, criterion, plan)
+    release = words.on_or_now(data, reports.release)
+    readiness = f"With this use, the chance of being ready {release} is {odds}."
+    notes = [
+        readiness if has_own_conditions(project, what_if) else None,
+        _REPEATS if plan.deferred else None,
+        "Defects that are still open at the release come on top.",
+        "The ranges take your figures as true.",
+    ]
     return [
         finding(*_answer(reports)),
         caption(
@@ -120,11 +128,7 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
             id="planning-reliability",
         ),
         chart("support-chart", "Reports after the release", reports_by_period(reports), 300),
-        caption(
-            f"With this use, a release {words.on_or_now(data, reports.release)} has a chance of "
-            f"{odds} of being ready.{_REPEATS if plan.deferred else ''} Defects that are known and "
-            "still open at the release come on top. The ranges take your figures as true."
-        ),
+        caption(" ".join(filter(None, notes))),
         caption(uptake) if uptake else None,
     ]
 

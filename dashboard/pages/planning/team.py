@@ -20,13 +20,14 @@ _CHOICE_OF = {"testers": "testers", "fixers": "fixing"}
 
 def team_questions(project: Project, choices: Choices) -> html.Div:
     """Ask for each size that is unknown and would turn a choice into people."""
-    team, kinds = Team.of(project), " ".join(offer.kind for offer in choices.working)
+    team = Team.of(project)
+    changes = {change for offer in choices.offers for change in offer.changes}
     # A limit on some severities is met by putting them first, whatever the size of the team.
-    counts = {"testers": True, "fixers": project_criterion(project).open_defects is not None}
+    size_matters = {"testers": True, "fixers": project_criterion(project).open_defects is not None}
     fields = [
         _field(project, f"team-ask-{role}", question, None)
         for role, question in _QUESTIONS.items()
-        if getattr(team, role) is None and counts[role] and _CHOICE_OF[role] in kinds
+        if getattr(team, role) is None and size_matters[role] and _CHOICE_OF[role] in changes
     ]
     return html.Div(fields, className="team-questions")
 

@@ -138,8 +138,8 @@ def _with_saved_conditions(project: Project, what_if: WhatIf) -> CriterionSettin
 
 def _sliders(project: Project, what_if: WhatIf) -> Sliders:
     """Return sliders with a stop for each choice, each scenario and the sign-off date."""
-    offers = [*project_choices(project).working, *project_choices(project, what_if).working]
-    others = [*(o.what_if for o in offers if o.what_if), *comparable_scenarios(project)]
+    offers = [*project_choices(project).offers, *project_choices(project, what_if).offers]
+    others = [*(offer.what_if for offer in offers), *comparable_scenarios(project)]
     if sign_off := project_briefing(project).sign_off:
         others.append(WhatIf.saved(project).changed(project.data, {"release": sign_off}))
     return sliders_at(
@@ -192,12 +192,11 @@ def _advice(project: Project, what_if: WhatIf) -> list[Any]:
         return []
     buttons = [
         dmc.Button(
-            offer.title,
+            wording.capitalised(offer.action),
             id=controls.try_id(f"then-{offer.kind}", project.data, offer.what_if),
             variant="default",
             size="compact-sm",
         )
-        for offer in project_choices(project, what_if).working
-        if offer.what_if
+        for offer in project_choices(project, what_if).offers
     ]
-    return [html.Span("To be ready:"), *buttons] if buttons else []
+    return [html.Span("To promise it today:"), *buttons] if buttons else []

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import Output, html
 
-from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.readiness.briefing import Briefing, project_briefing
 from dashboard.analysis.readiness.briefing_text import BriefingText, briefing_text
 from dashboard.analysis.readiness.copied_summary import copied_summary
 from dashboard.analysis.readiness.verdict_history import record_verdict
@@ -14,7 +14,7 @@ from dashboard.components.notices.assumptions import assumed_notice
 from dashboard.components.notices.doubts import doubt_notices, recent_change_notice
 from dashboard.components.notices.early_estimate import prior_notice
 from dashboard.components.notices.pinned_model import pinned_notice
-from dashboard.components.page import View
+from dashboard.components.page import View, address
 from dashboard.components.shipping import shipping_controls
 from dashboard.components.wiring import project_callback
 from dashboard.pages.readiness import charts, form
@@ -51,7 +51,7 @@ def briefing_section(view: View) -> html.Div:
             [conditions, stack(form.conditions_form(project), first_chart)],
             className="columns briefing",
         ),
-        prior_notice(project),
+        None if project_briefing(project).pinned else prior_notice(project),
         recent_change_notice(view),
         columns(*parts.further_charts, id="readiness-charts"),
     )
@@ -77,7 +77,7 @@ def _parts(project: Project) -> BriefingParts:
     notices = [pinned_notice(project), *doubt_notices(project), assumed_notice(project)]
     first, *further = charts.forecast_cards(project, briefing)
     return BriefingParts(
-        answer=[*_answer(text), *notices],
+        answer=[*_answer(text, _choices_link(project, briefing)), *notices],
         checklist=[*checklist(project, briefing, text), _changes(text)],
         first_chart=first,
         further_charts=[*further, charts.verdicts_card(project)],
@@ -96,13 +96,20 @@ def _shipped_section(project: Project) -> html.Div:
     )
 
 
-def _answer(text: BriefingText) -> list[Any]:
+def _answer(text: BriefingText, link: dmc.Anchor | None = None) -> list[Any]:
     figures = (stat(*figure, id=f"readiness-{name}-value") for name, figure in text.figures.items())
     return [
-        headline(text.headline, text.detail, text.tone),
+        headline(text.headline, [text.detail, " ", link] if link else text.detail, text.tone),
         notice(html.Strong(text.alert), "caution") if text.alert else None,
         stats(*figures),
     ]
+
+
+def _choices_link(project: Project, briefing: Briefing) -> dmc.Anchor | None:
+    if briefing.lead != "verdict" or briefing.is_ready:
+        return None
+    link = address("planning", project.id)
+    return dmc.Anchor("See the choices", href=link, inherit=True, underline="always")
 
 
 def _changes(text: BriefingText) -> html.Div | None:

@@ -28,7 +28,7 @@ def forecast_cards(project: Project, briefing: Briefing) -> list[html.Section]:
         cards = [_card("readiness-level", "Defects found", figure)]
         if backlog := briefing.live.backlog:
             figure = backlog_figure(inputs, briefing, backlog.at)
-            cards.append(_card("readiness-open-chart", "Open defects", figure))
+            cards.append(_card("readiness-open-chart", "Backlog", figure))
         return cards
     if briefing.expected is None:
         return [_card("readiness-found", "Defects found", figures.rate_chart(data, None))]

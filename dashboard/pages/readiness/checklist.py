@@ -19,7 +19,7 @@ from dashboard.store import Project, Seen, open_store
 # For each status: its icon, and what a screen reader says for it.
 _ICONS = {
     "met": ("check", "Met"),
-    "at-risk": ("warning", "Met today, but at risk"),
+    "at-risk": ("warning", "At risk"),
     "not-met": ("stop", "Not met"),
     "unknown": ("info", "Not known"),
 }
@@ -35,7 +35,7 @@ def _table(text: BriefingText) -> html.Table | None:
     rows, overall = text.conditions, text.overall
     if not rows:
         return None
-    chance_word, when = text.chance_header.split(" ", 1)
+    chance_word, _, when = text.chance_header.partition(" ")
     headers: tuple[Any, ...] = ("Conditions", "Now", [chance_word, html.Div(when)])
     parts: list[Any] = [
         html.Thead(html.Tr([html.Th(header, scope="col") for header in headers])),

@@ -44,7 +44,7 @@ def further_fields(project: Project) -> html.Div:
             "readiness-pace", "Testing, % of now", percent, max=100 * MOST_PACE, size="xs"
         ),
         number_field(
-            "readiness-field-use", "Field use, × the usual", use, max=MOST_FIELD_USE, size="xs"
+            "readiness-field-use", "Field use, × the testing", use, max=MOST_FIELD_USE, size="xs"
         ),
         narrow=True,
     )

@@ -50,10 +50,9 @@ def _forecast(project: Project) -> list[Any]:
     periods = [verdict.criterion.period_for(data)]
     if (costs := project_costs(project)) and verdict.expects_growth and costs.support > periods[0]:
         periods.append(costs.support)
-    note = (
-        f"For a release {words.on_or_now(data, verdict.release)}, with 90% ranges. These are "
-        "shares of the one forecast. Their middle figures need not add up exactly to its own."
-    )
+    note = "With 90% ranges. The middle figures need not add up exactly to the forecast’s own."
+    if verdict.release > data.end:
+        note = f"For a release {wording.on(data, verdict.release)}. {note}"
     parts = (_by_label(project, grouping, periods) for grouping in groupings(data))
     return [*parts, caption(note)]
 
@@ -62,7 +61,9 @@ def _by_label(project: Project, grouping: str, periods: list[float]) -> html.Div
     inputs, plan = ForecastInputs.of(project), project_plan(project)
     by_period = [risks_on(inputs, grouping, plan, period) for period in periods]
     spans = [wording.span(project.data, period) for period in periods]
-    furthest, within = by_period[-1], f"in the {spans[-1].removeprefix('1 ')} after release"
+    furthest, within = by_period[-1], words.after_release(project.data, periods[-1])
+    if project.settings.process == "continuous" and plan.release is None:
+        within = f"in the next {wording.stretch(project.data, periods[-1])}"
     rows = [
         [own[0].label, *map(_with_range, own), wording.number(own[0].found), _TRENDS[own[0].trend]]
         for own in zip(*by_period, strict=True)
