@@ -65,8 +65,9 @@ def _start_up(home: Path) -> Iterator[Measure]:
 
 
 def _timed(visitor: Visitor, action: str, *arguments: object) -> float:
-    script = f"{_STOPWATCH}\n{action}(...[...arguments].slice(0, -1)).then([...arguments].at(-1))"
-    elapsed = visitor.driver.execute_async_script(script, *arguments)
+    """Run one of the actions in `stopwatch.js`, and return the milliseconds that it took."""
+    script = f"{_STOPWATCH}\nreturn {action}(...arguments)"
+    elapsed = visitor.driver.execute_script(script, *arguments)
     visitor.settle()
     return elapsed
 
@@ -100,7 +101,9 @@ def _cached_pages(visitor: Visitor) -> Iterator[Measure]:
 
 def _sliders(visitor: Visitor) -> Iterator[Measure]:
     for page, (slider, chart) in _SLIDERS.items():
-        visitor.click(f"#nav-{page}")
+        _timed(visitor, "openPage", page)
+        if not visitor.find(f"#{slider}").is_displayed():
+            visitor.press("Add a point")  # The search for change points suggested none.
         times = [_timed(visitor, "moveSlider", slider, chart) for _ in range(9)]
         name = f"Slider moved to a new place, to its chart redrawn: {page}"
         yield Measure(

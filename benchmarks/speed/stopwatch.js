@@ -31,8 +31,8 @@ async function fileToVerdict(text) {
 }
 
 async function moveSlider(slider, chart) {
-  const plot = document.querySelector(`#${chart} .js-plotly-plot`);
-  const thumb = document.querySelector(`#${slider} [role=slider]`);
+  const plot = await until(() => document.querySelector(`#${chart} .js-plotly-plot`));
+  const thumb = await until(() => document.querySelector(`#${slider} [role=slider]`));
   const [now, low, high] = ["now", "min", "max"].map((end) => +thumb.getAttribute(`aria-value${end}`));
   thumb.dataset.key ??= now - low > high - now ? "ArrowLeft" : "ArrowRight";
   const redrawn = new Promise((resolve) => plot.once("plotly_afterplot", resolve));

@@ -8,7 +8,7 @@ from dashboard.store import Project, open_store
 from dashboard.store.settings import Settings
 from srgm_core import Costs, Criterion, FailureData, Plan
 from srgm_core.forecasting import defects_after_shipping
-from srgm_core.planning import release_time
+from srgm_core.planning import main_limit, release_time
 
 MOST_COUNT = 1e9
 """The largest number of defects that a form or an address takes. It only stops typing errors."""
@@ -34,6 +34,14 @@ def project_criterion(project: Project) -> Criterion:
     """
     saved = project.settings.criterion
     return (saved and saved.for_data(project.data)) or suggested_criterion(project)
+
+
+def is_users_own(project: Project, criterion: Criterion) -> bool:
+    """Tell whether the user saved these conditions or chose their limit, and we did not."""
+    saved = project.settings.criterion
+    if saved is not None and saved.for_data(project.data) is not None:
+        return True
+    return main_limit(criterion) != main_limit(suggested_criterion(project))
 
 
 def suggested_criterion(project: Project) -> Criterion:

@@ -15,7 +15,7 @@ from dashboard.analysis.readiness.briefing_text import (
     briefing_text,
     forecast_assumptions,
 )
-from dashboard.analysis.readiness.cautions import cautions, change_doubt
+from dashboard.analysis.readiness.cautions import cautions, recent_change_warning
 from dashboard.analysis.settings import unusable_setting_words
 from dashboard.components.notices.assumptions import assumed_words
 from dashboard.components.notices.early_estimate import prior_words
@@ -78,7 +78,7 @@ def _cautions(project: Project, briefing: Briefing | None) -> list[str]:
     if briefing and briefing.lead == "forecast":
         sentences.append("No limit is set on the defects after release, so there is no go-ahead.")
     if briefing and project.data.total:
-        sentences += [change_doubt(project), *assumed_words(project)]
+        sentences += [recent_change_warning(project), *assumed_words(project)]
     return [sentence for sentence in sentences if sentence]
 
 

@@ -90,7 +90,8 @@ def test_a_saved_estimate_reaches_every_page_until_it_is_stopped(tab):
     ],
 )
 def test_readiness_says_when_the_estimate_is_of_no_use(tab, settings, says):
-    tab.open(address("readiness", open_store().create("Any", DATA, settings=settings).id))
+    project = open_store().create("Any", DATA, settings=settings)
+    tab.open(address("readiness", project.id) + "?readiness-method=open")
     assert says in tab.text()
 
 

@@ -12,7 +12,7 @@ from dashboard.analysis.settings import project_plan
 from dashboard.components.page import View
 from dashboard.pages.models import imperfect_fixes, measures
 from dashboard.store import open_store
-from dashboard.store.settings import PlanSetting
+from dashboard.store.settings import CriterionSetting, PlanSetting
 from srgm_core import Debugging, FailureData, Plan, Usage
 from srgm_core.data.samples import SAMPLES
 from srgm_core.models import draw_counts
@@ -23,6 +23,7 @@ COVERAGE = np.cumsum([9, 2, 11, 3, 8, 12, 1, 9, 4, 10, 2, 9]) / 100
 COVERED = FailureData.from_counts(
     draw_counts(400 * np.diff(COVERAGE, prepend=0), seed=0), coverage=COVERAGE
 )
+LIMIT = CriterionSetting.of(DATA, srgm.Criterion.usual(DATA))
 RUSHED = {"fixes": 100, "reopened": 10, "p": 0.6, "found": DATA.total}
 
 
@@ -33,11 +34,11 @@ def visit(tab, page, data=DATA, **settings):
 
 
 def test_a_what_if_on_fixes_changes_nothing_until_it_is_used_and_then_everything(tab):
-    id = visit(tab, "planning?planning-fixes=open&release=34")
+    id = visit(tab, "planning?planning-fixes=open&release=34", criterion=LIMIT)
     before = tab.text("planning-chance-value")
     tab.set("fixes-made", 200)
     tab.set("fixes-reopened", 20)
-    assert "10% of fixes fail, the forecast stands" in tab.text("fixes-result")
+    assert "as they have so far: 10% of fixes fail" in tab.text("fixes-result")
     tab.set("fixes-failing", 40)
     changed = srgm.change_debugging(
         srgm.forecast(DATA), past=Debugging(p=0.9), future=Debugging(p=0.6)
@@ -51,7 +52,8 @@ def test_a_what_if_on_fixes_changes_nothing_until_it_is_used_and_then_everything
     tab.set("fixes-save", 1, prop="n_clicks")
     assert project_briefing(open_store().get(id)).verdict == srgm.assess(changed)
     tab.open(f"/projects/{id}/readiness")
-    assert "from now on 40% of fixes fail, where so far 10%" in tab.text()
+    assert "from now on 40% of fixes fail (10% so far)" in tab.text()
+    assert "from now on 40% of fixes fail" in tab.props["readiness-summary"]["value"]
 
     tab.open(f"/projects/{id}/planning?planning-fixes=open&release=34")
     assert tab.text("planning-chance-value") == after
@@ -81,14 +83,14 @@ def test_the_models_allow_for_the_saved_counts(tab):
 
 
 def test_support_starts_from_the_defects_left_and_follows_the_fields(tab):
-    id = visit(tab, "planning?planning-after-release=open&release=28")
+    id = visit(tab, "planning?planning-after-release=open&release=28", criterion=LIMIT)
     [left] = srgm.forecast(DATA).after_release([0.5], 26)
     assert f"about {left:.0f} reports" in tab.text("support-result")
     assert "peak comes at once" in tab.text("support-result")
     tab.set("support-kind", "product")
     tab.set("support-deferred", 20)
     assert re.search(r"peak comes about \d+ weeks in", tab.text("support-result"))
-    [odds] = re.findall(r"a chance of (.+?) of being", tab.text("support-result"))
+    [odds] = re.findall(r"chance of being ready now is (.+?%)", tab.text("support-result"))
 
     tab.set("support-save", 1, prop="n_clicks")
     assert project_plan(open_store().get(id)) == Plan(usage=Usage.product(8), deferred=0.2)

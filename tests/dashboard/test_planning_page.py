@@ -245,3 +245,38 @@ def test_a_shipped_release_has_nothing_to_plan(tab):
     opened(tab, "planning", SLOWING.with_release(10), **LATE)
     assert "This release has shipped" in tab.text()
     assert tab.ids_of("Slider") == []
+
+
+def test_a_later_date_gives_the_wait_until_sign_off_beside_the_one_to_promise(tab):
+    data = FailureData.from_counts(XIE.failures[:18], unit="week")
+    verdict = srgm.assess(srgm.forecast(data), Criterion(defects=16, period=4))
+    likely, safe = round(verdict.sign_off), round(verdict.assured)
+    opened(tab, "planning", data, criterion={"defects": 16, "period": 4})
+    assert (
+        f"Allow {likely - 18} more weeks, or {safe - 18} to be safe "
+        f"Week {likely} is the likely sign-off. Week {safe} can be promised today, at 90%."
+    ) in tab.text("planning-choices")
+    assert tab.text("control-answer") == f"To be safe, allow {safe - 18} more weeks."
+
+
+def test_half_of_a_working_pair_is_not_said_to_be_of_no_use():
+    settings = {"criterion": LIMIT | {"open_defects": 12}, "plan": {"time": 15}}
+    project = open_store().create("Atlas", with_backlog(), settings=settings)
+    choices = project_choices(project)
+    assert "accept-and-fixing" in [offer.kind for offer in choices.offers]
+    assert not {"Accept more defects", "Add fixing"} & {each.name for each in choices.ruled_out}
+
+
+def test_the_release_slider_stops_at_each_of_the_coming_weeks_however_far_it_runs(tab):
+    opened(tab, "planning", criterion=LIMIT, plan={"time": XIE.end + 80})
+    stops = tab.props["planning-curves"]["data"]["stops"]["release"]
+    assert stops[:13] == [XIE.end + weeks for weeks in range(13)]
+
+
+def test_costs_support_and_fixes_say_nothing_of_readiness_on_a_suggested_limit(tab):
+    query = "planning-after-release=open&planning-fixes=open&fixes-failing=30"
+    opened(tab, f"planning?{query}", SLOWING, costs=PRICES | {"support": 26})
+    assert tab.text("planning-constraint").startswith("Cost alone favours")
+    assert re.match(r"If 30% of fixes fail, expect \d+ defects", tab.text("fixes-result"))
+    for section in ("planning-cost-card", "fixes-result", "support-result"):
+        assert "ready" not in tab.text(section)

@@ -136,7 +136,7 @@ def test_the_way_of_working_is_chosen_beside_the_verdict(tab):
     project = opened(tab, weekly(LEVEL))
     tab.set("readiness-process", "continuous")
     assert saved(project).settings.process == "continuous"
-    assert re.match(r"About 1\d defects per week\.", tab.text("readiness-answer"))
+    assert re.match(r"Expect about 1\d defects per week\.", tab.text("readiness-answer"))
 
 
 def test_a_field_that_holds_back_the_form_says_so(tab):
@@ -373,3 +373,26 @@ def test_a_planned_date_that_has_passed_is_pointed_out(tab):
     start = date(2026, 1, 5)
     opened(tab, weekly(FALLING, start=start), plan={"date": start + timedelta(weeks=9)})
     assert "The planned date, 9 Mar 2026, has passed." in tab.text("readiness-answer")
+
+
+def test_ready_points_out_open_defects_of_every_severe_level(tab):
+    found = {"Blocker": [1] * 12, "Critical": [n - 1 for n in FALLING]}
+    fixed = found | {"Critical": [*found["Critical"][:-1], 1]}
+    data = weekly(
+        FALLING,
+        fixed=[*FALLING[:-1], 2],
+        groups={"severity": found},
+        fixed_groups={"severity": fixed},
+    )
+    opened(tab, data, criterion=conditions(defects=500, **NO_BLOCKERS))
+    assert "2 Critical defects are open, with no limit set." in tab.text("readiness-answer")
+
+
+def test_a_release_cycle_gets_no_total_from_its_earlier_releases(tab):
+    shipped = {"shipped": {"time": 8, "unit": "week"}}
+    earlier = open_store().create("Old", weekly(FALLING), settings=shipped)
+    settings = {"process": "release-cycle", "earlier": [earlier.id]}
+    opened(tab, weekly(LEVEL), "readiness-releases=open", **settings)
+    said = tab.text("readiness-releases-body")
+    assert "222 defects, 23 of them in the 4 weeks after release." in said
+    assert "in all" not in said

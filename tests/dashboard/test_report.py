@@ -121,3 +121,9 @@ def test_the_command_lists_the_projects_when_it_cannot_tell_which(capsys):
         assert cli.main(["report", name]) == 2
         listed = capsys.readouterr().err
         assert all(f"{twin.id}  Atlas" in listed for twin in twins)
+
+
+def test_another_chance_needed_does_not_turn_the_suggested_limit_into_a_verdict():
+    page = main_of(report.render(open_store().create("Atlas", FALLING), {"confidence": "60"}))
+    assert page.h2.text.startswith("Expect about")
+    assert "No limit is set" in page.select_one("#cautions").text

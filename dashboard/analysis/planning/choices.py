@@ -10,13 +10,14 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness.verdict_words import (
     date_or_now,
     defects,
     defects_named,
     on_or_now,
 )
+from dashboard.analysis.settings import is_users_own
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import Forecast, ReleaseChoice, Verdict
@@ -85,7 +86,7 @@ def project_choices(project: Project, what_if: WhatIf | None = None) -> Choices:
     Nothing is advised from a limit that was only suggested.
     """
     what_if = what_if or WhatIf.saved(project)
-    if not has_own_conditions(project, what_if):
+    if not is_users_own(project, what_if.criterion):
         return Choices()
     return _choices(ForecastInputs.of(project), what_if, Team.of(project))
 
@@ -216,18 +217,17 @@ class _ChoiceWriter:
         action, made = " and ".join(actions), WhatIf(choice.criterion, choice.plan)
         # Fixing is always the second of a pair, and its detail would only repeat the time left.
         offer = Offer(choice.kind, action, wording.capitalised(action), details[0], made)
-        return self._with_sign_off(offer) if choice.kind == "date" else offer
+        return self._with_sign_off(offer) if "date" in offer.changes else offer
 
     def _with_sign_off(self, offer: Offer) -> Offer:
-        """Give both waits, where sign-off is expected before the date that can be promised."""
+        """Give both dates, where sign-off is expected before the date that can be promised."""
         data, sign_off = self.forecast.data, self.verdict.sign_off
         promised = release_time(data, offer.what_if.plan)
         if sign_off is None or sign_off >= promised:
             return offer
-        detail = (
-            f"{date_or_now(data, sign_off)} is the likely sign-off. "
-            f"{date_or_now(data, promised)} can be promised today."
-        )
+        detail = f"{date_or_now(data, sign_off)} is the likely sign-off. {offer.detail}"
+        if offer.kind != "date":
+            return replace(offer, detail=detail)
         ends = [max(sign_off, self.release), promised]
         (likely, safe), noun = _durations(self.forecast, self.release, ends)
         title = f"{offer.title} to be safe"
@@ -247,7 +247,8 @@ class _ChoiceWriter:
                 f"Release {on_or_now(data, new)}, before defects pile up.",
             )
         [delay], noun = _durations(self.forecast, self.release, [new])
-        detail = f"{date_or_now(data, new)} can be promised today."
+        needed = wording.confidence(choice.criterion.confidence)
+        detail = f"{date_or_now(data, new)} can be promised today, at {needed}."
         return f"allow {wording.count(delay, f'more {noun}')}", detail
 
     def _testers(self, choice: ReleaseChoice) -> tuple[str, str]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
-from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness.verdict_words import on_or_now
-from dashboard.analysis.settings import project_costs
+from dashboard.analysis.settings import is_users_own, project_costs
 from dashboard.store import Project
 from dashboard.wording import Tone
 from srgm_core import BestRelease, Costs, FailureData
@@ -34,7 +34,7 @@ def cost_advice(project: Project, what_if: WhatIf) -> CostAdvice | None:
         return None
     data, forecast = project.data, project_forecast(project)
     best = srgm.best_release(forecast, what_if.criterion, costs, what_if.plan)
-    if has_own_conditions(project, what_if):
+    if is_users_own(project, what_if.criterion):
         return CostAdvice(best, *_cheapest_ready_words(data, costs, best))
     words = _NO_GROWTH
     if forecast.expects_growth:

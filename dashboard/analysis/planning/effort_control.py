@@ -15,8 +15,8 @@ from dashboard.analysis.planning.choices import (
 )
 from dashboard.analysis.planning.costs import expected_cost_words
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
-from dashboard.analysis.settings import project_costs
+from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.settings import is_users_own, project_costs
 from dashboard.cache import cached
 from dashboard.store import Project
 from srgm_core import Criterion, FailureData, Forecast, Plan, planning
@@ -97,7 +97,7 @@ class _Aim:
 def _aim(project: Project, what_if: WhatIf) -> _Aim | None:
     """Return what testing is to achieve. None unless the user has set a limit after release."""
     after_release = planning.without_open_conditions(what_if.criterion)
-    if after_release is None or not has_own_conditions(project, what_if):
+    if after_release is None or not is_users_own(project, what_if.criterion):
         return None
 
     def aim_for(goal: Goal, criterion: Criterion) -> _Aim:

@@ -84,14 +84,6 @@ class WhatIf:
         return replace(self, criterion=criterion, plan=plan)
 
 
-def has_own_conditions(project: Project, what_if: WhatIf) -> bool:
-    """Tell whether the conditions were saved or tried by the user, and not merely suggested."""
-    saved = project.settings.criterion
-    if saved is not None and saved.for_data(project.data) is not None:
-        return True
-    return main_limit(what_if.criterion) != main_limit(project_criterion(project))
-
-
 def what_if_words(project: Project, what_if: WhatIf) -> str | None:
     """Return how `what_if` differs from what is saved, or None if it does not.
 

@@ -13,7 +13,7 @@ from dashboard.analysis.readiness.live_product import (
     live_headline,
     live_status,
 )
-from dashboard.analysis.settings import project_criterion, project_plan
+from dashboard.analysis.settings import is_users_own, project_criterion, project_plan
 from dashboard.cache import cached
 from dashboard.store import Project
 from dashboard.store.settings import CriterionSetting, PlanSetting
@@ -23,7 +23,7 @@ from srgm_core.planning import ConditionResult
 from srgm_core.reading import guesses_against_ready, unconfirmed_guesses
 
 Lead = Literal["verdict", "forecast", "live", "unconfirmed", "too-little-data"]
-"""What the headline is about."""
+"""What the headline is about. It is the "forecast" until the user has set a limit after release."""
 
 
 class Estimate(NamedTuple):
@@ -46,7 +46,7 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Briefing:
-    """All that is said about a release's readiness. Times are in the data's unit."""
+    """The verdict and the forecast that pages quote for a release. Times are in the data's unit."""
 
     data: FailureData
     process: Process
@@ -63,7 +63,7 @@ class Briefing:
     pinned: str | None
     """The name of the model that the figures rest on, if the user pinned one."""
     needs_confirming: bool = False
-    """Whether the verdict would be "ready", but for an unconfirmed reading of the file."""
+    """Whether the verdict is kept from "ready" only by an unconfirmed reading of the file."""
     unchecked_limits: tuple[str, ...] = ()
     """The defects, such as "open Blocker", whose saved limit the data cannot check. Set only
     where the verdict would otherwise be "ready"."""
@@ -201,13 +201,13 @@ def project_briefing(
     project: Project, criterion: Criterion | None = None, plan: Plan | None = None
 ) -> Briefing:
     """Return the briefing under the saved settings, or under a what-if's `criterion` and `plan`."""
-    arguments = _arguments(project, criterion, plan)
+    arguments = _briefing_arguments(project, criterion, plan)
     return _held_back_if_unsure(project, _briefing(*arguments))
 
 
 def known_briefing(project: Project) -> Briefing | None:
     """Return `project_briefing` if its forecast is in the cache, and otherwise None."""
-    known = _briefing.peek(*_arguments(project, None, None))
+    known = _briefing.peek(*_briefing_arguments(project, None, None))
     return known and _held_back_if_unsure(project, known)
 
 
@@ -217,13 +217,13 @@ def briefing_if_pinned(project: Project, pin: Pin | None) -> Briefing:
     return project_briefing(replace(project, settings=settings))
 
 
-def _arguments(
+def _briefing_arguments(
     project: Project, criterion: Criterion | None, plan: Plan | None
 ) -> tuple[ForecastInputs, Criterion, Plan, bool]:
-    own, saved = project_criterion(project), project.settings.criterion
-    criterion = criterion or own
-    is_suggestion = criterion == own and not (saved and saved.for_data(project.data))
-    has_limit = not is_suggestion and any(each.kind != "open" for each in criterion.conditions)
+    """Return the arguments of `_briefing`, which are its key in the cache."""
+    criterion = criterion or project_criterion(project)
+    limits_after_release = planning.without_open_conditions(criterion) is not None
+    has_limit = limits_after_release and is_users_own(project, criterion)
     return ForecastInputs.of(project), criterion, plan or project_plan(project), has_limit
 
 

@@ -1,4 +1,4 @@
-"""Why a project's verdict deserves less trust, the same wherever it is quoted."""
+"""The warnings that go with a project's verdict wherever it is quoted."""
 
 from datetime import date
 from functools import partial
@@ -15,7 +15,7 @@ from srgm_core.reading import unconfirmed_guesses
 def cautions(project: Project) -> list[str]:
     """Return every sentence that must go with the verdict when it is passed on."""
     pin = None if project.settings.shipped else pin_words(project)
-    return [*reading_warnings(project), *([pin] if pin else []), *project_doubts(project)]
+    return [*reading_warnings(project), *([pin] if pin else []), *data_warnings(project)]
 
 
 def reading_warnings(project: Project) -> list[str]:
@@ -23,17 +23,17 @@ def reading_warnings(project: Project) -> list[str]:
     return [guess.warning for guess in unconfirmed_guesses(project.reading)]
 
 
-def project_doubts(project: Project) -> list[str]:
-    """Return the reasons to trust the verdict less, but for `change_doubt`, which is slow."""
+def data_warnings(project: Project) -> list[str]:
+    """Return the warnings about the data and the settings, except the slow one of a change."""
     if project.settings.shipped:
         return []
     found = [
         planning.stale_data_warning(project.data, date.today()),
-        lapsed_limit_words(project),
-        _lapsed_release_words(project),
+        unchecked_limit_words(project),
+        _unused_date_words(project),
         *planning.forecast_warnings(project_forecast(project)),
     ]
-    return [doubt for doubt in found if doubt]
+    return [warning for warning in found if warning]
 
 
 def pin_words(project: Project) -> str | None:
@@ -49,18 +49,18 @@ def pin_words(project: Project) -> str | None:
     )
 
 
-def lapsed_limit_words(project: Project) -> str | None:
+def unchecked_limit_words(project: Project) -> str | None:
     """Name the saved limits that the present data cannot check."""
     saved = project.settings.criterion
-    if saved is None or not (lapsed := saved.left_out(project.data)):
+    if saved is None or not (unchecked := saved.left_out(project.data)):
         return None
     return (
-        f"This verdict leaves out your limit on {wording.listing(lapsed)} defects, "
+        f"This verdict leaves out your limit on {wording.listing(unchecked)} defects, "
         "because the present data does not record them."
     )
 
 
-def _lapsed_release_words(project: Project) -> str | None:
+def _unused_date_words(project: Project) -> str | None:
     if (day := project.settings.plan.date) is None or project.data.calendar.start is not None:
         return None
     return (
@@ -69,7 +69,7 @@ def _lapsed_release_words(project: Project) -> str | None:
     )
 
 
-def change_doubt(project: Project) -> str | None:
+def recent_change_warning(project: Project) -> str | None:
     """Warn if the rate of finding defects changed too recently to know that it will last."""
     data = project.data
     points = first_change(data, default_model(project)).points

@@ -1,5 +1,7 @@
 """The briefing as a few lines of plain text, for chat or mail."""
 
+from collections.abc import Sequence
+
 from dashboard import wording
 from dashboard.analysis.readiness.briefing_text import BriefingText
 from dashboard.analysis.readiness.cautions import cautions
@@ -8,8 +10,8 @@ from dashboard.analysis.readiness.key_figures import KeyFigure
 from dashboard.store import Project
 
 
-def copied_summary(project: Project, text: BriefingText) -> str:
-    """Return the verdict, its figures, conditions and changes, and any reason to doubt it."""
+def copied_summary(project: Project, text: BriefingText, assumptions: Sequence[str] = ()) -> str:
+    """Return the verdict with its figures, conditions, changes, warnings and `assumptions`."""
     rows = [*text.conditions, *([text.overall] if text.overall else [])]
     lines = [
         f"{project.name}, data up to {wording.when(project.data, project.data.end)}",
@@ -17,7 +19,7 @@ def copied_summary(project: Project, text: BriefingText) -> str:
         *map(_figure_line, text.figures.values()),
         *(_condition_line(row, text.chance_header) for row in rows),
         f"{text.since}: {' '.join(text.changes)}" if text.changes else None,
-        *(f"Note: {caution}" for caution in cautions(project)),
+        *(f"Note: {caution}" for caution in (*cautions(project), *assumptions)),
     ]
     return "\n".join(filter(None, lines))
 

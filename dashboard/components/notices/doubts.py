@@ -3,7 +3,11 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.analysis.readiness.cautions import change_doubt, project_doubts, reading_warnings
+from dashboard.analysis.readiness.cautions import (
+    data_warnings,
+    reading_warnings,
+    recent_change_warning,
+)
 from dashboard.components.blocks import notice
 from dashboard.components.deferred import deferred
 from dashboard.components.page import View, address
@@ -17,7 +21,7 @@ def doubt_notices(project: Project) -> list[html.Div]:
         link = address("upload", project.id)
         confirm = dmc.Anchor("Confirm the reading", href=link, inherit=True, underline="always")
         notices.append(notice([" ".join(warnings), " ", confirm], "caution"))
-    if doubts := project_doubts(project):
+    if doubts := data_warnings(project):
         notices.append(notice(" ".join(doubts), "caution"))
     return notices
 
@@ -25,5 +29,5 @@ def doubt_notices(project: Project) -> list[html.Div]:
 @deferred("recent-change", height=0, when=lambda view: view.data.total > 0)
 def recent_change_notice(view: View) -> html.Div | None:
     """Return the notice of a recent change in the rate of defects, if there was one."""
-    doubt = change_doubt(view.project)
+    doubt = recent_change_warning(view.project)
     return notice(doubt, "caution") if doubt else None

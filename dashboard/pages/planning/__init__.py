@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dashboard.analysis.models.scope import has_shipped
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.components.blocks import empty_state, link_button
 from dashboard.components.page import Page, Section, View, address
@@ -16,16 +17,12 @@ from dashboard.pages.planning.support import support
 from dashboard.pages.planning.what_if import what_if_card
 
 
-def _is_shipped(view: View) -> bool:
-    return view.project.settings.shipped is not None or view.data.released is not None
-
-
 def _can_be_judged(view: View) -> bool:
     return project_briefing(view.project).expected is not None
 
 
 def _answer(view: View) -> Any:
-    if not _is_shipped(view):
+    if not has_shipped(view.project):
         return choices(view)
     text = "There is nothing left to plan. Readiness shows how it is doing against its forecast."
     link = link_button("See how it is doing", address("readiness", view.project.id))
@@ -33,7 +30,7 @@ def _answer(view: View) -> Any:
 
 
 def _until_shipped(section: Section) -> Section:
-    return lambda view: None if _is_shipped(view) else section(view)
+    return lambda view: None if has_shipped(view.project) else section(view)
 
 
 def _with_a_forecast(section: Section) -> Section:

@@ -6,9 +6,10 @@ from dash import html
 
 from dashboard import wording
 from dashboard.analysis.planning.choices import Choices, Offer, project_choices
-from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import Briefing, project_briefing
+from dashboard.analysis.settings import is_users_own
 from dashboard.components.blocks import headline, icon, stack
 from dashboard.components.notices.assumptions import assumed_notice
 from dashboard.components.notices.doubts import doubt_notices, recent_change_notice
@@ -48,12 +49,14 @@ def _headline(project: Project, briefing: Briefing, found: Choices) -> html.Div:
     data, saved = project.data, WhatIf.saved(project)
     if briefing.expected is None:
         return headline(briefing.headline, briefing.alert, briefing.tone)
-    if not has_own_conditions(project, saved):
+    if not is_users_own(project, saved.criterion):
         ask = "To see your choices, set a limit below and make it the plan."
         return headline(briefing.headline, ask, briefing.tone)
     detail: list[Any] = []
     if found.headline and (still_open := words.still_open(briefing.verdict)):
         detail.append(f"{wording.listing(still_open)}. ")
+    if words.is_met_only_today(briefing.verdict):
+        detail.append("Every condition is met today. ")
     if briefing.sign_off is not None and briefing.sign_off > data.end:
         date = html.Span(briefing.sign_off_words, id="planning-sign-off-value")
         detail += ["Sign-off expected: ", date, ". "]

@@ -13,10 +13,10 @@ from dashboard.analysis.planning.chart_dates import dates_shown, last_date_shown
 from dashboard.analysis.planning.costs import expected_cost_words
 from dashboard.analysis.planning.fix_quality import in_words
 from dashboard.analysis.planning.outcome import Outcome, outcome_of
-from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import project_briefing
-from dashboard.analysis.settings import MOST_COUNT
+from dashboard.analysis.settings import MOST_COUNT, is_users_own
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field
 from dashboard.components.deferred import folded
@@ -136,7 +136,7 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
     unchanged = forecast_on(replace(ForecastInputs.of(project), fixes=None))
     both = unchanged, srgm.change_debugging(unchanged, past=quality.past, future=quality.future)
     before, after = (outcome_of(project, each, what_if) for each in both)
-    if not has_own_conditions(project, what_if):
+    if not is_users_own(project, what_if.criterion):
         return [finding(_defects_left_answer(quality, before, after), _SET_A_LIMIT)]
     parts = [finding(*_answer(data, quality, before.verdict, after.verdict))]
     if not unchanged.expects_growth:

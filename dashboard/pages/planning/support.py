@@ -10,10 +10,10 @@ from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.outcome import support_period
 from dashboard.analysis.planning.support import SupportForecast, support_forecast, usage_words
-from dashboard.analysis.planning.what_if import WhatIf, has_own_conditions
+from dashboard.analysis.planning.what_if import WhatIf
 from dashboard.analysis.readiness import verdict_words as words
 from dashboard.analysis.readiness.briefing import project_briefing
-from dashboard.analysis.settings import MOST_AMOUNT, MOST_FIELD_USE, project_plan
+from dashboard.analysis.settings import MOST_AMOUNT, MOST_FIELD_USE, is_users_own, project_plan
 from dashboard.components.blocks import caption, chart, columns, finding, notice
 from dashboard.components.controls import entered, number_field, select
 from dashboard.components.deferred import folded
@@ -116,7 +116,7 @@ def _draw(project: Project, what_if: WhatIf, typed: list[Any]) -> list[Any]:
     release = words.on_or_now(data, reports.release)
     readiness = f"With this use, the chance of being ready {release} is {odds}."
     notes = [
-        readiness if has_own_conditions(project, what_if) else None,
+        readiness if is_users_own(project, what_if.criterion) else None,
         _REPEATS if plan.deferred else None,
         "Defects that are still open at the release come on top.",
         "The ranges take your figures as true.",

@@ -199,4 +199,4 @@ def _advice(project: Project, what_if: WhatIf) -> list[Any]:
         )
         for offer in project_choices(project, what_if).offers
     ]
-    return [html.Span("To promise it today:"), *buttons] if buttons else []
+    return [html.Span("To be ready:"), *buttons] if buttons else []

@@ -6,7 +6,7 @@ from dash import dcc, html
 
 from dashboard import wording
 from dashboard.analysis.readiness.briefing import Briefing
-from dashboard.analysis.readiness.cautions import lapsed_limit_words
+from dashboard.analysis.readiness.cautions import unchecked_limit_words
 from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
 from dashboard.analysis.readiness.verdict_words import defects_named
 from dashboard.components.blocks import badge
@@ -77,7 +77,7 @@ def _verdict(project: Project, briefing: Briefing) -> html.Span:
         "pinned model": briefing.pinned,
         "early estimate": not briefing.pinned and project.settings.prior,
         "on assumptions": assumed_words(project),
-        "a limit left out": not briefing.unchecked_limits and lapsed_limit_words(project),
+        "a limit left out": not briefing.unchecked_limits and unchecked_limit_words(project),
         "a setting left out": project.unusable,
     }
     if said := ", ".join(caveat for caveat, applies in caveats.items() if applies):

@@ -10,7 +10,7 @@ from dashboard.analysis.readiness.briefing_text import BriefingText, briefing_te
 from dashboard.analysis.readiness.copied_summary import copied_summary
 from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.components.blocks import card, columns, headline, notice, stack, stat, stats
-from dashboard.components.notices.assumptions import assumed_notice
+from dashboard.components.notices.assumptions import assumed_notice, assumed_words
 from dashboard.components.notices.doubts import doubt_notices, recent_change_notice
 from dashboard.components.notices.early_estimate import prior_notice
 from dashboard.components.notices.pinned_model import pinned_notice
@@ -81,7 +81,7 @@ def _parts(project: Project) -> BriefingParts:
         checklist=[*checklist(project, briefing, text), _changes(text)],
         first_chart=first,
         further_charts=[*further, charts.verdicts_card(project)],
-        summary=copied_summary(project, text),
+        summary=copied_summary(project, text, assumed_words(project)),
     )
 
 

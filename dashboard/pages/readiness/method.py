@@ -14,6 +14,7 @@ from dashboard.components.blocks import caption, chart, columns, stack
 from dashboard.components.controls import select
 from dashboard.components.deferred import folded
 from dashboard.components.feedback import guarded
+from dashboard.components.notices.early_estimate import prior_notice
 from dashboard.components.notices.pinned_model import pin_effect
 from dashboard.components.page import View, address
 from dashboard.components.tables import table
@@ -48,6 +49,8 @@ def method(view: View) -> html.Div:
         stack(*_evidence(view.project), id="readiness-past"),
         html.H4("Use one model instead"),
         *_pin_form(view.project),
+        # An estimate that a pinned model leaves unused is said here, and not beside the verdict.
+        prior_notice(view.project) if project_briefing(view.project).pinned else None,
     )
 
 
