@@ -66,7 +66,8 @@ def time_clock(data: FailureData) -> Clock:
     """Return the clock of the data's time. It skips the weekends of `by_working_day` data."""
     if not data.by_working_day:
         return TimeClock()
-    times, readings = np.append(0.0, data.time), _DAYS_PER_WORKING_DAY * np.arange(len(data) + 1)
+    times = np.append(0.0, data.time)
+    readings = np.linspace(0, _DAYS_PER_WORKING_DAY * len(data), len(times), dtype=np.float64)
     return WorkingDayClock("time", frozen(times), frozen(readings), onward_pace=1.0)
 
 
