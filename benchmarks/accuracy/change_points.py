@@ -86,15 +86,18 @@ _EVENTS = {
     "doubled, Weibull, 500 faults, bursts 3×": _event(
         "weibull", 2, 30, 12, 3, a=500, b=0.005, k=1.6
     ),
-    # Goel–Okumoto, the default, is the wrong curve for these two.
+    # Goel–Okumoto, the default, is the wrong curve for these three.
     "the same, read as Goel–Okumoto": (
         _GO,
         *_event("weibull", 2, 30, 12, 3, a=500, b=0.005, k=1.6)[1:],
     ),
-    # Three-stage Erlang is not among the S-shaped curves that widen the range.
     "1.5 times, Erlang, 600 faults, bursts 3×, read as Goel–Okumoto": (
         _GO,
         *_event("erlang-3", 1.5, 24, 10, 3, a=600, b=0.2)[1:],
+    ),
+    "doubled, Pareto, 1,000 faults, bursts 3×, read as Goel–Okumoto": (
+        _GO,
+        *_event("pareto", 2, 30, 12, 3, a=1000, b=0.5, c=8)[1:],
     ),
 }
 

@@ -41,8 +41,8 @@ class Change:
     """One change point and its effect. Every range is for 90%, and allows for bursts.
 
     Times are in the data's unit. The ranges of the ratio and of the time gained take the point's
-    place as given. If an S-shaped curve with the same points fits better than the chosen curve,
-    they take in its ranges too.
+    place as given. If S-shaped curves with the same points fit better than the chosen curve, they
+    take in those curves' ranges too. The estimates are always the chosen curve's.
 
     Attributes
     ----------

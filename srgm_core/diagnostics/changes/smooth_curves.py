@@ -20,39 +20,44 @@ def smooth_alternative(changed: Fit, *, searched: int, kept: tuple[float, ...] =
     The S-shaped curves have only the change points `kept`. Of the other points of `changed`,
     `searched` were searched for, so their places count as parameters.
     """
-    best = _best_s_shaped(changed, kept)
+    smooth = fit_all(changed.data, _S_SHAPED, clock=changed.clock, change_points=kept)
+    best = min(smooth, key=lambda fit: qaic(fit, changed.dispersion))
     to_beat = qaic(changed, changed.dispersion) + 2 * searched + CLOSE_QAIC
     return best if qaic(best, changed.dispersion) <= to_beat else None
 
 
 def better_s_curve(changed: Fit) -> Fit | None:
     """Return the best S-shaped curve with the points of `changed`, if it has a lower QAIC."""
-    best = _best_s_shaped(changed, changed.change_points)
-    is_better = qaic(best, best.dispersion) < qaic(changed, best.dispersion)
-    return best if is_better and best.status != "failed" and best.model != changed.model else None
+    return next(iter(_better_s_curves(changed)), None)
 
 
 def changes_allowing_for_shape(changed: Fit, curve: Curve) -> tuple[Change, ...]:
     """Return `changes_of(changed, curve)`, with ranges that allow for the wrong choice of curve.
 
-    If there is a `better_s_curve`, each range takes in that curve's range.
+    Each range takes in those of the S-shaped curves that fit better, and are close to the best.
     """
-    changes, rival = changes_of(changed, curve), better_s_curve(changed)
-    if rival is None:
-        return changes
+    by_curve = [changes_of(changed, curve), *map(changes_of, _better_s_curves(changed))]
     return tuple(
         replace(
-            own,
-            ratio_low=min(own.ratio_low, other.ratio_low),
-            ratio_high=max(own.ratio_high, other.ratio_high),
-            time_gained_low=min(own.time_gained_low, other.time_gained_low),
-            time_gained_high=max(own.time_gained_high, other.time_gained_high),
+            versions[0],
+            ratio_low=min(each.ratio_low for each in versions),
+            ratio_high=max(each.ratio_high for each in versions),
+            time_gained_low=min(each.time_gained_low for each in versions),
+            time_gained_high=max(each.time_gained_high for each in versions),
         )
-        for own, other in zip(changes, changes_of(rival), strict=True)
+        for versions in zip(*by_curve, strict=True)
     )
 
 
-def _best_s_shaped(changed: Fit, points: tuple[float, ...]) -> Fit:
-    """Return the S-shaped curve with these change points that best fits the data of `changed`."""
-    fits = fit_all(changed.data, _S_SHAPED, clock=changed.clock, change_points=points)
-    return min(fits, key=lambda fit: qaic(fit, changed.dispersion))
+def _better_s_curves(changed: Fit) -> list[Fit]:
+    """Return, best first, the S-shaped fits that beat `changed` and are close to the best one."""
+    others = [key for key in _S_SHAPED if key != changed.model]
+    fits = fit_all(changed.data, others, clock=changed.clock, change_points=changed.change_points)
+    dispersion = fits[0].dispersion
+    usable = sorted((f for f in fits if f.status != "failed"), key=lambda f: qaic(f, dispersion))
+    return [
+        fit
+        for fit in usable
+        if qaic(fit, dispersion)
+        < min(qaic(changed, dispersion), qaic(usable[0], dispersion) + CLOSE_QAIC)
+    ]
