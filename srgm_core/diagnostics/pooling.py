@@ -1,6 +1,7 @@
 """Pool a long series into fewer, longer intervals, so that it is quick to fit."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,16 +13,17 @@ POOLED_ROWS = 1000
 MOST_UNPOOLED_ROWS = 2 * POOLED_ROWS
 
 
-def pooled(data: FailureData, most_rows: int) -> FailureData:
+def pooled(data: FailureData, most_rows: int, split_at: Sequence[float] = ()) -> FailureData:
     """Return the data as counts in at most `most_rows` intervals, each of as many rows.
 
     The intervals are counted back from the last row, and end where rows end. Effort, coverage and
-    the calendar are kept. Data that has no more than `most_rows` rows is returned as it is.
+    the calendar are kept. Data that has no more than `most_rows` rows is returned as it is. Each of
+    the times `split_at`, which must not lie before the first row's end, splits one interval in two.
     """
     if len(data) <= most_rows:
         return data
     stride = math.ceil(len(data) / most_rows)
-    ends = np.unique(np.r_[data.time[::-stride][1:], data.end])
+    ends = np.unique(np.r_[data.time[::-stride][1:], split_at, data.end])
     last_rows = np.searchsorted(data.time, ends, side="right") - 1
 
     def summed(column: np.ndarray) -> np.ndarray:

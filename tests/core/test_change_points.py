@@ -375,13 +375,15 @@ def test_a_change_is_found_on_a_fitted_effort_curve():
     assert change.ratio_low < 3 < change.ratio_high
 
 
-def test_the_range_of_the_time_gained_allows_for_a_slow_start():
+@pytest.mark.parametrize("rows", [24, 168])
+def test_the_range_of_the_time_gained_allows_for_a_slow_start(rows):
     truth = MeanValue.of(
         with_change_points(curve_for("delayed-s"), [10]), {"a": 600, "b1": 0.12, "b2": 0.2}
     )
     without = MeanValue.of(curve_for("delayed-s"), {"a": 600, "b": 0.12})
     gained = float(without.reading_at(truth.mean(24))) - 24
-    data = FailureData.from_counts(np.diff(truth.mean(np.arange(25))).round())
+    edges = np.arange(rows + 1) * 24 / rows
+    data = FailureData.from_counts(np.diff(truth.mean(edges).round()), edges[1:])
     [own] = changes_of(srgm.fit(data, change_points=[10]))
     change = srgm.event_effect(data, 10).change
     assert change.time_gained_low < gained < own.time_gained_low

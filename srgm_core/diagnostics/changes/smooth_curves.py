@@ -6,8 +6,10 @@ A slow start can pass for a change, and can make a real change look larger than 
 from dataclasses import replace
 
 from srgm_core.diagnostics.changes.effects import Change, changes_of
+from srgm_core.diagnostics.changes.positions import MOST_CELLS
+from srgm_core.diagnostics.pooling import pooled
 from srgm_core.diagnostics.ranking import CLOSE_QAIC, qaic
-from srgm_core.estimation import Fit, fit_all
+from srgm_core.estimation import Fit, fit_all, loglik_of, mean_value_of
 from srgm_core.models import Curve
 
 # The curves of the catalogue that can start slowly.
@@ -50,14 +52,16 @@ def changes_allowing_for_shape(changed: Fit, curve: Curve) -> tuple[Change, ...]
 
 
 def _better_s_curves(changed: Fit) -> list[Fit]:
-    """Return, best first, the S-shaped fits that beat `changed` and are close to the best one."""
+    """Return, best first, the S-shaped fits that beat `changed` and are close to the best one.
+
+    They are fitted to pooled data, because their ranges are slow to work out on a long series.
+    """
+    clock, points = changed.clock, changed.change_points
+    data = pooled(changed.data, MOST_CELLS, split_at=points)
     others = [key for key in _S_SHAPED if key != changed.model]
-    fits = fit_all(changed.data, others, clock=changed.clock, change_points=changed.change_points)
+    fits = fit_all(data, others, clock=clock, change_points=points)
     dispersion = fits[0].dispersion
-    usable = sorted((f for f in fits if f.status != "failed"), key=lambda f: qaic(f, dispersion))
-    return [
-        fit
-        for fit in usable
-        if qaic(fit, dispersion)
-        < min(qaic(changed, dispersion), qaic(usable[0], dispersion) + CLOSE_QAIC)
-    ]
+    scores = {fit: qaic(fit, dispersion) for fit in fits if fit.status != "failed"}
+    own = replace(changed, loglik=loglik_of(mean_value_of(changed), data, clock))
+    to_beat = min(qaic(own, dispersion), min(scores.values(), default=0.0) + CLOSE_QAIC)
+    return [fit for fit in sorted(scores, key=scores.__getitem__) if scores[fit] < to_beat]
