@@ -2,9 +2,11 @@
 // See dashboard/pages/upload.
 (() => {
   const dash = (window.dash_clientside ??= {});
-  // A file too large for the tab's storage, even packed, still lasts until the next reload.
+  // A file too large for the tab's storage, even packed, still is held here until the next reload.
   const held = new Map();
-  const GZIP = "\x1f";
+  const GZIP = "\x1f"; // The first byte of gzip data.
+  const PACK_ABOVE_CHARACTERS = 2e6; // A tab's storage holds about 5 MB.
+  const BYTES_A_CALL = 8192; // Well under any browser's limit on a function's arguments.
   let shown;
 
   const keyOf = (kind, project) => `srgm-${kind}-${project ?? "new"}`;
@@ -14,8 +16,8 @@
   async function pack(text) {
     const bytes = new Uint8Array(await piped(text, new CompressionStream("gzip")).arrayBuffer());
     let packed = "";
-    for (let at = 0; at < bytes.length; at += 8192) {
-      packed += String.fromCharCode(...bytes.subarray(at, at + 8192));
+    for (let at = 0; at < bytes.length; at += BYTES_A_CALL) {
+      packed += String.fromCharCode(...bytes.subarray(at, at + BYTES_A_CALL));
     }
     return packed;
   }
@@ -32,7 +34,7 @@
       sessionStorage.removeItem(key);
       if (!value) return;
       const text = JSON.stringify(value);
-      const stored = text.length > 2e6 ? await pack(text) : text;
+      const stored = text.length > PACK_ABOVE_CHARACTERS ? await pack(text) : text;
       if (held.get(key) === value) sessionStorage.setItem(key, stored);
     } catch {}
   }

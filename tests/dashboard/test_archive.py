@@ -98,6 +98,23 @@ def test_the_download_has_a_harmless_name():
 
 
 def test_the_example_in_the_manual_imports():
-    manual = (servers.ROOT / "docs" / "projects.md").read_text(encoding="utf-8")
+    manual = (servers.ROOT / "docs" / "store.md").read_text(encoding="utf-8")
     example = manual.split("```json")[1].split("```")[0]
     assert import_project(open_store(), example.encode()).data.total == 16
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"settings":{', '"settings":{"' + "k" * 65 + '":1,', "impossible name"),
+        ('"settings":{', '"settings":{"a\\u0000":1,', "impossible name"),
+        ('"restored_from":1', '"restored_from":3', "out of order"),
+        ('{"version":2,', '{"version":5,', "out of order"),
+        ('"data":[{', '"data":[],"was":[{', "no data"),
+        ('"projects":[', '"projects":[],"was":[', "appear once"),
+    ],
+)
+def test_each_kind_of_damage_is_named(project, old, new, cause):
+    store = open_store()
+    with pytest.raises(InputError, match=cause):
+        import_project(store, export_project(store, project.id).replace(old.encode(), new.encode()))

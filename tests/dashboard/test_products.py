@@ -3,12 +3,13 @@
 from datetime import date, timedelta
 
 import pytest
+from sqlalchemy.exc import OperationalError
 
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.projects import shipping
 from dashboard.analysis.readiness.verdict_history import previous_verdict, record_verdict
 from dashboard.analysis.settings import suggested_criterion, suggestion_words
-from dashboard.store import ANY, Conflict, open_store
+from dashboard.store import ANY, Conflict, Store, open_store
 from dashboard.store.archive import export_project, import_project
 from dashboard.store.settings import CriterionSetting, Moment, PlanSetting, Shipment
 from srgm_core import FailureData, InputError
@@ -197,3 +198,95 @@ def test_shipping_after_the_last_data_records_the_verdict_that_was_shown(planned
     project = open_store().create("Atlas", weekly(COUNTS), settings=settings)  # To 29 March.
     shipment = shipping.shipment_at(project, Moment(date=date(2026, 4, 10)))
     assert shipment.verdict.label == record_verdict(project).label == label
+
+
+def test_a_ship_date_may_be_tomorrow_in_the_users_time_zone_and_no_later():
+    data, tomorrow = weekly(COUNTS), date.today() + timedelta(days=1)
+    shipping.check_ship_date(data, Moment(date=tomorrow))
+    shipping.check_ship_date(data, Moment(date=START))
+    for day in (tomorrow + timedelta(days=1), START - timedelta(days=1)):
+        with pytest.raises(InputError):
+            shipping.check_ship_date(data, Moment(date=day))
+
+
+@pytest.mark.parametrize(
+    ("name", "in_file", "parts", "following"),
+    [
+        ("Web shop 3.09 (simulated)", [], ("Web shop (simulated)", "3.09"), "3.10"),
+        ("Shop 5.0", ["5.0"], ("Shop", "5.0"), "5.1"),
+        ("Shop", ["Autumn"], ("Shop", "Autumn"), ""),
+        ("Shop", ["1.0", "2.0"], ("Shop", "1"), "2"),
+    ],
+)
+def test_a_project_that_stands_alone_is_given_a_product_and_version(
+    name, in_file, parts, following
+):
+    project = open_store().create(name, weekly(COUNTS), {"releases": in_file})
+    assert shipping.split_name(project) == parts
+    assert shipping.suggested_version_name(project) == following
+
+
+def test_the_next_release_keeps_the_filters_and_not_the_last_ones_dates():
+    reading = {"options": {"type": ["Bug"], "start": "2026-01-05", "release": "1"}, "notes": ["x"]}
+    first = open_store().create("Atlas", weekly(COUNTS), reading)
+    for name in (" ", "x" * 41):
+        with pytest.raises(InputError, match="Name the next release"):
+            shipping.start_next_release(first, name)
+    second = shipping.start_next_release(first, "2")
+    assert second.reading == {"options": {"type": ["Bug"]}, "awaits_data": True}
+    assert (second.data.total, record_verdict(second)) == (0, None)
+    assert shipping.shipment_at(second, Moment(time=1)) == Shipment(time=1)
+
+
+def test_renaming_changes_only_the_names_that_follow_the_product_and_version():
+    store, current = open_store(), product([9])
+    store.rename(store.releases(current)[0].id, "The old one")
+    store.rename_product(current, "Borealis", expected="Atlas")
+    for each, version in zip(store.releases(current), ("v1", "V9"), strict=True):
+        store.rename_version(each.id, version)
+    store.rename_version(current.id, "v9")
+    assert [(each.name, each.release.version_name) for each in store.releases(current)] == [
+        ("The old one", "v1"),
+        ("Borealis v9", "v9"),
+    ]
+    with pytest.raises(InputError, match="already has a release"):
+        store.rename_version(current.id, "V1")
+    with pytest.raises(Conflict):
+        store.rename_product(current, "Cassini", expected="Atlas")
+    with pytest.raises(Conflict):
+        store.start_product(current.id, "Cassini", "1")
+
+
+def test_a_verdict_with_no_limit_is_recorded_as_what_it_showed():
+    store = open_store()
+    backlog = weekly(COUNTS, fixed=[0] * len(COUNTS))
+    projects = [
+        store.create("No limit", weekly(COUNTS)),
+        store.create("Too little", weekly([1])),
+        store.create("Blocked", backlog, settings={"criterion": {"open_defects": 0}}),
+        store.create("Early", backlog.until(1), settings={"criterion": {"open_defects": 0}}),
+    ]
+    states = [record_verdict(project).state for project in projects]
+    assert states == ["no-limit", "cannot-tell", "not-yet", "not-yet"]
+
+
+def test_a_store_that_cannot_be_written_to_still_gives_the_verdict(monkeypatch):
+    def refuse(*_):
+        raise OperationalError("INSERT", {}, OSError("The disk is full"))
+
+    project = open_store().create("Atlas", weekly(COUNTS))
+    monkeypatch.setattr(Store, "add_verdict", refuse)
+    assert record_verdict(project).found == sum(COUNTS)
+
+
+def test_erasing_a_release_removes_its_rows_and_nothing_else():
+    store, current = open_store(), product([9])
+    older = store.releases(current)[0]
+    record_verdict(store.save_settings(current.id, ANY, criterion=LAX))
+    store.delete(current.id)
+    store.erase(current.id)
+    assert store.projects() == [older]
+    with store.connect() as connection:
+        for table in ("settings", "data_versions", "verdicts", "releases"):
+            left = connection.exec_driver_sql(f"SELECT project_id FROM {table}").scalars()
+            assert current.id not in set(left)

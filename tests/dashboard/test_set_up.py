@@ -10,7 +10,7 @@ from dashboard.analysis.projects import set_up
 from dashboard.analysis.projects.exports import Export, dates_by_release, read_whole, split_releases
 from dashboard.analysis.projects.weekly_update import create_project, update_project
 from dashboard.analysis.readiness.verdict_history import record_verdict
-from dashboard.analysis.settings import suggested_criterion
+from dashboard.analysis.settings import suggested_criterion, suggested_limit, suggestion_words
 from dashboard.store import Conflict, open_store
 from srgm_core import InputError
 from tests.core.reading.files import INPUTS
@@ -146,3 +146,106 @@ def test_the_form_suggests_the_limit_from_releases_that_went_quiet_after_shippin
     current = saved(project, read_on, answers)
     counts = set_up.counts_after_shipping(export, answers)
     assert (len(counts), max(counts)) == (5, suggested_criterion(current).defects)
+    assert suggested_limit(current.data, counts)[1] == suggestion_words(current)
+
+
+def test_a_trackers_dates_choose_the_release_and_its_planned_date():
+    project, export, _ = uploaded(EXPORT)
+    coming = date.today() + timedelta(days=30)
+
+    def guessed(dates):
+        answers = set_up.guessed_answers(project, export, dates)
+        return answers.version, answers.planned.date
+
+    assert guessed({"1.0": SHIP_DATES["1.0"], "1.1": coming}) == ("1.1", coming)
+    assert guessed({"1.0": SHIP_DATES["1.0"], "1.1": date.today()}) == ("1.2", None)
+    assert guessed(SHIP_DATES) == ("1.2", SHIP_DATES["1.2"])
+
+
+@pytest.mark.parametrize(
+    ("days_ago", "days_ahead"),
+    [([100, 70, 50, 10], 20), ([70, 40, 10], 20), ([40, 10], None), ([90, 60, 30], None)],
+)
+def test_the_planned_date_is_guessed_from_three_ship_dates_if_it_is_still_to_come(
+    days_ago, days_ahead
+):
+    project, export, _ = uploaded(as_csv([9, 7], start=date(2020, 1, 6)))
+    dates = {f"{n}.0": date.today() - timedelta(days) for n, days in enumerate(days_ago, start=1)}
+    planned = set_up.guessed_answers(project, export, dates).planned.date
+    assert planned == (days_ahead and date.today() + timedelta(days_ahead))
+
+
+def test_with_nobody_to_ask_every_release_gets_the_settings_and_the_last_may_have_shipped():
+    created = create_project("Shop", EXPORT, release_dates=SHIP_DATES, settings={"sample": "x"})
+    settings = [each.project.settings for each in created.releases]
+    assert [each.shipped.date for each in settings] == [*SHIP_DATES.values()]
+    assert {(each.sample, each.process) for each in settings} == {("x", "release-cycle")}
+    assert all(each.is_new for each in created.releases)
+
+
+def test_releases_after_the_chosen_one_are_added_in_order_and_have_not_shipped():
+    project, export, guess = uploaded(EXPORT)
+    releases = open_store().releases(saved(project, export, replace(guess, version="1.1")))
+    assert [(each.name, each.settings.shipped is None) for each in releases] == [
+        ("Shop 1.0", False),
+        ("Shop 1.1", True),
+        ("Shop 1.2", True),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("last", "version", "process"),
+    [
+        ("2026-12-01", "", "release-cycle"),
+        ("2027-02-01", "", "continuous"),
+        ("2027-02-01", "1.0", "release-cycle"),
+    ],
+)
+def test_over_a_year_of_issues_with_no_version_is_a_live_product(last, version, process):
+    days = ["2026-01-05", "2026-04-06", "2026-08-03", last]
+    rows = (f"{n},{day},{version}" for n, day in enumerate(days))
+    assert uploaded("\n".join(["ID,Created,Version", *rows]).encode())[2].process == process
+
+
+def test_set_up_keeps_the_conditions_and_plan_that_were_already_saved():
+    _, export, _ = uploaded(EXPORT)
+    limits = {"defects": 7, "period": 2, "open_severities": {"Major": 3}}
+    settings = {"criterion": limits, "plan": {"date": SHIP_DATES["1.2"], "pace": 2}}
+    project = open_store().create("Shop", *export.whole, settings=settings)
+    guess = set_up.guessed_answers(project, export)
+    assert (guess.process, guess.no_open) == ("test-phase", None)
+    current = saved(project, export, guess)
+    assert (current.settings.criterion, current.settings.plan) == (
+        project.settings.criterion,
+        project.settings.plan,
+    )
+
+
+def test_unticking_the_worst_severity_removes_its_condition():
+    _, export, _ = uploaded(EXPORT)
+    limits = {"open_severities": {"Blocker": 0, "Major": 0}}
+    project = open_store().create("Shop", *export.whole, settings={"criterion": limits})
+    guess = set_up.guessed_answers(project, export)
+    assert guess.no_open == "Blocker"
+    current = saved(project, export, replace(guess, no_open=None))
+    assert current.settings.criterion.open_severities == {"Major": 0}
+
+
+def test_a_planned_date_centuries_away_is_refused():
+    project, export, guess = uploaded(as_csv([9, 7, 4, 3]))
+    with pytest.raises(InputError, match="too far off"):
+        saved(project, export, replace(guess, planned=guess.planned.changed(time=1e6)))
+
+
+def test_a_shipped_release_is_read_on_through_its_quiet_weeks_at_each_update():
+    project, export, guess = uploaded(EXPORT)
+    current = saved(project, export, replace(guess, ship_dates={"1.0": SHIP_DATES["1.0"]}))
+    update_project(current, EXPORT)
+    assert open_store().releases(current)[0].data.end > export.releases["1.0"].data.end
+
+
+def test_a_product_with_one_release_gains_the_next_from_an_export():
+    first = saved(*uploaded(jira_export(weeks=10)))
+    later = jira_export(weeks=16)
+    update_project(first, later)
+    assert totals(first) == {v: data.total for v, data in srgm.read_releases(later).items()}

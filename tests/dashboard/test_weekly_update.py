@@ -1,11 +1,13 @@
 """One export updates every release of a product, all or none."""
 
+from contextlib import nullcontext
 from datetime import date, timedelta
 
 import pytest
 
 from dashboard.analysis.projects.exports import DataAndReading, Export
 from dashboard.analysis.projects.shipping import mark_shipped, start_next_release
+from dashboard.analysis.projects.unattended_update import FewerDefects, update_unattended
 from dashboard.analysis.projects.weekly_update import create_project, save_update, update_project
 from dashboard.store import ANY, Conflict, Store, open_store
 from srgm_core import InputError
@@ -23,11 +25,10 @@ def export_of(releases):
     return Export(DataAndReading(weekly([999]), {}), each)
 
 
-def as_csv(counts):
-    return (
-        b"Week,Defects found\n"
-        + "".join(f"{week},{count}\n" for week, count in enumerate(counts, start=1)).encode()
-    )
+def as_csv(counts, start=None):
+    weeks = (start + timedelta(weeks=n) if start else n + 1 for n in range(len(counts)))
+    rows = (f"{week},{count}" for week, count in zip(weeks, counts, strict=True))
+    return "\n".join(["Week,Defects found", *rows]).encode()
 
 
 def totals(project):
@@ -138,3 +139,31 @@ def test_a_stale_update_is_refused_even_if_it_only_changes_another_release():
     save_update(current, export_of({"9": [*COUNTS, 2]}))
     with pytest.raises(Conflict):
         save_update(current, export_of({"1": [*SHIPPED, 3], "9": COUNTS}))
+
+
+def test_a_trackers_date_of_today_has_shipped_for_old_and_new_releases_alike():
+    current, today = product(), date.today()
+    export = export_of({"9": COUNTS, "10": [1]})
+    save_update(current, export, release_dates={"9": today, "10": today}, settings={"sample": "x"})
+    settings = [each.settings for each in open_store().releases(current)]
+    assert [(each.shipped.date, each.sample) for each in settings] == [(today, "x")] * 2
+
+
+def test_a_files_only_version_is_the_projects_own_unless_earlier_files_named_versions():
+    store, current = open_store(), product([9, 5])
+    only = export_of({"5.0": [*COUNTS, 2]}).releases
+    save_update(current, Export(only["5.0"], only))
+    assert totals(current) == {"1": 163, "9": 158}
+    update = save_update(store.get(current.id), export_of({"6.0": [4]}))
+    assert totals(current) == {"1": 163, "9": 158, "6.0": 4}
+    assert update.notes == ("This export has no defects of Atlas 9.",)
+
+
+@pytest.mark.parametrize(
+    ("had", "has", "is_refused"), [(100, 90, False), (100, 89, True), (10, 7, False), (10, 6, True)]
+)
+def test_with_nobody_looking_a_tenth_or_three_defects_may_be_lost(had, has, is_refused):
+    project = open_store().create("Atlas", weekly([had]))
+    with pytest.raises(FewerDefects) if is_refused else nullcontext():
+        update_unattended(project, as_csv([has - 2, 2]))
+    assert open_store().get(project.id).data.total == (had if is_refused else has)

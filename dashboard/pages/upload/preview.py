@@ -81,12 +81,17 @@ browser_callback(
 def show(
     file: File | None, chosen: dict[str, Any] | None, fold: str | None, project_id: str | None
 ) -> Any:
-    """Read the file with the chosen options, and show the outcome. A new file starts a project."""
+    """Read the file with the chosen options. With no project open, it starts one.
+
+    Returns the top of the page, the reading's controls, what Save would save, and the page's CSS
+    classes, which show and hide its other parts.
+    """
     project = open_store().get(project_id) if project_id else None
     if not file:
         return screens.saved(project), None, None, "stack"
     tried = _attempt(file, chosen, project)
-    found, controls = tried.outcome, reading_options.controls(tried.log, is_open=bool(fold))
+    found, is_product = tried.outcome, bool(project and project.release)
+    controls = reading_options.controls(tried.log, is_open=bool(fold), is_product=is_product)
     page = "stack has-file" if tried.log.settled else "stack"
     if not isinstance(found, Reading):
         return screens.stopped(file["name"], found, project), controls, None, f"{page} unsaved"
@@ -99,7 +104,6 @@ def show(
     except InputError as error:
         return screens.stopped(file["name"], error, project), controls, None, f"{page} unsaved"
     own = export.readings.get(plan.versions.get(project.id, ""), found)
-    others = screens.other_releases(project, plan)
     if plan.changed or plan.added:
         pending = {
             "export": export.to_json(),
@@ -107,21 +111,17 @@ def show(
             "release_dates": file.get("release_dates", {}),
             "connection": file.get("connection"),
         }
-        if all(release.id != project.id for release, _ in plan.changed):
-            lead, *rest = screens.only_other_releases(project)
-        elif project.awaits_data:
-            lead, *rest = screens.first_data(own)
-        else:
-            lead, *rest = screens.proposed(project, own, chosen is None and bool(found.options))
-        return [lead, others, *rest], controls, pending, f"{page} unsaved"
+        top = screens.proposed(project, own, plan, recalled=chosen is None and bool(found.options))
+        return top, controls, pending, f"{page} unsaved"
     if settings_of(file) and "stored_as" not in file:
         _connect(project, export, file)
         raise PreventUpdate
     last_options = weekly_update.last_reading(project).get("options")
     if file.get("stored_as") == project.version and found.options == last_options:
-        untouched = "upload-file.data" in ctx.triggered_prop_ids
-        return no_update if untouched else screens.saved(project), controls, None, page
-    return [*screens.unchanged(project, own), others], controls, None, page
+        # The tab has only recalled the saved file, and the page already shows that data.
+        is_drawn = "upload-file.data" in ctx.triggered_prop_ids
+        return no_update if is_drawn else screens.saved(project), controls, None, page
+    return screens.unchanged(project, own, plan), controls, None, page
 
 
 def _attempt(file: File, chosen: dict[str, Any] | None, project: Project | None) -> Attempt:

@@ -64,12 +64,14 @@ def fold() -> dmc.Accordion:
     return dmc.Accordion(item, id="upload-fold", order=3, className="fold upload-fold")
 
 
-def controls(log: DecisionLog, is_open: bool) -> list[Any]:
+def controls(log: DecisionLog, *, is_open: bool, is_product: bool) -> list[Any]:
     """Return a control for each choice in `log`, but only once the fold is open: they are slow."""
     given = log.options.to_dict()
     if not is_open:
         return [memory("upload-shown", {"given": given, "options": {}, "columns": []})]
     used = given | {name: plain(value) for name, value in log.settled.items()}
+    if is_product:  # Its export always updates every release.
+        used.pop("release", None)
     cards = []
     shown: dict[str, Any] = {}
     for title, labels in _GROUPS.items():

@@ -50,16 +50,22 @@ def saved(project: Project | None) -> list[Any]:
     ]
 
 
-def unchanged(project: Project, reading: Reading) -> list[Any]:
+def unchanged(project: Project, reading: Reading, plan: UpdatePlan) -> list[Any]:
     """Show a file that holds what the project already has."""
     top = blocks.headline(reading.summary, "That is just what the project already has.")
     lead = _headline_row(top, _to_verdict(project))
-    return [lead, *_to_confirm(project), _chart_and_notes(reading.data, reading.to_dict())]
+    shown = _chart_and_notes(reading.data, reading.to_dict())
+    return [lead, _other_releases(project, plan), *_to_confirm(project), shown]
 
 
-def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
+def proposed(project: Project, reading: Reading, plan: UpdatePlan, *, recalled: bool) -> list[Any]:
     """Show what saving `reading` would change. `recalled`: last time's choices were used."""
-    old, new = project.data, reading.data
+    old, new, others = project.data, reading.data, _other_releases(project, plan)
+    if all(release.id != project.id for release, _ in plan.changed):
+        return [_offer_to_save(f"Nothing is new for {project.name}."), others]
+    if project.awaits_data:
+        shown = _chart_and_notes(new, reading.to_dict())
+        return [_offer_to_save(reading.summary), others, *guesses.for_new_file(reading), shown]
     changes = changes_between(old, new)
     detail = [
         differences.open_sentence(old, new),
@@ -72,6 +78,7 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     grid = tables.grid("upload-read", "Data", sheet_columns(new, editable=False), rows[::-1])
     return [
         _offer_to_save(differences.sentence(old, new, changes), *detail),
+        others,
         *guesses.for_new_file(reading),
         differences.lost_rows_warning(old, new, changes),
         differences.lost_counts_warning(project, new),
@@ -82,21 +89,7 @@ def proposed(project: Project, reading: Reading, recalled: bool) -> list[Any]:
     ]
 
 
-def first_data(reading: Reading) -> list[Any]:
-    """Offer to save the first data of a release that has been started."""
-    return [
-        _offer_to_save(reading.summary),
-        *guesses.for_new_file(reading),
-        _chart_and_notes(reading.data, reading.to_dict()),
-    ]
-
-
-def only_other_releases(project: Project) -> list[Any]:
-    """Offer to save an export that changes other releases of the product, and not this one."""
-    return [_offer_to_save(f"Nothing is new for {project.name}.")]
-
-
-def other_releases(project: Project, plan: UpdatePlan) -> html.Div | None:
+def _other_releases(project: Project, plan: UpdatePlan) -> html.Div | None:
     """Say what saving would do to the product's other releases."""
     moved = [
         f"{release.name} ({release.data.total:,} → {wording.count(new.data.total, 'defect')})"
