@@ -1,6 +1,7 @@
 """Imperfect debugging and the environment factor, against their differential equations."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -166,3 +167,9 @@ def test_the_environment_factor_is_recovered():
     true = model("goel-okumoto", truth, [9], environment=True)
     fit = srgm.fit(simulate_counts(true.mean, WEEKS, seed=2), change_points=[9], environment=True)
     assert dict(fit.params) == pytest.approx(truth, rel=0.08)
+
+
+def test_worse_fixes_count_even_before_defects_slow():
+    unsure = replace(srgm.forecast(DATA), expects_growth=False)
+    worse = srgm.change_debugging(unsure, past=GOOD, future=POOR)
+    assert worse.expected(DATA.end + 20).mean() > 1.1 * unsure.expected(DATA.end + 20).mean()

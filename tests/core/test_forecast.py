@@ -9,6 +9,7 @@ from scipy import stats
 import srgm_core as srgm
 from srgm_core import FailureData, InputError
 from srgm_core.data.samples import SAMPLES
+from srgm_core.diagnostics import trend
 from srgm_core.forecasting import PROCESSES, negative_binomial, track_record
 from srgm_core.models import CATALOGUE, draw_counts
 
@@ -212,3 +213,27 @@ def test_the_track_record_uses_only_what_was_known():
     assert record.happened[0] == 19 + 12 + 13 + 26
     assert record.middle[7] == median(srgm.forecast(XIE.until(10)))
     assert not len(track_record(XIE.until(3), 4, srgm.forecast).made_at)
+
+
+BURSTY = FailureData.from_counts([60, 21, 55, 12, 41, 9, 30, 4, 22, 3, 15, 2])
+
+
+def test_bursty_counts_give_a_bursty_forecast_whether_or_not_a_model_is_pinned():
+    fit = srgm.fit(BURSTY)
+    assert 2 < srgm.forecast(BURSTY).dispersion < trend(BURSTY).dispersion
+    assert srgm.forecast(BURSTY, model=fit).dispersion == fit.dispersion > 2
+    assert srgm.forecast(BURSTY).clock == "time"
+
+
+@pytest.mark.parametrize(("clock", "weeks_of_testing"), [("time", 1), ("effort", 3)])
+def test_a_pinned_model_on_effort_is_used_in_the_field_at_the_tests_average_pace(
+    clock, weeks_of_testing
+):
+    data = FailureData.from_counts([30] * 4 + [5] * 4, effort=[50] * 4 + [10] * 4)
+    forecast = srgm.forecast(data, model=srgm.fit(data, clock=clock, fixed={"a": 200, "b": 0.01}))
+    assert forecast.expected_after(8, 1) == pytest.approx(forecast.expected(8 + weeks_of_testing))
+
+
+def test_each_earlier_release_must_be_failure_data():
+    with pytest.raises(InputError, match="FailureData"):
+        srgm.forecast(XIE, [XIE, "last year"])

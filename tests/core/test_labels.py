@@ -1,9 +1,13 @@
 """Forecasts by severity or component."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import srgm_core as srgm
+from srgm_core.forecasting import data_by
+from srgm_core.forecasting.labels.shares import ShareConstants, shares_of
 from srgm_core.planning import risks
 from tests.core.projects import SEVERITIES, held, tracked_project
 
@@ -51,3 +55,42 @@ def test_each_labels_range_holds():
             happened = whole.groups["component"][label][16:24].sum()
             scores.append(held(part.quantile([0.05, 0.95], 24), happened))
     assert np.mean(scores) >= 0.85
+
+
+def two_labels(first, second):
+    groups = {"severity": {"A": first, "B": second}}
+    return srgm.FailureData.from_counts(np.add(first, second), groups=groups)
+
+
+def test_a_share_has_the_binomial_standard_error_widened_by_its_bursts():
+    unweighted = ShareConstants(half_life=1e9, slope_sd=1e-6, shift_sd=0)
+    for swing in (0, 10):
+        first = 30 + swing * np.resize([1, -1, -1, 1], 20)
+        shares = shares_of(two_labels(first, 100 - first), "severity", unweighted)
+        pearson = max(20 * swing**2 / (100 * 0.3 * 0.7) / 18, 1)
+        assert shares.dispersion == pytest.approx(pearson, rel=0.01)
+        draws = shares.ahead(np.array([0.0]), 4000)[0, 0]
+        assert draws.mean() == pytest.approx(0.3, abs=0.005)
+        assert draws.std() == pytest.approx(np.sqrt(pearson * 0.3 * 0.7 / 2000), rel=0.05)
+
+
+def test_a_trend_in_a_share_goes_on_and_fades():
+    first = np.round(1e4 / (1 + np.exp(-np.linspace(-0.95, -0.05, 10))))
+    whole = srgm.forecast(two_labels(first, 1e4 - first))
+    part, ends = srgm.forecast_by(whole, "severity")["A"], np.array([19.5, 20.5])
+    [share] = np.median(
+        np.diff(part.expected(ends), axis=0) / np.diff(whole.expected(ends), axis=0), 1
+    )
+    assert np.log(share / (1 - share)) == pytest.approx(1 - np.exp(-1), abs=0.05)
+
+
+def test_a_part_inherits_the_wholes_bursts_in_proportion_to_its_share():
+    whole = replace(srgm.forecast(two_labels([100] * 12, [900] * 12)), dispersion=11.0)
+    parts = srgm.forecast_by(whole, "severity")
+    assert [each.dispersion for each in parts.values()] == pytest.approx([2, 10], abs=0.1)
+
+
+def test_defects_with_no_label_have_no_count_of_fixes():
+    groups = {"severity": {"A": [4, 2]}}
+    data = srgm.FailureData.from_counts([9, 5], fixed=[6, 4], groups=groups, fixed_groups=groups)
+    assert [each.open_count() for each in data_by(data, "severity").values()] == [0, None]

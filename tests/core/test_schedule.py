@@ -1,11 +1,12 @@
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pytest
 
 import srgm_core as srgm
 from srgm_core import Criterion, FailureData, InputError, Plan, Schedule, planning
+from srgm_core.forecasting.calendar.working_time import guess_working_days
 
 COUNTS = [41, 35, 38, 24, 19, 21, 12, 9, 10, 5, 4, 4]
 MONDAY = date(2026, 1, 5)
@@ -197,3 +198,64 @@ def test_the_pace_needed_makes_up_for_holidays():
 def test_a_schedule_that_cannot_be_used_is_refused(data, options, cause):
     with pytest.raises(InputError, match=cause):
         srgm.forecast(data, schedule=Schedule(**options))
+
+
+def working_days(data, start, end, **schedule):
+    forecast = srgm.forecast(data, schedule=Schedule(**schedule))
+    return planning.working_days_between(forecast, start, end)
+
+
+def test_working_days_are_counted_in_parts_of_a_row_and_in_a_seven_day_week():
+    assert working_days(DATED, 12, 12 + 1.5 / 7) == pytest.approx(1.5)
+    sunday = datetime.combine(day(6), datetime.min.time())
+    assert working_days(DATED, 12, 13, working_days=range(7), holidays=[sunday]) == pytest.approx(6)
+    months = FailureData.from_counts(COUNTS, unit="month", start=date(2025, 2, 1))
+    # February 2026 begins on a Sunday, so its first half holds two whole weeks.
+    assert working_days(months, 12, 12.5) == pytest.approx(10)
+
+
+@pytest.mark.parametrize(("unit", "days"), [("day", 1), ("week", 5), ("hour", None)])
+def test_without_dates_a_week_has_five_working_days(unit, days):
+    assert working_days(FailureData.from_counts(COUNTS, unit=unit), 12, 13) == days
+
+
+def test_without_dates_a_holiday_is_never_a_release_date():
+    forecast = srgm.forecast(UNDATED, schedule=Schedule(holidays=[14, 15]))
+    assert planning.working_dates(forecast, 17).tolist() == [12, 13, 16, 17]
+
+
+def test_failure_times_show_which_days_of_the_weekend_are_worked():
+    noons = [24 * each + 12 for each in range(28) if each % 7 != 6]
+    hourly = FailureData.from_failure_times(noons, unit="hour", start=MONDAY, end=24 * 28 * 3)
+    assert guess_working_days(hourly) == (0, 1, 2, 3, 4, 5)
+    by_shift = FailureData.from_counts([1] * 9, 8 * np.arange(1, 10), unit="hour", start=MONDAY)
+    assert guess_working_days(by_shift) == tuple(range(7))
+
+
+def test_one_wrong_weekday_among_right_ones_is_refused():
+    with pytest.raises(InputError, match="Monday"):
+        Schedule(working_days=[0, 7])
+
+
+def test_recorded_effort_is_kept_but_for_the_untested_rows():
+    data = replace(UNDATED, effort=np.array([0.0, *range(30, 41)]))
+    with_holiday = srgm.forecast(data, schedule=Schedule(holidays=[5]))
+    assert with_holiday.data == data
+    untested = srgm.forecast(data, schedule=Schedule(untested=[3])).data
+    assert untested.effort.tolist() == [0, 30, 0, *range(32, 41)]
+
+
+def test_effort_from_the_schedule_is_in_time_at_the_present_team_even_if_it_has_left():
+    schedule = Schedule(testers=2, team_changes={6: 4, 11: 0})
+    assert srgm.forecast(UNDATED, schedule=schedule).data.effort.tolist() == [0.5] * 6 + [1] * 5 + [
+        0
+    ]
+
+
+def test_a_features_defects_follow_rows_of_any_length():
+    data = FailureData.from_counts([40, 30, 10], [2, 5, 10])
+    plain = srgm.forecast(data)
+    with_feature = srgm.forecast(data, schedule=Schedule(features={10: 0.5}))
+    assert mean(with_feature, [11, 15]) - mean(plain, [11, 15]) == pytest.approx([10, 35])
+    calendar = srgm.forecast(data, schedule=Schedule(holidays=[11], features={13: 0.5}))._calendar
+    assert calendar.without_days_off().features == ((12, 0.5),)

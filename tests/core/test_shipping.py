@@ -110,3 +110,20 @@ def test_waiting_does_not_help_a_live_product_even_in_a_lull():
     assert (forecast.trend, forecast.expects_growth) == ("slowing", False)
     now, later = forecast.after_release(0.5, 4, [12, 24])
     assert later >= now
+
+
+@pytest.mark.parametrize("row_days", [1, 7])
+def test_a_release_cycle_expects_growth_only_after_a_clear_fall(row_days):
+    def expects_growth(counts):
+        rows = np.repeat(counts, 7 // row_days)
+        times = row_days * np.arange(1, len(rows) + 1)
+        data = FailureData.from_counts(rows * row_days, times, unit="day")
+        return srgm.forecast(data, process="release-cycle").expects_growth
+
+    assert expects_growth(np.round(60 * np.exp(-0.15 * np.arange(24))))
+    assert not expects_growth([60] * 12 + [40] * 12)
+    assert not expects_growth(LEVEL)
+
+
+def test_a_live_product_takes_no_step_from_earlier_releases():
+    assert median_after([shipped(5)], "continuous") == median_after([], "continuous")
