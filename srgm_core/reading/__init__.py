@@ -1,17 +1,19 @@
 """Turn the files that people have into `FailureData`.
 
-`formats` makes grids of text from a file, and `tables` finds the table in a grid. Then come three
-steps:
+`formats` makes grids of text from a file, `tables` finds the table in a grid, and `layouts` tells
+what its rows are. Then come three steps:
 
 1. `evidence` gathers the facts about each column, and `issues.values` about each value.
-2. `rules` decides by an ordered table of rules: `counts.column_rules` for a table of numbers,
-   and `issues.column_rules` and `issues.row_rules` for a list of issues.
+2. `rules` decides by an ordered table of rules: `margins` and `counts.column_rules` for a table of
+   numbers, and `margins`, `issues.column_rules` and `issues.row_rules` for a list of issues.
 3. `decisions` records each decision with its reason.
 
 Where several readings are plausible, a rule either raises a `Question` or records a guess.
 `pipeline` then reads the file in the other ways too, and keeps the guess if they differ.
+Words, patterns and messages are data in `vocabulary`. A threshold with no source is a judgement.
 """
 
+# ruff: noqa: F401  (These imports are what the rest of the project may use.)
 from srgm_core.reading import limits
 from srgm_core.reading.api import examine, examine_releases, read, read_releases
 from srgm_core.reading.decisions import DecisionLog, Question
@@ -39,39 +41,3 @@ from srgm_core.reading.rows import (
     next_row,
     rows_of,
 )
-
-__all__ = [
-    "NAME",
-    "ROLES",
-    "Alternative",
-    "Attempt",
-    "DecisionLog",
-    "Guess",
-    "Options",
-    "Question",
-    "Reading",
-    "Releases",
-    "Row",
-    "RowChange",
-    "attempt",
-    "attempt_as_before",
-    "changes_between",
-    "choices_of",
-    "edited",
-    "examine",
-    "examine_releases",
-    "extent",
-    "feature_line",
-    "guesses_against_ready",
-    "headers_of",
-    "limits",
-    "next_row",
-    "plain",
-    "read",
-    "read_past_projects",
-    "read_releases",
-    "row_noun",
-    "rows_of",
-    "settle_guess",
-    "unconfirmed_guesses",
-]

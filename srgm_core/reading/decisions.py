@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, Self
 
 from srgm_core.data import FailureData, InputError, fold
 from srgm_core.reading.options import Options, choices_of, plain
-from srgm_core.reading.phrases import all_quoted, extent
+from srgm_core.reading.phrases import all_quoted, extent, worded
 from srgm_core.reading.result import Decision, Guess, Reading
+from srgm_core.reading.vocabulary import load
 
 MOST_CHOICES = 12  # The answers offered to one question. A judgement.
 _MOST_VALUES = 200  # Of one field, recorded or offered. A judgement: more are free text.
@@ -132,13 +133,19 @@ class DecisionLog:
             raise InputError(f"No {noun} has the {option} {absent}. {cure}")
         return [name for name in names if fold(name) in wanted]
 
-    def guess(
-        self, key: str, warning: str, assumed: str, *others: Choice, incomplete: bool = False
-    ) -> None:
-        """Go on with one reading although `others` are plausible. The arguments are `Guess`'s."""
+    def guess(self, name: str, *others: Choice, confirmed: bool = False, **facts: Any) -> str:
+        """Go on although `others` are plausible. Return the warning `name` from messages.toml.
+
+        `facts` fill it in, and may say that it is `incomplete`. If `confirmed`, it is only a note.
+        """
+        entry = load("messages")["warnings"][name]
+        key = worded(entry.get("key", name.partition("/")[0]), facts)
+        warning, assumed = worded(entry["text"], facts), worded(entry["assumed"], facts)
         self.note(warning)
-        if key not in (self.options.confirm or ()):
+        if not confirmed and key not in (self.options.confirm or ()):
+            incomplete = facts.get("incomplete", False)
             self.guesses[key] = Guess(key, warning, assumed, incomplete=incomplete), others
+        return warning
 
     def reading_of(self, data: FailureData) -> Reading:
         """Return `data` with this record of how it was read."""

@@ -1,6 +1,6 @@
 """Step 1: the evidence about each column, from its header and from its cells.
 
-Nothing here decides anything. Each fact is worked out once, when a rule first asks for it.
+Nothing here decides anything. A fact that needs every cell is worked out when a rule first asks.
 """
 
 import re
@@ -13,16 +13,14 @@ from itertools import filterfalse, islice
 import numpy as np
 
 from srgm_core.data import Floats, InputError, Ints, Words
-from srgm_core.reading.cells import Mask, evident_mark, factorize, is_blank, is_number, numbers
-from srgm_core.reading.dates import day_parts, is_date, is_date_or_stamp
+from srgm_core.reading import cells as text
+from srgm_core.reading.cells import Mask, factorize, is_blank, is_date, is_date_or_stamp, is_number
 from srgm_core.reading.phrases import quoted
-from srgm_core.reading.vocabulary import fields_named, mentions, role_named, unit_named, words
+from srgm_core.reading.vocabulary import fields_named, patterns, role_named, unit_named, words
 
 _SAMPLE_SIZE = 60  # A judgement: enough that a few bad cells do not matter.
 _MOST_CATEGORIES = 25  # More than any tracker's list of types, statuses or severities.
 _DATE_FIELDS = frozenset({"created", "closed", "updated"})
-_JIRA_KEY = re.compile(r"([A-Z][A-Z0-9_]+)-\d+")
-_REPOSITORY = re.compile(r"//[^/]+/(?:repos/)?(.+?)(?:/-)?/(?:issues|pull|merge_requests)/\d+$")
 
 
 @dataclass(eq=False)
@@ -43,42 +41,39 @@ class Column:
         self.is_version = bool(self.named_fields & {"version", "target"})
         # The first filled cells.
         self.sample = list(islice(filterfalse(is_blank, filter(None, self.cells)), _SAMPLE_SIZE))
+        self.numeric = self.mostly(is_number)
+        self.dated = self.mostly(is_date)
+        # Whether the dates have varying times of day, as issues do and periods do not.
+        self.timed = len({cell.partition(":")[2][:2] for cell in self.sample}) > 3
+        # The tracker's field, such as "created", that the header names and the cells bear out.
+        names = self.named_fields if self.sample else frozenset()
+        dated = bool(names & _DATE_FIELDS) and self.mostly(is_date_or_stamp)
+        self.field = min((name for name in names if (name in _DATE_FIELDS) == dated), default=None)
 
     def __str__(self) -> str:
         return self.name
 
     def says(self, *lists: Words) -> bool:
         """Tell whether the header contains a phrase from any of `lists`."""
-        return mentions(self.header, *lists)
+        return any(phrases.within(self.header) for phrases in lists)
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Tell whether half the sample passes, so that one bad cell changes nothing."""
         return 2 * sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) > 0
 
     @cached_property
-    def numeric(self) -> bool:
-        """Whether the cells are mostly numbers."""
-        return self.mostly(is_number)
-
-    @cached_property
-    def dated(self) -> bool:
-        """Whether the cells are mostly dates."""
-        return self.mostly(is_date)
-
-    @cached_property
-    def timed(self) -> bool:
-        """Whether the dates have varying times of day, as issues do and periods do not."""
-        return len({cell.partition(":")[2][:2] for cell in self.sample}) > 3
-
-    @cached_property
     def values(self) -> Floats:
         """The cells as numbers, with nan for whatever is not one."""
-        return numbers(self.cells, evident_mark(self.cells) or self.decimal or ".")
+        return text.numbers(self.cells, text.evident_mark(self.cells) or self.decimal or ".")
 
     @cached_property
     def distinct(self) -> tuple[list[str], Ints]:
         """The different cells, and for each row the position of its cell among them."""
         return factorize(self.cells)
+
+    def marks(self, test: Callable[[str], object]) -> Mask:
+        """Mark the rows whose cell passes `test`."""
+        return np.array([bool(test(cell)) for cell in self.distinct[0]])[self.distinct[1]]
 
     @cached_property
     def repeats(self) -> bool:
@@ -88,7 +83,7 @@ class Column:
     @cached_property
     def days(self) -> tuple[list[str], Ints]:
         """Like `distinct`, for the cells without their time of day."""
-        return factorize(day_parts(self.cells))
+        return factorize(text.day_parts(self.cells))
 
     @cached_property
     def categories(self) -> set[str]:
@@ -104,17 +99,10 @@ class Column:
         return typed > max(2, len(tally) / 2)
 
     @cached_property
-    def field(self) -> str | None:
-        """The tracker's field, such as "created", that the header names and the cells bear out."""
-        names = self.named_fields if self.sample else frozenset()
-        dated = bool(names & _DATE_FIELDS) and self.mostly(is_date_or_stamp)
-        return min((name for name in names if (name in _DATE_FIELDS) == dated), default=None)
-
-    @cached_property
     def projects(self) -> tuple[list[str | None], Ints] | None:
         """Like `distinct`, for the projects that Jira's keys or the issues' addresses name."""
         keyed = self.field == "id" and "key" in self.header.lower()
-        search = (_JIRA_KEY if keyed else _REPOSITORY).search
+        search = (patterns.JIRA_KEY if keyed else patterns.REPOSITORY).search
         named = (keyed or self.field == "address") and self.mostly(search)
         return factorize([m and m[1] for m in map(search, self.cells)]) if named else None
 
@@ -142,15 +130,14 @@ class Column:
         along, across = ("Column", "row") if self.sideways else ("Row", "column")
         return f"{along} {self.lines[row]}, {across} {quoted(self)}"
 
-    def error(self, row: int, fault: str, cure: str = "Correct the cell.") -> InputError:
+    def error(self, row: int, fault: str) -> InputError:
         """Return an error that names the cell. `{}` in `fault` stands for its value."""
-        fault = fault.replace("{}", quoted(self.cells[row]))
-        return InputError(f"{self.place(row)}: {fault}. {cure}")
+        return InputError(f"{self.place(row)}: {fault.replace('{}', quoted(self.cells[row]))}")
 
-    def refuse(self, wrong: Mask, fault: str, cure: str = "Correct the cell.") -> None:
+    def refuse(self, wrong: Mask, fault: str) -> None:
         """Raise that error for the first row that is marked as `wrong`, if there is one."""
         if wrong.any():
-            raise self.error(int(wrong.argmax()), fault, cure)
+            raise self.error(int(wrong.argmax()), fault)
 
 
 def known(values: Floats) -> Floats:

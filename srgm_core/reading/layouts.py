@@ -13,7 +13,7 @@ from srgm_core.reading.evidence import Column
 from srgm_core.reading.issues import read_issues
 from srgm_core.reading.issues.releases import feature_line
 from srgm_core.reading.margins import ISSUE_MARGINS, NUMBER_MARGINS
-from srgm_core.reading.phrases import all_quoted, listed, quoted, spoken
+from srgm_core.reading.phrases import listed, say, spoken
 from srgm_core.reading.rules import Table, apply_rules
 from srgm_core.reading.times import read_times, read_tool_file
 from srgm_core.reading.vocabulary import words
@@ -34,9 +34,8 @@ def read_table(table: Table) -> FailureData:
         if data.calendar.time_at(day) <= 0:
             raise InputError(f"The release on {spoken(day)} is before the data starts. Correct it.")
         data = data.with_release(data.calendar.time_at(day))
-    groups = dict(data.groups)
-    if severities := groups.get("severity"):
-        groups["severity"] = {name: severities[name] for name in worst_first(severities)}
+    order = {by: worst_first(own) if by == "severity" else own for by, own in data.groups.items()}
+    groups = {by: {label: data.groups[by][label] for label in order[by]} for by in order}
     return replace(data, groups=map_groups(groups, lambda counts: counts))
 
 
@@ -108,7 +107,5 @@ def _keep_chosen_release(table: Table) -> None:
     log.releases = tuple(log.ship_dates)
     each = [Choice(name, {"version": [name]}) for name in names[-MOST_CHOICES:]]
     if all(len(set(zip(c.cells, cells, strict=True))) > len(set(c.cells)) for c in periods):
-        ask = f"Column {quoted(version)} holds several releases. Which one is to be read?"
-        raise Question(ask, each)
-    warning = f"The releases {all_quoted(names)} were read as one test. Each usually has its own."
-    log.guess("releases", warning, "All versions together", each[-1])
+        raise Question(say("which-release", column=version), each)
+    log.guess("releases/counts", each[-1], releases=names)

@@ -8,15 +8,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from srgm_core.reading.cells import filled, has_value, is_number
-from srgm_core.reading.dates import is_date
+from srgm_core.reading.cells import filled, has_value, is_date, is_number
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.rules import Table
 from srgm_core.reading.tables import HAND_KEPT_ROWS
-from srgm_core.reading.vocabulary import mentions, words
+from srgm_core.reading.vocabulary import mentions, patterns, words
 
-_DIGIT = re.compile(r"\d")
-_HINT = re.compile(r"(?i)^(<.+>|\[.+\]|\(.+\))$|^<|\b(e\.g\.|ex:|example:|dd\W\w+\Wyy|mm\Wdd)")
+_DIGITS = re.compile(r"\d+")
 _MOST_HINT_ROWS = 3  # A judgement.
 
 
@@ -28,12 +26,12 @@ def _hints(table: Table, of_issues: bool = False) -> Iterable[int]:
         if of_issues and any(c.dated for c in table.columns) and not has_value(cells):
             # An issue has a digit in its number or its date, or else mostly one-word values.
             wordy = sum(len(cell.split()) > 2 for cell in cells) > max(1, len(cells) / 2)
-            numbered = any(c.field == "id" and c.mostly(_DIGIT.search) for c in table.columns)
-            if wordy or (numbered and len(cells) > 2 and not _DIGIT.search("".join(cells))):
+            numbered = any(c.field == "id" and c.mostly(_DIGITS.search) for c in table.columns)
+            if wordy or (numbered and len(cells) > 2 and not _DIGITS.search("".join(cells))):
                 return True
         if cells and words.EXAMPLE.within(cells[0]) and not words.EXAMPLE.within(table.row(-1)[0]):
             return not words.EXAMPLE.removed_from(cells[0]).strip("0123456789 row")
-        return 2 * sum(bool(_HINT.search(cell)) for cell in cells) > max(len(cells), 2)
+        return 2 * sum(bool(patterns.HINT.search(cell)) for cell in cells) > max(len(cells), 2)
 
     return takewhile(is_hint, range(min(len(table) - 1, _MOST_HINT_ROWS)))
 
@@ -46,9 +44,8 @@ def _not_issues(table: Table) -> set[int]:
         if 0 < len(cells) < 3 and mentions(cells[0], words.TOTAL, words.FOOTER):
             return True
         is_total = len(cells) > 2 and cells[0] in words.TOTAL
-        return (is_total or len(cells) < min(2, len(table.columns))) and not any(
-            map(is_date, cells)
-        )
+        is_stray = len(cells) < min(2, len(table.columns))
+        return (is_total or is_stray) and not any(map(is_date, cells))
 
     dated = [column for column in table.columns if column.dated]
     titles = [column for column in table.columns if column.field == "title"]
@@ -61,7 +58,7 @@ def _not_issues(table: Table) -> set[int]:
 def _totals(table: Table) -> list[int]:
     """Find totals and averages. Warn of a total that the rows do not add up to."""
     first, periods = table.columns[0], [c for c in table.columns if c.named_role == "period"]
-    rows_for, numbered = Counter(first.cells), first.mostly(_DIGIT.search)
+    rows_for, numbered = Counter(first.cells), first.mostly(_DIGITS.search)
 
     def is_total(row: int) -> bool:
         cells = [column.cells[row] for column in table.columns[:3]]
@@ -75,16 +72,14 @@ def _totals(table: Table) -> list[int]:
         still_open = name.rpartition(" ")[2] in words.STILL_OPEN
         is_figure = still_open or name in words.RUNNING or name in words.TO_COME  # Such as "YTD".
         summary = mentions(name, words.TOTAL, words.STATISTIC) or label in ("Σ", "∑")
-        return summary or (is_figure and numbered and not _DIGIT.search(label))
+        return summary or (is_figure and numbered and not _DIGITS.search(label))
 
     totals = list(filter(is_total, range(len(table))))
     counts = [c for c in table.columns[1:] if c.named_role in ("found", "severity-count")]
     for column in counts if len(totals) == 1 and first.cells[totals[0]] in words.TOTAL else ():
         stated, rest = column.values[totals[0]], np.nan_to_num(np.delete(column.values, totals))
         if stated >= 0 and stated not in (rest.sum(), rest.max(initial=0)):
-            fault = f"gives a total of {stated:,.10g}, but the rows add up to {rest.sum():,.10g}"
-            warning = f"{column.place(totals[0])} {fault}. Check that no row is missing."
-            table.log.guess("total", warning, "The rows are right")
+            table.log.guess("total", place=column.place(totals[0]), stated=stated, rows=rest.sum())
     return totals
 
 
@@ -98,8 +93,8 @@ def _remarks(table: Table) -> set[int]:
             return is_footer
         if not others:
             return len(cells[0].split()) > 3 or cells[0].startswith("#")
-        like_its_neighbour = _pattern(cells[0]) == _pattern(first.cells[row - 1])
-        return not like_its_neighbour and (len(cells) == 1 or not _DIGIT.search(cells[0]))
+        like_its_neighbour = _DIGITS.sub("0", cells[0]) == _DIGITS.sub("0", first.cells[row - 1])
+        return not like_its_neighbour and (len(cells) == 1 or not _DIGITS.search(cells[0]))
 
     remarks = {row for row in range(1, len(table)) if first.cells[row].startswith(("# ", "//"))}
     remarks.update(takewhile(is_footnote, range(len(table) - 1, 0, -1)))
@@ -107,14 +102,10 @@ def _remarks(table: Table) -> set[int]:
         alone = (row for row in range(len(table)) if not any(c.cells[row] for c in others))
         remarks.update(row for row in alone if not has_value([first.cells[row]]))
     top = table.row(0)
-    are_units = any(top) and not has_value(top) and not _DIGIT.search(top[0])
-    if len(table) > 2 and others and are_units and first.mostly(_DIGIT.search):
+    are_units = any(top) and not has_value(top) and not _DIGITS.search(top[0])
+    if len(table) > 2 and others and are_units and first.mostly(_DIGITS.search):
         remarks.add(0)
     return remarks if len(remarks) < len(table) else set()
-
-
-def _pattern(label: str) -> str:
-    return re.sub(r"\d+", "0", label)
 
 
 def _still_to_come(table: Table) -> list[int]:
@@ -130,8 +121,8 @@ def _subtotals(table: Table) -> list[int]:
     """Find rows named unlike the rest, such as "Phase 1" among weeks, that add up others."""
 
     def kind(label: str) -> str:
-        if _DIGIT.search(label):
-            return "date" if is_date(label) else _pattern(label)
+        if _DIGITS.search(label):
+            return "date" if is_date(label) else _DIGITS.sub("0", label)
         return "month" if is_date(f"{label} 2026") else label
 
     first, *others = table.columns

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from srgm_core.data import Floats, InputError, Ints
-from srgm_core.reading.cells import evident_mark, factorize, is_blank, numbers
-from srgm_core.reading.dates import ORDERS, date_readings
+from srgm_core.reading import cells
+from srgm_core.reading.cells import ORDERS, date_readings, evident_mark, is_blank, numbers
 from srgm_core.reading.decisions import Choice, DecisionLog, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.options import choices_of
-from srgm_core.reading.phrases import quoted, spoken
+from srgm_core.reading.phrases import quoted, say, spoken
 
-_LARGEST_COUNT = 10**9  # A judgement, far above real use.
-_LARGEST_AMOUNT = 1e15  # A float holds larger whole numbers only roughly.
+LARGEST_COUNT = 10**9  # A judgement, far above real use.
+LARGEST_AMOUNT = 1e15  # A float holds larger whole numbers only roughly.
 _MOST_LABELS = 30  # A judgement: more cannot be told apart in a table or a chart.
 _LONGEST_LABEL = 60  # Characters.
 _Plausible = Callable[[list[date]], bool]
@@ -26,12 +26,12 @@ def read_amounts(column: Column, log: DecisionLog, *, whole: bool = False) -> Fl
     marked = any("." in cell or "," in cell for cell in column.cells)
     mark = marked and (log.options.decimal or evident_mark(column.cells) or _mark(column, whole))
     values = numbers(column.cells, log.option("decimal", mark) if mark else ".")
-    largest = _LARGEST_COUNT if whole else _LARGEST_AMOUNT
-    blank, fractions = np.array(list(map(is_blank, column.cells))), abs(values - values.round())
-    column.refuse(np.isnan(values) & ~blank, "{} is not a number", "Put a plain number there.")
-    column.refuse(values < 0, "{} is below zero", "Give a number of 0 or more.")
-    column.refuse(values > largest, "{} is too large", f"Give at most {largest:,.0f}.")
-    column.refuse(whole & (fractions > 1e-6), "{} is not a whole number", "Give a count.")
+    largest = LARGEST_COUNT if whole else LARGEST_AMOUNT
+    blank, fractions = column.marks(is_blank), abs(values - values.round())
+    column.refuse(np.isnan(values) & ~blank, "{} is not a number. Put a plain number there.")
+    column.refuse(values < 0, "{} is below zero. Give a number of 0 or more.")
+    column.refuse(values > largest, f"{{}} is too large. Give at most {largest:,.0f}.")
+    column.refuse(whole & (fractions > 1e-6), "{} is not a whole number. Give a count.")
     return values.round() if whole else values
 
 
@@ -61,20 +61,15 @@ def read_dates(
     main, (texts, codes) = columns[0], columns[0].days
     readings = {text: date_readings(text) for column in columns for text in column.days[0]}
     unread = np.array([not (readings[text] or is_blank(text)) for text in texts])
-    main.refuse(unread[codes], "{} is not a date", "Write it like 2026-03-27.")
+    main.refuse(unread[codes], "{} is not a date. Write it like 2026-03-27.")
     order = _order(main, readings, log, plausible)
     unread = np.array([not (order in readings[text] or is_blank(text)) for text in texts])
-    fault = f"{{}} is not a {order} date, as the others are taken to be"
-    main.refuse(unread[codes], fault, "Write all the dates in one way.")
+    main.refuse(unread[codes], say("mixed-dates", order=order))
     # A spreadsheet set to the other order converts the dates that it can, and swaps them.
     converted = [readings[text][order].day for text in texts if text[4:5] == "-"]
     left = [readings[text][order].day for text in texts if 0 < len(readings[text]) < len(ORDERS)]
     if min(len(converted), len(left)) > 1 and max(converted) <= 12 < min(left):
-        raise InputError(
-            f"In column {quoted(main)}, a spreadsheet has converted only the dates up to the "
-            "12th, so it has probably swapped their day and month. Use the original export, "
-            "without opening it in a spreadsheet."
-        )
+        raise InputError(say("swapped-dates", column=main))
     days = {text: each[order].toordinal() for text, each in readings.items() if order in each}
     return [np.array([days.get(text, 0) for text in c.days[0]])[c.days[1]] for c in columns]
 
@@ -113,12 +108,12 @@ def count_by_label(
     labels: Sequence[str], slots: Ints, size: int, weights: Any = None
 ) -> dict[str, Floats]:
     """Add up each label's `weights` in each of `size` slots, commonest first. "" is no label."""
-    distinct, codes = factorize(labels)
+    distinct, codes = cells.factorize(labels)
     ranked = [code for code in np.argsort(-np.bincount(codes), kind="stable") if distinct[code]]
     names = [distinct[code][:_LONGEST_LABEL] for code in ranked]
     if len(names) > _MOST_LABELS:
         names[_MOST_LABELS - 1 :] = ["All others"] * (len(names) - _MOST_LABELS + 1)
-    shown, places = factorize(names)
+    shown, places = cells.factorize(names)
     place_of = np.full(len(distinct), len(shown))
     place_of[ranked] = places
     counts = np.bincount(place_of[codes] * size + slots, weights, (len(shown) + 1) * size)

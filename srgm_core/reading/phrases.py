@@ -1,10 +1,13 @@
-"""Small pieces of the sentences that the reader writes."""
+"""Put the reader's messages into words."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
+from string import Formatter
+from typing import Any
 
 from srgm_core.data import FailureData
+from srgm_core.reading.vocabulary import load
 
 
 def counted(count: float, noun: str) -> str:
@@ -39,6 +42,24 @@ def tallied(names: Counter[str]) -> str:
 def spoken(day: date) -> str:
     """Write "5 Jan 2026"."""
     return f"{day.day} {day:%b %Y}"
+
+
+def say(name: str, **facts: Any) -> str:
+    """Return the message `name` from messages.toml, filled in with `facts`."""
+    return worded(load("messages")["messages"][name], facts)
+
+
+def worded(template: str, facts: Mapping[str, Any]) -> str:
+    """Put `template` on one line and fill it in. The head of messages.toml describes its fields."""
+    return _Wording().format(" ".join(template.split()), **facts)
+
+
+class _Wording(Formatter):
+    def format_field(self, value: Any, spec: str) -> str:
+        if spec.startswith("count "):
+            return counted(value, spec.removeprefix("count "))
+        writers: Any = {f.__name__: f for f in (quoted, listed, all_quoted, tallied, spoken)}
+        return writers[spec](value) if spec in writers else format(value, spec)
 
 
 def row_noun(data: FailureData) -> str:

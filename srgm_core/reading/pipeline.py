@@ -11,7 +11,7 @@ from srgm_core.reading.formats import grids_in
 from srgm_core.reading.issues import SHORTEST_TEST_IN_WEEKS
 from srgm_core.reading.layouts import read_table
 from srgm_core.reading.options import ALL_SHEETS, Options
-from srgm_core.reading.phrases import all_quoted, extent, listed, quoted
+from srgm_core.reading.phrases import all_quoted, extent, listed, quoted, say
 from srgm_core.reading.result import Alternative, Decision, Reading
 from srgm_core.reading.rules import Table
 from srgm_core.reading.tables import find_table, joined, side_by_side
@@ -87,8 +87,7 @@ class ParsedFile:
         if len(sheets) == 1:
             return sheets[names[0]]
         if not (candidates := _likeliest(sheets)):
-            cure = 'No sheet has a table of defects. Head its columns "Week" and "Defects".'
-            return Attempt(Unrecognised(cure), sheets[names[0]].log)
+            return Attempt(Unrecognised(say("no-sheet")), sheets[names[0]].log)
         members = self._joined[1] if self._joined else []
         parts = [name for name in candidates if name in members]
         if len(parts) > 1 and (whole := self._read_joined(sheets, options)):
@@ -97,8 +96,8 @@ class ParsedFile:
         if len(candidates) > 1:
             labels = {n: sheets[n].named(n) for n in candidates} | {ALL_SHEETS: "All alike, joined"}
             choices = (Choice(labels[name], {"sheet": name}) for name in candidates)
-            ask = "Several sheets hold defect data. Which one is to be read?"
-            return Attempt(Question(ask, choices), self._sheets[names[0]][0][1].copy(options))
+            log = self._sheets[names[0]][0][1].copy(options)
+            return Attempt(Question(say("which-sheet"), choices), log)
         best, used = sheets[candidates[0]], members if candidates == [ALL_SHEETS] else candidates
         if unused := [name for name in names if name not in used]:
             reason = "no table of defects was recognised there"
@@ -118,10 +117,8 @@ class ParsedFile:
         for name in names if type(result) is InputError else ():
             if str(sheets[name].result) == str(result):
                 return Attempt(InputError(f"Sheet {quoted(name)}. {result}"), whole.log)
-        whole.log.note(told := f"The sheets {all_quoted(names)} were read as one list.")
-        if not options.sheet:
-            each = (Choice(f"Only {name}", {"sheet": name}) for name in names[-3:])
-            whole.log.guess("sheets", told, "All these sheets", *each)
+        each = (Choice(f"Only {name}", {"sheet": name}) for name in names[-3:])
+        whole.log.guess("sheets", *each, confirmed=bool(options.sheet), sheets=names)
         return whole
 
     def _best_table(self, sheet: str, options: Options) -> Attempt:
@@ -140,9 +137,8 @@ class ParsedFile:
         total = getattr(best.result, "total", None)
         rivals = [n for n in candidates if getattr(tried[n].result, "total", total) != total]
         if rivals and not options.table:
-            warning = f"Table {listed(rivals)} from the left holds other defects, and was not read."
             choices = (Choice(f"Table {n}", {"table": n}) for n in rivals[:3])
-            log.guess("tables", warning, f"Table {number}", *choices)
+            log.guess("tables", *choices, others=rivals, number=number)
         return best
 
 
@@ -190,10 +186,8 @@ def attempt_as_before(content: Any, before: Mapping[str, Any]) -> Attempt:
 
     A file with other columns is read afresh.
     """
-    columns, given, settled = (
-        part if isinstance(part := before.get(key), Mapping) else {}
-        for key in ("columns", "options", "settled")
-    )
+    stored = {key: part for key, part in before.items() if isinstance(part, Mapping)}
+    columns, given, settled = (stored.get(key, {}) for key in ("columns", "options", "settled"))
     # A series that was too short to rise has not shown that it is kept per period.
     known = [{name: value} for name, value in settled.items() if value != "per-period"]
     try:
@@ -204,8 +198,7 @@ def attempt_as_before(content: Any, before: Mapping[str, Any]) -> Attempt:
     options = replace(options, confirm=confirmed or None)
     tried = attempt(content, options)
     while isinstance(question := tried.outcome, Question):
-        answer = next((c.options for c in question.choices if c.options in known), None)
-        if answer is None:
+        if not (answer := next((c.options for c in question.choices if c.options in known), None)):
             break
         known.remove(dict(answer))
         tried = attempt(content, options := options.plus(answer))

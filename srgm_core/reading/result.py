@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading.options import plain
+from srgm_core.reading.phrases import say
 
 
 @dataclass(frozen=True)
@@ -103,14 +104,11 @@ class Guess:
             If `record` is not of that form.
         """
         try:
-            others = tuple(
-                Alternative(**{**other, "data": FailureData.from_dict(other["data"])})
-                for other in record["alternatives"]
-            )
-            return cls(**{**record, "alternatives": others})
+            stored = record["alternatives"]
+            others = (Alternative(**o | {"data": FailureData.from_dict(o["data"])}) for o in stored)
+            return cls(**{**record, "alternatives": tuple(others)})
         except (KeyError, TypeError) as error:
-            fault = f"A saved warning cannot be read ({error})."
-            raise InputError(f"{fault} Upload the file again.") from None
+            raise InputError(say("damaged-warning", error=error)) from None
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,24 @@
 """Failure data as the rows of a sheet, for people to look at, compare and edit."""
 
 import re
+from calendar import FRIDAY
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, InputError
+from srgm_core.data import FailureData, Floats, InputError, map_groups
 from srgm_core.reading import limits
 from srgm_core.reading.cells import number
-from srgm_core.reading.phrases import quoted, row_noun, spoken
+from srgm_core.reading.parsing import LARGEST_AMOUNT, LARGEST_COUNT
+from srgm_core.reading.phrases import quoted, row_noun, say, spoken
 
 Row = dict[str, Any]
 NAME = "name"
-_FRIDAY = 4
-_WHOLE = ("found", "fixed")
 _FIXED = "fixed/"  # Starts the key of a label's fixes, as in "fixed/severity/Major".
 
 
@@ -26,10 +27,11 @@ def headers_of(data: FailureData) -> dict[str, str]:
     unit = data.calendar.unit
     if data.kind == "times":
         return {NAME: "No.", "time": "Failure time" + f" ({unit}s)" * (unit != "period")}
+    effort_units = re.sub(r"(?<!s)( of |$)", r"s\1", data.effort_unit or "", count=1)
     headers = {
         NAME: row_noun(data).capitalize(),
         "found": "Defects found",
-        "effort": "Effort" + (f" ({_plural(data.effort_unit)})" if data.effort_unit else ""),
+        "effort": f"Effort ({effort_units})" if data.effort_unit else "Effort",
         "fixed": "Defects fixed",
         "coverage": "Coverage (%)",
         "length": f"Length ({unit}s)",
@@ -43,7 +45,12 @@ def headers_of(data: FailureData) -> dict[str, str]:
 def rows_of(data: FailureData) -> list[Row]:
     """Return each row's cells, under the keys of `headers_of`."""
     columns = {key: _shown(key, values) for key, values in _columns(data).items()}
-    cells = zip(_names(data), *columns.values(), strict=True)
+    if data.kind == "times":
+        names: Sequence[str] = [f"Failure {n}" for n in range(1, len(data) + 1)]
+    else:
+        noun, spans = row_noun(data), pairwise([0, *data.time])
+        names = data.labels or [_name(data, *span, noun) for span in spans]
+    cells = zip(names, *columns.values(), strict=True)
     return [dict(zip([NAME, *columns], row, strict=True)) for row in cells]
 
 
@@ -54,17 +61,15 @@ def next_row(data: FailureData, rows: Sequence[Row]) -> Row:
         return blank | {NAME: f"Failure {len(rows) + 1}"}
     usual = 1.0 if row_noun(data) == data.calendar.unit else float(np.median(data.widths))
     if data.labels:
-        return blank | {NAME: _following(str(rows[-1][NAME]) if rows else ""), "length": usual}
+        last = re.fullmatch(r"(?s)(.*?)(\d{1,9})", str(rows[-1][NAME]) if rows else "")
+        return blank | {NAME: f"{last[1]}{int(last[2]) + 1}" if last else "Next", "length": usual}
     if data.by_working_day:
         start = sum(number(str(row["length"]), ".") or 1 for row in rows)
-        days = 3 if data.calendar.date_at(start).weekday() == _FRIDAY else 1
+        days = 3 if data.calendar.date_at(start).weekday() == FRIDAY else 1
         return blank | {NAME: spoken(data.calendar.date_at(start + days)), "length": days}
     start = np.ceil(data.end - 1e-9) if row_noun(data) == data.calendar.unit else data.end
-    start = (
-        start + usual * (len(rows) - len(data))
-        if len(rows) >= len(data)
-        else data.time[len(rows) - 1]
-    )
+    added = len(rows) - len(data)
+    start = start + usual * added if added >= 0 else data.time[len(rows) - 1]
     return blank | {NAME: _name(data, start, start + usual, row_noun(data)), "length": usual}
 
 
@@ -106,10 +111,7 @@ def _edited_groups(
     groups = {by: {label: values[f"{prefix}{by}/{label}"] for label in old[by]} for by in old}
     for by, parts in groups.items():
         if (over := np.sum(list(parts.values()), axis=0) > values[total]).any():
-            raise InputError(
-                f"{rows[over.argmax()][NAME]}: the counts by {by} add up to more than the defects "
-                f"{total}. Correct one of them."
-            )
+            raise InputError(say("parts-exceed", row=rows[over.argmax()][NAME], by=by, total=total))
     return groups
 
 
@@ -147,11 +149,8 @@ class RowChange:
 def changes_between(old: FailureData, new: FailureData) -> list[RowChange]:
     """List the rows that differ. They are matched by name, so `new` may start at another time."""
     before, after = _by_name(old), _by_name(new)
-    return [
-        RowChange(key[0], before.get(key), after.get(key))
-        for key in before | after
-        if before.get(key) != after.get(key)
-    ]
+    changes = (RowChange(key[0], before.get(key), after.get(key)) for key in before | after)
+    return [change for change in changes if change.before != change.after]
 
 
 def _by_name(data: FailureData) -> dict[tuple[str, int], Row]:
@@ -163,10 +162,6 @@ def _by_name(data: FailureData) -> dict[tuple[str, int], Row]:
         # A severity that is new to the file changes only the rows that have some of it.
         rows[row[NAME], seen[row[NAME]]] = {k: v for k, v in row.items() if v or "/" not in k}
     return rows
-
-
-def _plural(unit: str) -> str:
-    return re.sub(r"(?<!s)( of |$)", r"s\1", unit, count=1)
 
 
 def _columns(data: FailureData) -> dict[str, Any]:
@@ -191,13 +186,6 @@ def _shown(key: str, values: Any) -> list[float]:
     return [float(f"{value:.{digits}g}") if value % 1 else int(value) for value in values.tolist()]
 
 
-def _names(data: FailureData) -> Sequence[str]:
-    if data.kind == "times":
-        return [f"Failure {n}" for n in range(1, len(data) + 1)]
-    noun, starts = row_noun(data), [0, *data.time[:-1]]
-    return data.labels or [_name(data, *span, noun) for span in zip(starts, data.time, strict=True)]
-
-
 def _name(data: FailureData, start: float, end: float, noun: str) -> str:
     """Name a row. A dated one goes by its first day, which stays the same as it is filled."""
     calendar = data.calendar
@@ -213,48 +201,31 @@ def _name(data: FailureData, start: float, end: float, noun: str) -> str:
     return {"week": "Week of ", "day": ""}.get(noun, "From ") + spoken(first)
 
 
-def _following(label: str) -> str:
-    """Return "Sprint 5" for "Sprint 4"."""
-    stem, count = re.subn(r"\d{1,9}$", lambda number: str(int(number[0]) + 1), label)
-    return stem if count else "Next"
-
-
-def _read(rows: Sequence[Mapping[str, Any]], key: str, header: str, old: Any) -> Floats:
-    shown, values = _shown(key, old), []
+def _read(rows: Sequence[Row], key: str, header: str, old: Any) -> Floats:
+    """Return the column `key`. A cell that is as it was shown keeps its exact value in `old`."""
+    shown, values, is_time = _shown(key, old), [], key in ("length", "time")
     for at, row in enumerate(rows):
         text = "" if row.get(key) is None else str(row[key]).strip()
         value = number(text or ("0" if "/" in key else ""), ".")
-        value = number(text, ",") if value is None else value
-        if fault := _fault(key, text, value):
-            raise InputError(f"{row[NAME]}, column {quoted(header)}: {fault}")
+        place = f"{row[NAME]}, column {quoted(header)}"
+        if value is None and (value := number(text, ",")) is None:
+            fault = f"{quoted(text)} is not a number. Type one."
+            raise InputError(f"{place}: {fault if text else 'type a number, or 0 for none.'}")
+        if value < 0 or (value == 0 and is_time):
+            raise InputError(f"{place}: {quoted(text)} is too small. Type a larger number.")
+        if value > (100 if key == "coverage" else LARGEST_AMOUNT if is_time else LARGEST_COUNT):
+            raise InputError(f"{place}: {quoted(text)} is too large. Type a smaller number.")
+        if value % 1 and (key in ("found", "fixed") or "/" in key):
+            raise InputError(say("not-a-count", place=place, text=text))
         values.append(old[at] if at < len(old) and value == shown[at] else value)
     return np.array(values, dtype=float)
-
-
-def _fault(key: str, text: str, value: float | None) -> str | None:
-    if value is None:
-        return (
-            f"{quoted(text)} is not a number. Type one."
-            if text
-            else "type a number, or 0 for none."
-        )
-    if value < 0 or (value == 0 and key in ("length", "time")):
-        return f"{quoted(text)} is too small. Type a larger number."
-    if value > (100 if key == "coverage" else 1e15 if key in ("time", "length") else 1e9):
-        return f"{quoted(text)} is too large. Type a smaller number."
-    if value % 1 and (key in _WHOLE or "/" in key):
-        return f"{quoted(text)} is not a whole number. Type a count of defects."
-    return None
 
 
 def _ends(data: FailureData, lengths: Floats, rows: Sequence[Row]) -> Floats:
     last = len(data) - 1
     unfinished = row_noun(data) == data.calendar.unit and data.widths[-1] < 1 - 1e-9
     if unfinished and len(rows) > len(data) and lengths[last] == data.widths[-1]:
-        raise InputError(
-            f"{rows[last][NAME]} was unfinished. Bring its count up to date and set its length "
-            "to 1, so that the next row starts on the right day."
-        )
+        raise InputError(say("finish-the-row", row=rows[last][NAME]))
     ends, shared = np.cumsum(lengths).round(9), min(len(rows), len(data))
     kept = np.isclose(ends[:shared], data.time[:shared], rtol=1e-12, atol=1e-8)
     ends[:shared] = np.where(kept, data.time[:shared], ends[:shared])
@@ -264,17 +235,10 @@ def _ends(data: FailureData, lengths: Floats, rows: Sequence[Row]) -> Floats:
 
 
 def _edited_times(data: FailureData, times: Floats) -> FailureData:
-    if (falls := np.diff(times) < 0).any():
-        raise InputError(
-            f"Failure {falls.argmax() + 2} comes before the one above it. Correct its time."
-        )
-    padding = np.zeros(len(times), dtype=int)
-    groups = {
-        by: {label: np.append(n, padding)[: len(times)] for label, n in counts.items()}
-        for by, counts in data.groups.items()
-    }
-    end = max(data.end, times[-1]) if data.end > data.time[-1] else None
-    calendar = data.calendar
+    for row in np.flatnonzero(np.diff(times) < 0):
+        raise InputError(f"Failure {row + 2} comes before the one above it. Correct its time.")
+    groups = map_groups(data.groups, lambda counts: np.pad(counts, (0, len(times)))[: len(times)])
+    end, calendar = max(data.end, times[-1]) if data.end > data.time[-1] else None, data.calendar
     return FailureData.from_failure_times(
         times, end, groups=groups, unit=calendar.unit, start=calendar.start, released=data.released
     )

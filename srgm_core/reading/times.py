@@ -15,7 +15,7 @@ from srgm_core.reading.cells import is_number, number
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.evidence import Column, never_falls
 from srgm_core.reading.parsing import count_by_label, read_amounts
-from srgm_core.reading.phrases import quoted
+from srgm_core.reading.phrases import quoted, say
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import words
 
@@ -32,7 +32,7 @@ def read_times(table: Table) -> FailureData:
     if open_ended := column in table["gap"] and earlier and last[:1] == "-" and is_number(last):
         column = replace(column, cells=[*earlier, last[1:]])
         log.note("The last gap is below zero, so it was read as time with no failure.")
-    values = _filled(column, log)
+    values = _filled(column, log, trim=True)
     log.rows(len(values), "they are the failures", outcome="used")
     log.rows(len(table) - len(values), "not filled in")
     end, values = (float(values.sum()), values[:-1]) if open_ended else (None, values)
@@ -40,16 +40,15 @@ def read_times(table: Table) -> FailureData:
         backwards = first.header in words.ROW_NUMBER and (np.diff(first.values) == -1).all()
     elif (backwards := not never_falls(values)) and not never_falls(values[::-1]):
         row = int(np.flatnonzero(np.diff(values) < 0)[0]) + 1
-        cure = 'Correct the cell, or choose "time between failures" if these are gaps.'
-        raise column.error(row, f"the time falls from {column.cells[row - 1]} to {{}}", cure)
+        raise column.error(row, say("time-falls", before=column.cells[row - 1]))
     order = np.arange(len(values))[:: -1 if backwards else 1]
     times = np.cumsum(values[order]) if are_gaps else values[order]
     for gaps in (other for other in table["gap"] if other is not source):
         log.leave_out(gaps.name, "it was only checked against the failure times")
         steps = np.diff(times, prepend=0)
         if (off := ~np.isclose(steps, gaps.values[order], rtol=0.02, atol=times[-1] * 1e-4)).any():
-            warning = f"{column.place(int(order[off.argmax()]))} does not agree with its gap."
-            log.guess("gaps", warning, "The times", table.choice("The gaps", "gap", gaps))
+            place = column.place(int(order[off.argmax()]))
+            log.guess("gaps", table.choice("The gaps", "gap", gaps), place=place)
     log.layout = "SFRAT failure times" if fold(column.header) in ("ft", "if") else "Failure times"
     log.source = f"from column {quoted(column)}"
     groupings = (by for by in ("severity", "component") if table[by])
@@ -83,11 +82,11 @@ def _failure_times(
     return FailureData.from_failure_times(times, end, groups=groups, unit=unit, start=start)
 
 
-def _filled(column: Column, log: DecisionLog) -> Floats:
-    """Return the values up to the last that is filled. A blank before that is an error."""
-    values = read_amounts(column, log)
-    values = values[: np.flatnonzero(~np.isnan(values)).max(initial=0) + 1]
-    column.refuse(np.isnan(values), "the cell is blank", "Fill it, or delete the row.")
+def _filled(column: Column, log: DecisionLog, *, whole: bool = False, trim: bool = False) -> Floats:
+    """Return the values, none of which may be blank. With `trim`, blanks at the end are dropped."""
+    values = read_amounts(column, log, whole=whole)
+    values = values[: np.flatnonzero(~np.isnan(values)).max(initial=0) + 1] if trim else values
+    column.refuse(np.isnan(values), "the cell is blank. Fill it, or delete the row.")
     return values
 
 
@@ -116,20 +115,18 @@ def _casre(columns: list[Column], unit: str, log: DecisionLog) -> FailureData:
     labels = [cell and f"Severity {cell}" for cell in columns[-1].cells]
     if len(columns) == 3:
         _record_layout("CASRE failure times", columns, ["ignore", "gap", "severity"], log)
-        times = np.cumsum(_filled(columns[1], log))
+        times = np.cumsum(_filled(columns[1], log, trim=True))
         return _failure_times(times, None, unit, {"severity": labels[: len(times)]}, log)
     roles = ["period", "found", "length", *["ignore"] * (len(columns) - 4), "severity"]
     _record_layout("CASRE failure counts", columns, roles, log)
-    interval, found, lengths = (_complete(c, log, c is not columns[2]) for c in columns[:3])
+    interval, found, lengths = (_filled(c, log, whole=c is not columns[2]) for c in columns[:3])
     steps = np.diff(interval, prepend=interval[0])
-    skips, cure = (steps < 0) | (steps > 1), "Add the missing interval, or correct the number."
-    fault = f"interval {{}} follows interval {interval[skips.argmax() - 1]:g}"
-    columns[0].refuse(skips, fault, cure)
+    skips = (steps < 0) | (steps > 1)
+    columns[0].refuse(skips, say("skipped-interval", before=interval[skips.argmax() - 1]))
     slots = np.cumsum(steps).astype(np.int64)
     widths = lengths[np.unique(slots, return_index=True)[1]]
-    fault = "{} differs from this interval's length in the row above"
-    columns[2].refuse(lengths != widths[slots], fault)
-    columns[2].refuse(lengths == 0, "an interval's length is {}")
+    columns[2].refuse(lengths != widths[slots], say("two-lengths"))
+    columns[2].refuse(lengths == 0, "an interval's length is {}. Correct the cell.")
     severities = count_by_label(labels, slots, len(widths), found)
     groups, start = {"severity": severities} if len(severities) > 1 else None, log.option("start")
     counts, ends = np.bincount(slots, found), np.cumsum(widths)
@@ -138,28 +135,21 @@ def _casre(columns: list[Column], unit: str, log: DecisionLog) -> FailureData:
 
 def _srats(columns: list[Column], log: DecisionLog) -> FailureData:
     """Read an interval's length, the faults within it, and 1 if a fault came just at its end."""
-    lengths, within, *rest = (_complete(c, log, c is not columns[0]) for c in columns)
+    lengths, within, *rest = (_filled(c, log, whole=c is not columns[0]) for c in columns)
     at_end, ends = rest[0] if rest else np.zeros(len(lengths)), np.cumsum(lengths)
     if at_end.any() and not within.any():
         _record_layout("SRATS failure times", columns, ["gap", "found", "found"], log)
         return _failure_times(ends[at_end > 0], float(ends[-1]), None, {}, log)
     _record_layout("SRATS failure counts", columns, ["period", "found", "found"], log)
     limits.refuse_many_periods(len(ends))
-    columns[0].refuse(lengths[:1] == 0, "an interval's length is {}")
+    columns[0].refuse(lengths[:1] == 0, "an interval's length is {}. Correct the cell.")
     log.note("The first column was read as each interval's length.")
     if at_end.any():
         log.note("A fault at the very end of an interval was counted within it.")
     time, slots = np.unique(ends, return_inverse=True)
     unit, start = log.option("period") or "period", log.option("start")
-    return FailureData.from_counts(
-        np.bincount(slots, within + at_end), time, unit=unit, start=start
-    )
-
-
-def _complete(column: Column, log: DecisionLog, whole: bool) -> Floats:
-    values = read_amounts(column, log, whole=whole)
-    column.refuse(np.isnan(values), "the cell is blank", "Fill it, or delete the row.")
-    return values
+    counts = np.bincount(slots, within + at_end)
+    return FailureData.from_counts(counts, time, unit=unit, start=start)
 
 
 def _record_layout(layout: str, columns: list[Column], roles: list[str], log: DecisionLog) -> None:

@@ -1,4 +1,7 @@
-"""One row for each period, with its count of defects and perhaps effort, fixes and coverage."""
+"""Read a table with a row for each period: its defects, effort, fixes and coverage.
+
+Each may be kept per period or as a running total.
+"""
 
 import re
 
@@ -9,16 +12,18 @@ from srgm_core.reading import limits
 from srgm_core.reading.counts import series as steps
 from srgm_core.reading.counts.column_rules import GROUPINGS, PARTS
 from srgm_core.reading.counts.periods import read_periods
-from srgm_core.reading.counts.running_totals import are_totals, increments, part_is_total
 from srgm_core.reading.counts.series import Series
-from srgm_core.reading.decisions import DecisionLog
-from srgm_core.reading.evidence import Column
+from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
+from srgm_core.reading.evidence import Column, known, never_falls
 from srgm_core.reading.parsing import count_by_label, read_amounts
-from srgm_core.reading.phrases import all_quoted, listed
+from srgm_core.reading.phrases import all_quoted, listed, say
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import UNITS, words
 
 _CARRIED_OVER = 20  # A judgement: the fixes allowed for defects from before the first row.
+# Judgements. Counts that rise steeply still dip now and then, so a long run with no dip is a total.
+_LONG_RUN = 8
+_MANY_RISES = 5
 
 
 def read_counts(table: Table) -> FailureData:
@@ -65,8 +70,8 @@ def _read_defects(series: Series, sources: list[Column], table: Table) -> None:
     amounts = [read_amounts(column, table.log, whole=True) for column in sources]
     by_row = np.nansum(amounts, axis=0)  # A blank beside other counts is 0, as in a pivot table.
     found = series.summed(np.where(np.isnan(amounts).all(axis=0), np.nan, by_row))
-    totals = are_totals("values", sources[0], found, table.log)
-    series.values["found"] = increments(sources[0], found, series) if totals else found
+    totals = _are_totals("values", sources[0], found, table.log)
+    series.values["found"] = _increments(sources[0], found, series) if totals else found
     for by in GROUPINGS:
         if parts := table[f"{by}-count"]:
             labels = {re.sub(r"(?i)\s+(defects|bugs|failures)$", "", c.name): c for c in parts}
@@ -78,15 +83,20 @@ def _read_defects(series: Series, sources: list[Column], table: Table) -> None:
 
 
 def _per_period(column: Column, series: Series, log: DecisionLog) -> Floats:
+    """Read the fixes, or a part of the defects. They are usually kept as the defects are."""
     values = series.summed(read_amounts(column, log, whole=True))
-    return increments(column, values, series) if part_is_total(column, values, log) else values
+    long = _is_long_rise(known(values)) and log.options.values != "per-period"
+    named = column.says(words.TOTAL) and len(known(values)) > 3
+    likely = log.settled["values"] == "running-total" or named or long
+    totals = column.says(words.RUNNING) or (likely and never_falls(values))
+    return _increments(column, values, series) if totals else values
 
 
 def _read_optional_columns(series: Series, table: Table) -> None:
     for column in table["effort"]:
         effort = _once_a_period(column, series, table.log)
-        totals = are_totals("effort_values", column, effort, table.log)
-        series.values["effort"] = increments(column, effort, series) if totals else effort
+        totals = _are_totals("effort_values", column, effort, table.log)
+        series.values["effort"] = _increments(column, effort, series) if totals else effort
         series.effort_unit = _effort_unit(column)
     for column in table["fixed"]:
         series.values["fixed"] = _per_period(column, series, table.log)
@@ -173,3 +183,60 @@ def _keep_chosen_labels(series: Series, log: DecisionLog) -> None:
             series.values["found"], series.groups = found, {by: kept}
             series.values.pop("fixed", None)
             return
+
+
+def _are_totals(option: str, column: Column, values: Floats, log: DecisionLog) -> bool:
+    """Settle `option`, which is "values" for the defects or "effort_values" for the effort."""
+    chosen, values = log.option(option), known(values)
+    if chosen or column.says(words.RUNNING):
+        return log.option(option, "running-total") == "running-total"
+    if option == "values":
+        key, (likely, possible) = "running-total", _defects_as_totals(column, values)
+    else:
+        key, (likely, possible) = "running-effort", _effort_as_totals(column, values, log)
+    if likely:
+        other = Choice("An amount for each period", {option: "per-period"})
+        log.guess(key, other, column=column, last=values[-1], total=values.sum())
+    elif possible:
+        shown = ", ".join(f"{value:.10g}" for value in values[:5]) + "…" * (len(values) > 5)
+        how = "never" if never_falls(values) else "almost never"
+        raise Question(say("if-totals", column=column, how=how, shown=shown), choices_for(option))
+    return log.option(option, "running-total" if likely else "per-period") == "running-total"
+
+
+def _defects_as_totals(column: Column, values: Floats) -> tuple[bool, bool]:
+    """Tell whether it is likely, and whether it is possible, that these are running totals."""
+    steps, long = np.diff(values), _is_long_rise(values)
+    rises, falls = steps[steps > 0], -steps[steps < 0]
+    if not rises.size or column.says(words.PER_PERIOD):
+        return False, long and not falls.size
+    # A total dips a little when a report is withdrawn, and a long way when it is mistyped.
+    slight = rises.size >= 3 * falls.size and falls.sum() <= 0.1 * rises.sum()
+    rare = long and falls.size <= max(1, rises.size // 10)
+    return long and not falls.size, (slight or rare) and values[-1] >= 0.9 * values.max()
+
+
+def _effort_as_totals(column: Column, values: Floats, log: DecisionLog) -> tuple[bool, bool]:
+    """Like `_defects_as_totals`, for effort."""
+    beside_totals = log.settled["values"] == "running-total"
+    # A team that grows also gives effort that never falls, but it holds level in between.
+    climbs = len(values) > 1 and never_falls(values) and np.mean(np.diff(values) > 0) > 0.6
+    if column.says(words.PER_PERIOD) or not climbs:
+        return False, False
+    multiplies = values[-1] >= values[0] * len(values) / 2
+    possible = beside_totals or (multiplies and (len(values) > 4 or column.says(words.TOTAL)))
+    return multiplies and (beside_totals or len(values) >= 1.5 * _LONG_RUN), possible
+
+
+def _is_long_rise(values: Floats) -> bool:
+    return len(values) >= _LONG_RUN and bool((np.diff(values) > 0).sum() >= _MANY_RISES)
+
+
+def _increments(column: Column, totals: Floats, series: Series) -> Floats:
+    """Return what each period added. After a blank, the next period gets the whole increase."""
+    filled, each = np.flatnonzero(~np.isnan(totals)), totals.copy()
+    each[filled] = np.diff(totals[filled], prepend=0).round(9)
+    for at in np.flatnonzero(each[filled] < 0):
+        fault = say("total-falls", before=totals[filled[at - 1]], after=totals[filled[at]])
+        raise column.error(series.rows(series.periods == filled[at])[0], fault)
+    return each

@@ -9,7 +9,7 @@ from srgm_core.data import Floats, fold
 from srgm_core.reading.decisions import MOST_CHOICES, Choice, Question, Unrecognised
 from srgm_core.reading.evidence import Column, known, never_falls, rises
 from srgm_core.reading.options import ROLES
-from srgm_core.reading.phrases import all_quoted, quoted
+from srgm_core.reading.phrases import all_quoted, quoted, say
 from srgm_core.reading.rules import NAMED, Rule, Select, Table, where
 from srgm_core.reading.vocabulary import mentions, says_only, unknown_words, words
 
@@ -30,13 +30,12 @@ def _displaced_by_user(table: Table) -> list[Column]:
 
 def _time_of_each_failure(table: Table) -> list[Column]:
     """Select a "Time" that stands alone, or beside failures numbered 1, 2, 3 and so on."""
-    columns = table.columns
     if table.chosen or table.undecided("effort", *TIMES):
         return []
-    if len(columns) == 1:
-        return [column for column in columns if column.header in words.TIME]
+    if len(table.columns) == 1:
+        return [column for column in table.columns if column.header in words.TIME]
     counts = table.undecided("found") or [c for c in table.undecided("number") if c.header]
-    counters = counts or [c for c in columns if c.header in words.FAILURE_NUMBER]
+    counters = counts or [c for c in table.columns if c.header in words.FAILURE_NUMBER]
     numbered = counters and np.array_equal(counters[0].values, 1 + np.arange(len(table)))
     times = [c for c in _named_period(table) if numbered and c.says(words.TIME)]
     return [c for c in times if not counts or len(set(np.diff(c.values))) > 2]
@@ -56,12 +55,9 @@ def _first_column_as_period(table: Table) -> list[Column]:
     first, *others = table.columns
     values, role = first.values, first.likely_role
     ordered = rises(values) or rises(values[::-1]) or _counts_up(values)
-    fits = (
-        role == "text"
-        or (role == "number" and ordered)
-        or (role == "effort" and first.unit and rises(values))
-        or (first.header in words.ROW_NUMBER and _counts_up(values[::-1]))
-    )
+    hours_so_far = role == "effort" and first.unit and rises(values)
+    rows_newest_first = first.header in words.ROW_NUMBER and _counts_up(values[::-1])
+    fits = role == "text" or (role == "number" and ordered) or hours_so_far or rows_newest_first
     return [first] if fits and others else []
 
 
@@ -103,8 +99,7 @@ def _found_fixed_and_open(table: Table) -> dict[Column, str]:
 def _find_balance(columns: list[Column]) -> tuple[Column, Column, Column] | None:
     """Find an inflow, an outflow, and a backlog that moves by their difference in every row."""
     rows = np.sum([~np.isnan(column.values) for column in columns], axis=0) > 2
-    if np.sum(rows) < _FEWEST_ROWS_TO_BALANCE:
-        return None
+    columns = columns if np.sum(rows) >= _FEWEST_ROWS_TO_BALANCE else []
     counts = [c for c in columns if (c.values[rows] >= 0).all() and c.values[rows].any()]
     steps = {column: np.diff(column.values[rows]) for column in counts[:_MOST_COLUMNS]}
     backlogs = {step.tobytes(): c for c, step in steps.items() if step.min() < 0 < step.max()}
@@ -113,7 +108,7 @@ def _find_balance(columns: list[Column]) -> tuple[Column, Column, Column] | None
     for flows in (per_period, from_totals):
         for inflow, outflow in permutations(flows, 2):
             backlog = backlogs.get((flows[inflow] - flows[outflow]).tobytes())
-            if backlog is not None and backlog not in (inflow, outflow):
+            if backlog and backlog not in (inflow, outflow):
                 return inflow, outflow, backlog
     return None
 
@@ -139,30 +134,26 @@ def _running_totals_of_others(table: Table) -> list[Column]:
 
 def _accumulates(running: Column, plain: Column) -> bool:
     """Tell whether `running` is the running total of `plain`, from the top or from the bottom."""
+    named = running.says(words.RUNNING) and not plain.says(words.RUNNING)
     filled = ~np.isnan(plain.values + running.values)
     each, totals = plain.values[filled], running.values[filled]
     if any(np.array_equal(np.cumsum(each[::step]), totals[::step]) for step in (1, -1)):
-        return not np.array_equal(each, totals) or _named_as_total(running, plain)
+        return not np.array_equal(each, totals) or named
     # A column named as a total may carry defects over from before the first row.
     summed = running.says(words.TOTAL) and len(each) > 2 and each[1:].any()
     steps_match = (np.diff(totals) == each[1:]).all() or (-np.diff(totals) == each[:-1]).all()
-    return bool((_named_as_total(running, plain) or summed) and steps_match)
-
-
-def _named_as_total(running: Column, plain: Column) -> bool:
-    return running.says(words.RUNNING) and not plain.says(words.RUNNING)
+    return bool((named or summed) and steps_match)
 
 
 def _ask_if_totals_disagree(table: Table, plain: Column, running: Column) -> None:
     rows = np.flatnonzero(~np.isnan(plain.values + running.values))
     wrong = rows[1:][np.diff(running.values[rows]) != plain.values[rows][1:]]
-    meant = _named_as_total(running, plain) and fold(plain.header) != "fc"
-    for row in wrong if meant and 2 * len(wrong) < len(rows) - 1 else ():
-        raise Question(
-            f"{running.place(row)}: {quoted(running.cells[row])} is not the total before it plus "
-            f"the {quoted(plain.cells[row])} under {quoted(plain)}. Which column is right?",
-            [table.choice(column.name, "found", column) for column in (plain, running)],
-        )
+    meant = running.says(words.RUNNING) and not plain.says(words.RUNNING)
+    mostly_agrees = 2 * len(wrong) < len(rows) - 1
+    for row in wrong if meant and mostly_agrees and fold(plain.header) != "fc" else ():
+        ask = say("which-total", total=running.cells[row], count=plain.cells[row], plain=plain)
+        choices = [table.choice(column.name, "found", column) for column in (plain, running)]
+        raise Question(f"{running.place(row)}: {ask}", choices)
 
 
 def _sum_of_others(table: Table) -> dict[Column, str]:
@@ -182,10 +173,9 @@ def _sum_of_others(table: Table) -> dict[Column, str]:
 
 def _is_sum(total: Column, parts: list[Column]) -> bool:
     """Tell whether `parts` add up to `total` in every row where it is filled."""
-    if not parts or total in parts or any((part.values < 0).any() for part in parts):
-        return False
+    possible = parts and total not in parts and not any((c.values < 0).any() for c in parts)
     summed = np.nansum([part.values for part in parts], axis=0)
-    return bool((summed == total.values)[~np.isnan(total.values)].all())
+    return bool(possible and (summed == total.values)[~np.isnan(total.values)].all())
 
 
 def _severities(table: Table) -> list[Column]:
@@ -347,37 +337,28 @@ def _possibly_more_defects(table: Table) -> list[Column]:
     spare = table.undecided("found", "number", "ignore") + table.having("fixed", "coverage")
     more = [c for c in spare if _holds_counts(c) and c.name not in table.chosen and is_possible(c)]
     if more:
-        part, names = "component-count" if table["found"] else "severity-count", all_quoted(counted)
-        told = f"Counted {names}, but not the numbers under {all_quoted(more)}."
-        choices = [table.choice("All of them, added up", part, *counted, *more)]
-        choices += (table.choice(f"Only {quoted(c)}", "found", c) for c in more[:2])
-        warning = f"{told} They may be defects found too."
-        table.log.guess("columns", warning, f"Only {names}", *choices)
+        part = "component-count" if table["found"] else "severity-count"
+        together = table.choice("All of them, added up", part, *counted, *more)
+        each = (table.choice(f"Only {quoted(c)}", "found", c) for c in more[:2])
+        table.log.guess("columns", together, *each, counted=counted, more=more)
     return more
 
 
 def _ask_if_not_found(table: Table) -> list[Column]:
     """Stop if no column holds defects found by period, or the title or a label denies it."""
     if not table.having(*COUNTED):
-        near = all_quoted(c for c in table["ignore"] if c.says(words.DEFECTS))
-        hint = near and f" Choose {near} only if it counts the new defects, not those open."
-        cure = 'Head one "Defects", with a row for each week, or choose the column.'
-        raise Unrecognised(f"No column of defect counts was found. {cure}{hint}")
+        near = [column for column in table["ignore"] if column.says(words.DEFECTS)]
+        raise Unrecognised(say("only-other-counts", near=near) if near else say("no-counts"))
     if table.having(*TIMES):
         return []
     first, title = table.columns[0], table.title
     if not table["period"] and first in table.having(*GROUPINGS):
-        fault = f"The rows are kinds of defect ({quoted(first)}), not periods of time."
-        cure = "Give a row for each week, or choose the column that holds the week."
-        raise Unrecognised(f"{fault} {cure}")
+        raise Unrecognised(say("rows-are-kinds", column=first))
     about_backlog = words.STILL_OPEN.within(title) and words.DEFECTS.within(title)
     for column in table["found"] if about_backlog and not table.chosen else ():
         if not words.FOUND.within(f"{title} {column.header}"):
-            raise Question(
-                f"The title is {quoted(title)}. Does {quoted(column)} hold the defects found in "
-                "each period? The number still open will not do.",
-                [table.choice("Yes, the defects found", "found", column)],
-            )
+            yes = table.choice("Yes, the defects found", "found", column)
+            raise Question(say("if-backlog", title=title, column=column), [yes])
     for column in [] if table.log.options.component else table["component"]:
         labels = list(dict.fromkeys(column.sample))
         if any(label in words.FIXED or label in words.STILL_OPEN for label in labels):

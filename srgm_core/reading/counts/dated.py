@@ -1,8 +1,8 @@
 """Periods from a column of dates: days, weeks, months or uneven stretches."""
 
-from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
@@ -12,31 +12,35 @@ from srgm_core.reading.counts.series import Series
 from srgm_core.reading.decisions import DecisionLog, Question, choices_for
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_dates
-from srgm_core.reading.phrases import counted, spoken
+from srgm_core.reading.phrases import say, spoken
 from srgm_core.reading.vocabulary import words
 
 _SLIP_DAYS = 2  # A judgement: a weekly report that is this early or late is still that week's.
-_SHORT_END = "The last row covers only {}, and counts as that."
 
 
 def dated_periods(columns: list[Column], unit: str | None, log: DecisionLog) -> Series:
     """Return the periods that a column of dates stands for. A second may give their last days."""
     ordinals, *last_days = read_dates(columns, log, lambda days: _is_regular(days, unit))
     days, rank = np.unique(ordinals, return_inverse=True)
-    uneven = len(days) > 2 and np.diff(days).max() > 1.75 * np.diff(days).min() + 2
+    months = np.array([12 * day.year + day.month - 1 for day in map(date.fromordinal, days)])
+    steps = np.diff(days)
+    uneven = len(days) > 2 and steps.max() > 1.75 * steps.min() + 2
     check_order(columns[0], ordinals, uneven, log)
-    if _is_monthly(days, unit):
-        series = _monthly(days, columns[0], log)
+    in_step = np.diff(months).all() and (np.abs(steps - 30.44 * np.diff(months)) <= 4).all()
+    if in_step and (unit == "month" or (steps % 7).any()):
+        series = _monthly(months, date.fromordinal(days[0]), columns[0], log)
     else:
-        step = _usual_step(days) if len(days) > 1 else 1 if unit == "day" else 7
+        step = _usual_step(steps) if steps.size else 1 if unit == "day" else 7
         series = _daily(days, log) if step == 1 else _stepped(days, step, columns[0], log)
-    series.slots = series.slots[rank]
+    series.slots, calendar = series.slots[rank], series.calendar
+    ends = map(calendar.date_at, series.time)
+    series.all_names = [f"the {calendar.unit} ending {spoken(day)}" for day in ends]
     for lasts in last_days:  # The last period ends early if its row spans fewer days than usual.
         spans = (lasts - ordinals + 1)[np.argsort(ordinals)]
         if len(spans) > 1 and spans.min() > 0 and spans[-1] < np.median(spans[:-1]):
-            end = series.calendar.time_at(date.fromordinal(lasts[ordinals.argmax()]))
+            end = calendar.time_at(date.fromordinal(lasts[ordinals.argmax()]))
             if series.time[:-1].max(initial=0) < end < series.time[-1]:
-                log.note(_SHORT_END.format(counted(spans[-1], "day")))
+                log.note(say("short-end", days=spans[-1]))
                 series.time[-1] = end
     return series
 
@@ -47,8 +51,7 @@ def check_order(column: Column, places: Floats | Ints, uneven: bool, log: Decisi
     against = steps < 0 if (steps < 0).sum() <= (steps > 0).sum() else steps > 0
     if uneven and against.any():
         row = int(against.argmax()) + 1
-        fault = f"{{}} is out of order after {column.cells[row - 1][:40]}"
-        raise column.error(row, fault, "Correct the cell, or give one release at a time.")
+        raise column.error(row, say("out-of-order", before=column.cells[row - 1][:40]))
     if (steps < 0).any():
         log.note("The rows were put in order, oldest first.")
 
@@ -56,17 +59,14 @@ def check_order(column: Column, places: Floats | Ints, uneven: bool, log: Decisi
 def _is_regular(dates: list[date], unit: str | None) -> bool:
     """Tell whether `dates` take steady steps, of the unit that the header names."""
     steps = [(b - a).days for a, b in pairwise(sorted(set(dates)))]
-    if not steps:
-        return True
-    usual = Counter(steps).most_common(1)[0][0]
-    if unit == "month" or min(steps) >= 28:
-        return unit in (None, "month") and all(28 <= step <= 31 for step in steps)
+    if not steps or unit == "month" or min(steps) >= 28:
+        return all(unit in (None, "month") and 28 <= step <= 31 for step in steps)
+    usual = mode(steps)
     steady = steps.count(usual) >= 0.6 * len(steps) and max(steps) <= max(4 * usual, 7)
     return steady and (unit != "week" or usual % 7 == 0)
 
 
-def _usual_step(days: Ints) -> int:
-    steps = np.diff(days)
+def _usual_step(steps: Ints) -> int:
     if not (steps % steps.min()).any() and (steps.min() >= 5 or len(set(steps)) == 1):
         return int(steps.min())
     middle = int(np.sort(steps)[len(steps) // 2])
@@ -76,24 +76,13 @@ def _usual_step(days: Ints) -> int:
     return 7 * weeks if abs(middle - 7 * weeks) <= 1 else middle
 
 
-def _month_numbers(days: Ints) -> Ints:
-    return np.array([12 * day.year + day.month - 1 for day in map(date.fromordinal, days)])
-
-
-def _is_monthly(days: Ints, unit: str | None) -> bool:
-    steps, months = np.diff(days), np.diff(_month_numbers(days))
-    in_step = months.all() and (np.abs(steps - 30.44 * months) <= 4).all()
-    return bool(in_step and (unit == "month" or (steps % 7).any()))
-
-
-def _monthly(days: Ints, column: Column, log: DecisionLog) -> Series:
-    months, first = _month_numbers(days), date.fromordinal(days[0])
+def _monthly(months: Ints, first: date, column: Column, log: DecisionLog) -> Series:
     start = first if 1 < first.day < 26 else first.replace(day=1)
     if start.day > 1 and _marks_end(column, first, log):
         start = (first.replace(day=1) - timedelta(1)).replace(day=first.day + 1)
     step = int(np.gcd.reduce(np.diff(months))) or 1
     slots = (months - months[0]) // step
-    return _series(slots, step * np.arange(1.0, slots[-1] + 2), Calendar("month", start))
+    return Series(slots, step * np.arange(1.0, slots[-1] + 2), Calendar("month", start))
 
 
 def _daily(days: Ints, log: DecisionLog) -> Series:
@@ -105,15 +94,14 @@ def _daily(days: Ints, log: DecisionLog) -> Series:
         every = weekdays
         log.note("There are no rows for weekends, so the rows were taken as working days.")
     calendar = Calendar("day", date.fromordinal(days[0]))
-    return _series(np.searchsorted(every, days), every - days[0] + 1.0, calendar)
+    return Series(np.searchsorted(every, days), every - days[0] + 1.0, calendar)
 
 
 def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Series:
     """Return periods of `step` days. `edges` holds their first days, and the day after the last."""
     ends = _marks_end(column, date.fromordinal(days[len(days) // 2]), log)
-    steps = np.diff(days)
     # Testing may begin in the middle of a week, and the last report may come in the middle of one.
-    short = len(days) > 2 and steps[-1 if ends else 0] < step
+    short = len(days) > 2 and np.diff(days)[-1 if ends else 0] < step
     core = (days[:-1] if ends else days[1:]) if short else days
     anchor = core[0] + int(np.median((core - core[0] + step // 2) % step - step // 2))
     slots = np.round((core - anchor) / step).astype(np.int64)
@@ -126,7 +114,7 @@ def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Series:
     edges = anchor + step * np.arange(slots[-1] + 2) + (1 - step if ends else 0)
     if short and ends and days[-1] >= edges[-1]:
         edges, slots = np.append(edges, days[-1] + 1), np.append(slots, slots[-1] + 1)
-        log.note(_SHORT_END.format(counted(edges[-1] - edges[-2], "day")))
+        log.note(say("short-end", days=edges[-1] - edges[-2]))
     elif short and not ends and days[0] < edges[0]:
         edges, slots = np.append(days[0], edges), np.append(0, slots + 1)
     elif short:
@@ -139,10 +127,9 @@ def _uneven(days: Ints, step: int, ends: bool, log: DecisionLog) -> Series:
     # Days in a row, among longer steps, suggest a list of only the days with defects.
     if steps.max() > 1.75 * step or (steps[:-1] == 1).any():
         if (missing := log.option("missing")) is None:
-            before, after = (spoken(date.fromordinal(day)) for day in days[steps.argmax() :][:2])
-            fault = f"The dates are uneven, and there is no row between {before} and {after}."
+            before, after = map(date.fromordinal, days[steps.argmax() :][:2])
             choices = (c for c in choices_for("missing") if c.options["missing"] != "untested")
-            raise Question(f"{fault} What of the missing days?", choices)
+            raise Question(say("missing-days", before=before, after=after), choices)
         if missing != "merge":
             return _daily(days, log)
     log.note("The dates are unevenly spaced, so the periods differ in length.")
@@ -162,11 +149,5 @@ def _marks_end(column: Column, day: date, log: DecisionLog) -> bool:
 
 def _between(edges: Ints, slots: Ints, step: int) -> Series:
     unit, length = ("week", 7) if step % 7 == 0 else ("day", 1)
-    return _series(
-        slots, (edges[1:] - edges[0]) / length, Calendar(unit, date.fromordinal(edges[0]))
-    )
-
-
-def _series(slots: Ints, time: np.ndarray, calendar: Calendar) -> Series:
-    names = [f"the {calendar.unit} ending {spoken(calendar.date_at(t))}" for t in time]
-    return Series(slots, time, calendar, names)
+    calendar = Calendar(unit, date.fromordinal(edges[0]))
+    return Series(slots, (edges[1:] - edges[0]) / length, calendar)

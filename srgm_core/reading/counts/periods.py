@@ -7,33 +7,21 @@ from itertools import pairwise
 import numpy as np
 
 from srgm_core.data import Calendar, Floats
+from srgm_core.reading import cells as text
 from srgm_core.reading import limits
-from srgm_core.reading.cells import is_blank, unmerged
+from srgm_core.reading.cells import ORDERS, date_readings, is_date, is_date_or_stamp, unmerged
 from srgm_core.reading.counts.column_rules import GROUPINGS
 from srgm_core.reading.counts.dated import check_order, dated_periods
 from srgm_core.reading.counts.series import Series
-from srgm_core.reading.dates import ORDERS, date_readings, is_date, is_date_or_stamp
 from srgm_core.reading.decisions import DecisionLog, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_amounts
-from srgm_core.reading.phrases import quoted
+from srgm_core.reading.phrases import quoted, say
 from srgm_core.reading.rules import Table
-from srgm_core.reading.vocabulary import UNITS, unit_named, words
+from srgm_core.reading.vocabulary import UNITS, load, patterns, unit_named, words
 
 # Units whose numbers run without a break, so that a skipped number is a missing row.
 _UNBROKEN = ("week", "day", "month", "sprint", "iteration")
-_ASIDE = re.compile(r"(?<=\d)\s*\([^()]{1,40}\)$")
-_CAPTIONED = re.compile(r"(([^\W\d]+) ?\d\d?)(?::| [-–]) .*[^\d\s].*")
-_DAY_NUMBER = re.compile(r"4\d{4}")  # A spreadsheet's days from 2009 to 2036.
-_YEAR_AND_WEEK = (
-    r"(?P<year>20\d\d)[-./ ]?(?P<n>\d\d?)",
-    r"(?P<n>\d\d?)[-./](?P<year>20\d\d)",
-    r"(?i)(?:cw|kw|wk?|week) ?(?P<n>\d\d?) ?[/'] ?(?P<year>[23]\d)",
-    r"(?P<year>[23]\d)(?:-?W)?(?P<n>[0-5]\d)",
-)
-_YEAR_AND_QUARTER = (r"(?P<year>20\d\d)\W?Q(?P<n>[1-4])", r"Q(?P<n>[1-4])\W?(?P<year>20\d\d)")
-_MONTH_AND_YEAR = re.compile(r"([^\W\d]+)(\W+)(\d\d)")
-_DASH = re.compile(r"\s(?:-|to|bis|au)\s|\s?[–~〜]\s?")
 
 
 def read_periods(table: Table) -> Series:
@@ -52,9 +40,7 @@ def read_periods(table: Table) -> Series:
     seen: dict[tuple[object, ...], int] = {}
     for row, key in enumerate(zip(series.slots.tolist(), *labels, strict=True)):
         if column and seen.setdefault(key, row) != row:
-            cure = "If each row is one issue, choose this column as the date created."
-            fault = f"{{}} is also in row {column.lines[seen[key]]}"
-            raise column.error(row, fault, f"Keep one row for each period. {cure}")
+            raise column.error(row, say("period-twice", first=column.lines[seen[key]]))
     for lengths in table["length"][:1]:
         _set_lengths(series, lengths, log)
     return series
@@ -63,7 +49,7 @@ def read_periods(table: Table) -> Series:
 def _set_lengths(series: Series, column: Column, log: DecisionLog) -> None:
     """Give each period the length in `column`. With dates, only the last one can change."""
     lengths, widths = read_amounts(column, log), np.diff(series.time, prepend=0)
-    column.refuse(lengths == 0, "a period's length cannot be {}")
+    column.refuse(lengths == 0, "a period's length cannot be {}. Correct the cell.")
     own = Calendar(column.unit or series.calendar.unit)
     if series.calendar.start is None:
         widths[:], series.calendar = np.nanmedian(lengths) if column.sample else 1, own
@@ -74,26 +60,27 @@ def _set_lengths(series: Series, column: Column, log: DecisionLog) -> None:
         lengths = np.where(np.isclose(lengths, whole_days, rtol=0.005), whole_days, lengths)
         short_end = (series.slots == len(widths) - 1) & (lengths < widths[-1])
         wrong = ~short_end & (np.abs(lengths / widths[series.slots] - 1) > 0.1)
-        cure = "Correct it, or choose not to use this column."
-        column.refuse(wrong, "a length of {} does not fit the dates", cure)
+        column.refuse(wrong, say("length-and-dates"))
         lengths = np.where(short_end, lengths, np.nan)
     widths[series.slots[~np.isnan(lengths)]] = lengths[~np.isnan(lengths)]
     series.time = np.cumsum(widths)
 
 
 def _named_periods(column: Column, table: Table) -> Series:
-    log, unit, blank = table.log, column.unit, np.array(list(map(is_blank, column.cells)))
-    column.refuse(blank, "the period is blank", "Fill it, or delete the row.")
+    log, unit = table.log, column.unit
+    column.refuse(column.marks(text.is_blank), "the period is blank. Fill it, or delete the row.")
     if any(map(words.UNFINISHED.within, (column.cells[0], column.cells[-1]))):
-        log.note(
-            "A row is marked as unfinished, but counts as a whole period and so looks quieter "
-            "than it is. Shorten its length, or leave it out."
-        )
+        log.note(say("unfinished-row"))
     column = replace(column, cells=list(map(_without_aside, column.cells)))
     column = _with_year(_within_months(column, table), table)
     if dates := _first_and_last_days(column, table):
         return dated_periods(dates, unit, log)
-    if column.numeric and not _are_names(column):
+    # Build 107, sprint 25.6 and week 05.01 are names, and not numbers.
+    day_and_month = all(re.fullmatch(r"\d\d\.\d\d", cell) for cell in column.cells)
+    are_names = unit == "build" or column.is_version or (day_and_month and _yearless_days(column))
+    if unit in ("sprint", "iteration"):
+        are_names = not all(map(str.isdecimal, column.cells))
+    if column.numeric and not are_names:
         series = _numbered(column, read_amounts(column, log), unit, log)
     else:
         series = _labelled(column, table)
@@ -104,8 +91,8 @@ def _named_periods(column: Column, table: Table) -> Series:
 
 def _without_aside(cell: str) -> str:
     """Return "Week 3" for "Week 3 (19 Jan)" or "Week 3: 19 Jan"."""
-    captioned = _CAPTIONED.fullmatch(cell[:200])
-    return captioned[1] if captioned and unit_named(captioned[2]) else _ASIDE.sub("", cell)
+    captioned = patterns.CAPTIONED.fullmatch(cell[:200])
+    return captioned[1] if captioned and unit_named(captioned[2]) else patterns.ASIDE.sub("", cell)
 
 
 def _with_year(column: Column, table: Table) -> Column:
@@ -114,28 +101,24 @@ def _with_year(column: Column, table: Table) -> Column:
     cells, unit = list(column.cells), column.unit
     if years and not column.dated and (unit in ("week", "month") or cells[0][0] == "Q"):
         cells = [f"{year}-{cell}" for year, cell in zip(years, cells, strict=True)]
-    if unit == "month" or _are_months(cells):
-        cells = [_MONTH_AND_YEAR.sub(r"\1 20\3", cell) for cell in cells]
-    if quarters := _years_and_numbers(cells, _YEAR_AND_QUARTER):
+    # "Nov-25" is a month if the name changes in every row, and the number hardly does.
+    parts = [match for cell in cells if (match := patterns.MONTH_AND_YEAR.fullmatch(cell))]
+    steady = all(a[1] != b[1] and abs(int(a[3]) - int(b[3])) < 2 for a, b in pairwise(parts))
+    if unit == "month" or (len(parts) == len(cells) > 2 and parts[0][2] != " " and steady):
+        cells = [patterns.MONTH_AND_YEAR.sub(r"\1 20\3", cell) for cell in cells]
+    if quarters := _years_and_numbers(cells, "year_and_quarter"):
         cells = [f"{year}-{3 * quarter - 2}" for year, quarter in quarters]
-    elif unit in ("week", "month") and (pairs := _years_and_numbers(cells, _YEAR_AND_WEEK)):
+    elif unit in ("week", "month") and (pairs := _years_and_numbers(cells, "year_and_week")):
         cells = [f"{year}-{'W' * (unit == 'week')}{number}" for year, number in pairs]
     return replace(column, cells=cells) if all(map(is_date, cells)) else column
 
 
-def _years_and_numbers(cells: list[str], patterns: tuple[str, ...]) -> list[tuple[int, int]]:
-    for pattern in patterns:
+def _years_and_numbers(cells: list[str], patterns: str) -> list[tuple[int, int]]:
+    for pattern in load("words")["cells"][patterns]:
         matches = [match for cell in cells if (match := re.fullmatch(pattern, cell))]
         if len(matches) == len(cells):
             return [(2000 + int(match["year"]) % 100, int(match["n"])) for match in matches]
     return []
-
-
-def _are_months(cells: list[str]) -> bool:
-    """Tell whether "Nov-25" is a month: the name changes in every row, and the number hardly."""
-    matches = [match for cell in cells if (match := _MONTH_AND_YEAR.fullmatch(cell))]
-    steady = (a[1] != b[1] and abs(int(a[3]) - int(b[3])) < 2 for a, b in pairwise(matches))
-    return len(matches) == len(cells) > 2 and matches[0][2] != " " and all(steady)
 
 
 def _within_months(column: Column, table: Table) -> Column:
@@ -152,11 +135,11 @@ def _within_months(column: Column, table: Table) -> Column:
 
 def _first_and_last_days(column: Column, table: Table) -> list[Column]:
     """Return the periods' dates, if any. Last days follow a dash, or have a column of their own."""
-    halves = [_DASH.split(cell) for cell in column.cells]
+    halves = [patterns.DASH.split(cell) for cell in column.cells]
     if all(len(pair) == 2 and all(map(is_date, pair)) for pair in halves):
         firsts, lasts = zip(*halves, strict=True)
         return [replace(column, header="Start", cells=firsts), replace(column, cells=lasts)]
-    day_numbers = not column.unit and all(map(_DAY_NUMBER.fullmatch, column.cells))
+    day_numbers = not column.unit and all(map(patterns.DAY_NUMBER.fullmatch, column.cells))
     named = column.says(words.DATE) or column.unit in ("week", "day", "month")
     may_be_stamps = named or (day_numbers and not column.says(words.TIME))
     ends = [c for c in table.columns if c.says(words.ENDING) and column.says(words.STARTING)]
@@ -175,15 +158,6 @@ def _by_position(table: Table) -> Series:
     return Series(slots, time, Calendar(), [f"period {t:g}" for t in time])
 
 
-def _are_names(column: Column) -> bool:
-    """Tell whether the numbers are only names, as in build 107, sprint 25.6 or week 05.01."""
-    if column.unit in ("sprint", "iteration"):
-        return not all(cell.isdecimal() for cell in column.cells)
-    day_and_month = all(re.fullmatch(r"\d\d\.\d\d", cell) for cell in column.cells)
-    versions = column.unit == "build" or column.is_version
-    return bool(versions or (day_and_month and _yearless_days(column)))
-
-
 def _numbered(column: Column, values: Floats, unit: str | None, log: DecisionLog) -> Series:
     """Read numbers that count the periods or, if they are unevenly spaced, give their ends."""
     to_launch = column.cells[0].startswith("T-") and values[0] > values[-1]
@@ -196,8 +170,7 @@ def _numbered(column: Column, values: Floats, unit: str | None, log: DecisionLog
     mostly_even = steps.size > 3 and np.mean(steps == step) >= 0.75 and not column.says(words.TIME)
     may_skip = mostly_even or (step == 1 and unit in _UNBROKEN)
     if uneven and not (may_skip and np.allclose(steps / step, np.round(steps / step))):
-        cure = "Give the time at the end of each interval."
-        column.refuse(places == 0, "an interval cannot end at {}", cure)
+        column.refuse(places == 0, say("ends-at-zero"))
         limits.refuse_many_periods(len(distinct))
         log.note(f"{quoted(column)} is unevenly spaced. It was read as each interval's end.")
         return Series(slots, distinct, Calendar(noun), [f"time {end:.10g}" for end in distinct])
@@ -245,11 +218,8 @@ def _labelled(column: Column, table: Table) -> Series:
         named = unit or column.says(words.PERIOD) or column.mostly(re.compile(r".*\d").match)
         if not named and "period" not in table.chosen.values():
             log.weak_match = True  # Defects by tester look just like defects by named period.
-            raise Question(
-                f"Column {quoted(column)} holds no dates or week numbers. Are its rows periods "
-                "of testing? If not, give a table with a row for each week.",
-                [table.choice("Yes, oldest first", "period", column)],
-            )
+            yes = table.choice("Yes, oldest first", "period", column)
+            raise Question(say("if-periods", column=column), [yes])
         order = list(dict.fromkeys(column.cells))
         # A year goes first, so that "Q4 2025" sorts before "Q1 2026".
         digits = (sorted(re.findall(r"\d{1,9}", cell), key=lambda n: len(n) != 4) for cell in order)
@@ -283,8 +253,7 @@ def _changing_number(column: Column, unit: str | None) -> Floats | None:
     found = [re.findall(r"\d{1,9}", cell) for cell in column.cells]
     sizes = np.array([len(numbers) for numbers in found])
     if unit in ("week", "day", "month") and 0.5 < np.mean(sizes == 1) < 1:
-        fault = f"{{}} is not one {unit}, as the other rows are"
-        column.refuse(sizes != 1, fault, f"Give a row for each {unit}.")
+        column.refuse(sizes != 1, say("not-one-unit", unit=unit))
     stems = {re.split(r"\d", cell)[0].casefold().strip() for cell in column.cells}
     # "Wk 2" may follow "Week 1", but "Beta 1" does not continue "Alpha 2".
     alike = len(stems) == 1 or (unit and all(stem in UNITS[unit] for stem in stems if stem))

@@ -9,7 +9,7 @@ from srgm_core.data import Calendar, FailureData, Floats, InputError, Ints, fold
 from srgm_core.reading.cells import Mask
 from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
 from srgm_core.reading.evidence import Column
-from srgm_core.reading.phrases import counted, listed, spoken
+from srgm_core.reading.phrases import counted, listed, say, spoken
 
 # The defects that the last zeros would have held at the lowest of the three counts before them.
 # Of the public series that end in zeros, none is above 6.
@@ -30,7 +30,7 @@ class Series:
     slots: Ints  # The period of each row of the table.
     time: Floats  # Each period's end.
     calendar: Calendar
-    all_names: Sequence[str]
+    all_names: Sequence[str] = ()
     labelled: bool = False  # Whether the names say more than the time and the calendar do.
     values: dict[str, Floats] = field(default_factory=dict)
     groups: dict[str, dict[str, Floats]] = field(default_factory=dict)
@@ -102,8 +102,7 @@ def keep_observed(series: Series, log: DecisionLog) -> None:
     if first:
         log.note(f"Left out {counted(first, 'blank row')} before the first count.")
     if stop < len(time):
-        later = counted(len(time) - stop, "row")
-        log.note(f"Left out {later} not yet filled in, at the end. A blank is not a zero.")
+        log.note(say("blank-end", rows=len(time) - stop))
     if calendar.start and (start := log.option("start")):
         first = max(first, int(np.searchsorted(time, calendar.time_at(start) - 1e-9)))
     if calendar.start and (as_of := log.option("as_of")):
@@ -145,8 +144,7 @@ def check_last_zeros(series: Series, log: DecisionLog) -> None:
         log.note(f"Left out the {rows} as not yet tested.")
         series.leave_out(zeros, "not yet tested", log)
     elif run >= _ZEROS_WORTH_A_NOTE:
-        cure = "If they are still to come, clear their cells."
-        log.note(f"The {rows} count as testing that found nothing. {cure}")
+        log.note(say("last-zeros", rows=rows))
 
 
 def fill_blanks(series: Series, column: Column, log: DecisionLog) -> None:
@@ -202,17 +200,17 @@ def check_outliers(series: Series, log: DecisionLog) -> None:
         above_all = rates[row] > _OUTLIER_OVER_ALL * np.delete(rates, row).max()
         if not above_all or rates[row] < _OUTLIER_OVER_NEIGHBOURS * (beside.max() + unit):
             continue
-        name, usual = series.names()[row], round(float(beside.mean()))
-        told = f"{values[row]:,.10g} for the {noun} in {name} is far above every other value"
+        usual = round(float(beside.mean()))
+        facts = {"value": values[row], "noun": noun, "period": series.names()[row]}
         if log.option("outliers", "keep") == "replace":
-            log.note(f"{told}, so it was replaced by {usual:,}.")
+            log.note(say("outlier-replaced", usual=usual, **facts))
             for counts in series.groups.values() if role == "found" else ():
                 for part in counts.values():
                     part[row] = part[row] * usual // values[row]
             values[row] = usual
         elif not log.options.outliers:
-            warning, other = f"{told}. Check it for a typing error.", choices_for("outliers")[1]
-            log.guess(f"outlier-{noun}-{series.periods[row] + 1}", warning, "It is right", other)
+            number = series.periods[row] + 1
+            log.guess("outlier", choices_for("outliers")[1], number=number, **facts)
 
 
 def _said_untested(series: Series, log: DecisionLog) -> Mask:

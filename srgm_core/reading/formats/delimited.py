@@ -10,25 +10,24 @@ from itertools import chain, islice
 
 from srgm_core.data import InputError
 from srgm_core.reading import limits
-from srgm_core.reading.cells import is_number
-from srgm_core.reading.dates import is_date
+from srgm_core.reading.cells import is_date, is_number
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, collect_rows
-from srgm_core.reading.vocabulary import is_known
+from srgm_core.reading.phrases import say
+from srgm_core.reading.vocabulary import is_known, patterns
 
 _SEPARATORS = ("tab", ";", "|", ",", "^")
 _HEAD_CHARACTERS = 300_000  # The separator is told from this much of the text,
 _HEAD_ROWS = 200  # and from at most this many rows.
 _HEADER_ROWS = 8  # The top rows, which are searched for known headers.
 _PIECE = re.compile(r"(?s).{1,20000}[^\n]*\n?")  # Some whole lines.
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
 def delimited_grid(text: str, log: DecisionLog) -> Grid:
     """Split `text` at the chosen separator, or else at the one detected."""
     # One long description must not stop an export from being read.
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    if declared := _DECLARED.match(text):
+    if declared := patterns.DECLARED_SEPARATOR.match(text):
         text = text[declared.end() :]
     separator = log.option("separator", _detected(text))
     try:
@@ -36,10 +35,7 @@ def delimited_grid(text: str, log: DecisionLog) -> Grid:
     except csv.Error:
         rows = collect_rows(_rows(text, separator))
         if rows and rows[-1] and "\n" in rows[-1][-1]:
-            raise InputError(
-                f"Row {len(rows)} opens a quotation mark that never closes, so the file may be cut "
-                "short. Export it again, or remove the mark."
-            ) from None
+            raise InputError(say("open-quote", row=len(rows))) from None
     return Grid(rows, decimal="." if separator in (",", "space") else None)
 
 

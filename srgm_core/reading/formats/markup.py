@@ -1,17 +1,18 @@
 """Jira's and Bugzilla's XML, and the tables in HTML or XML that some trackers call "Excel"."""
 
+import io
 import re
 from collections import Counter
-from collections.abc import Iterator
 from html.parser import HTMLParser
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser
+from xml.etree.ElementTree import Element, ParseError, XMLParser, iterparse
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, collect_rows
 from srgm_core.reading.formats.records import records_grids
+from srgm_core.reading.phrases import say
 from srgm_core.reading.vocabulary import fields_named
 
 _FIRST_TAG = re.compile(r"<(?![?!])(?:\w+:)?([\w.-]+)")
@@ -19,14 +20,17 @@ _PAGE_TAGS = ("html", "head", "body", "meta", "table", "div", "style", "title", 
 _ROWS = ("tr", "row")
 _CELLS = ("td", "th", "cell")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")  # XML forbids these, but exports have them.
-_PIECE = 100_000  # Characters parsed at a time, so that the whole tree is never in memory.
+_HEAD = 100_000  # The characters that are searched for the first tag and for entities.
 
 
 def markup_grids(text: str, log: DecisionLog) -> list[Grid] | FailureData:
     """Return the issues in XML, or the rows of all the tables in a web page or a spreadsheet."""
-    tag = _FIRST_TAG.search(re.sub(r"(?s)<!--.*?-->", "", text[:_PIECE]))
+    tag = _FIRST_TAG.search(re.sub(r"(?s)<!--.*?-->", "", text[:_HEAD]))
     if tag and tag[1].lower() not in _PAGE_TAGS:
-        return records_grids([_xml_page(text)], log)
+        try:
+            return records_grids([_xml_page(text)], log)
+        except ParseError as error:
+            raise InputError(say("invalid-xml", error=error)) from None
     parser = _Tables()
     try:
         parser.feed(text)
@@ -37,10 +41,7 @@ def markup_grids(text: str, log: DecisionLog) -> list[Grid] | FailureData:
     rows = collect_rows([" ".join("".join(cell).split()) for cell in row] for row in parser.rows)
     captions = Counter(cell for row in rows for cell in row[:1] if cell.endswith(":"))
     if 4 * captions.total() > len(rows) and sum(bool(fields_named(c)) for c in captions) > 1:
-        raise InputError(
-            "This page has a block of details for each issue, as Jira's printable and Word "
-            "exports do, and not a table. Export the issues as CSV instead."
-        )
+        raise InputError(say("page-of-details"))
     return [Grid(rows)]
 
 
@@ -88,12 +89,13 @@ class _Tables(HTMLParser):
 
 def _xml_page(text: str) -> dict[str, Any]:
     """Return the issues and any stated total, in the form of a page of JSON results."""
-    if "<!ENTITY" in text[:_PIECE]:
+    if "<!ENTITY" in text[:_HEAD]:
         raise InputError("This XML defines entities, which are not read. Export the data as CSV.")
     issues: list[dict[str, Any]] = []
     page: dict[str, Any] = {"issues": issues}
     parents: list[str] = []
-    for event, element in _events(_CONTROL.sub("", text[text.index("<") :])):
+    file = io.BytesIO(_CONTROL.sub("", text[text.index("<") :]).encode(errors="replace"))
+    for event, element in iterparse(file, ["start", "end"], XMLParser(encoding="utf-8")):
         if event == "start":
             parents.append(element.tag.rpartition("}")[2])
             continue
@@ -103,22 +105,10 @@ def _xml_page(text: str) -> dict[str, Any]:
         elif (name == "item" and len(parents) == 2) or (len(parents) == 1 and name != "channel"):
             issues.append(_record(element))
             limits.refuse_above(limits.ISSUES, len(issues), "issues")
-            element.clear()
+            element.clear()  # So that the whole tree is never in memory.
     if not any(issues):
         raise InputError("This XML file holds no table and no issues. Export the data as CSV.")
     return page
-
-
-def _events(text: str) -> Iterator[Any]:
-    parser: Any = XMLPullParser(["start", "end"])
-    try:
-        for start in range(0, len(text), _PIECE):
-            parser.feed(text[start : start + _PIECE])
-            yield from parser.read_events()
-        parser.close()
-    except ParseError as error:
-        cure = "It may be cut short or edited; export it again, or as CSV."
-        raise InputError(f"This is not valid XML ({error}). {cure}") from None
 
 
 def _record(issue: Element) -> dict[str, Any]:

@@ -10,13 +10,10 @@ from srgm_core.data import FailureData, InputError
 from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, cell_text, collect_rows
+from srgm_core.reading.phrases import say
+from srgm_core.reading.vocabulary import patterns
 
 _SEPARATOR = re.compile(r"[\s,]*")
-# The keys with which an API says that another page follows, and how many issues there are in all.
-_NEXT_PAGE = re.compile(
-    r"(?i)(@odata\.)?(has_?)?(next|more|continuation)(_?(page|token|link|url))*"
-)
-_TOTAL = re.compile(r"(?i)total(_?(count|matches|results))?|issueCount")
 _CUSTOM_FIELDS = ("custom_fields", "customFields")
 _NESTING = frozenset({"fields", "node", "status", *_CUSTOM_FIELDS})
 
@@ -30,10 +27,7 @@ def json_documents(text: str, position: int) -> list[Any]:
             documents.append(document)
             position = _SEPARATOR.match(text, position).end()  # type: ignore[union-attr]
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"Line {error.lineno}, character {error.colno}: this is not valid JSON "
-            f"({error.msg}). It may be cut short, edited or in another encoding. Export it again."
-        ) from None
+        raise InputError(say("invalid-json", error=error)) from None
     except ValueError:
         raise InputError("This JSON holds a number of thousands of digits. Correct it.") from None
     return documents
@@ -78,20 +72,18 @@ def frame_grid(frame: Any) -> Grid:
 def _check_paging(pages: list[Any], records: int, log: DecisionLog) -> bool:
     """Warn if the pages say that issues are missing. Return whether they say either way."""
     marks = [dict(_wrapping(page)) for page in pages] or [{}]
-    stated = (cell_text(v)[:9] for page in marks for k, v in page.items() if _TOTAL.fullmatch(k))
-    total = max((int(text) for text in stated if text.isdecimal()), default=None)
+    stated = (v for page in marks for k, v in page.items() if patterns.TOTAL_ISSUES.fullmatch(k))
+    total = max((int(n[:9]) for n in map(cell_text, stated) if n.isdecimal()), default=None)
     last = marks[-1]
-    more = any(_NEXT_PAGE.fullmatch(key) and value for key, value in last.items())
+    more = any(patterns.MORE_PAGES.fullmatch(key) and value for key, value in last.items())
     more = last.get("isLast") is False or (more and not last.get("isLast"))
     skipped = any(cell_text(marks[0].get(key)).strip("0") for key in ("startAt", "offset"))
     if total is not None and total > records:
-        holds = f"holds only {records:,} of the {total:,} issues that it reports"
+        log.guess("cut-short/total", incomplete=True, records=records, total=total)
     elif ((more or skipped) and total is None) or last.get("incomplete_results"):
-        holds = f"says that there are more than these {records:,} issues"
+        log.guess("cut-short/more", incomplete=True, records=records)
     else:
         return total is not None or bool(last.keys() & {"isLast", "hasNextPage"})
-    warning = f"The export is cut short: it {holds}. Fetch the other pages and add them to it."
-    log.guess("cut-short", warning, "These are all the issues", incomplete=True)
     return True
 
 

@@ -19,7 +19,7 @@ from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, collect_rows
 from srgm_core.reading.options import ALL_SHEETS
-from srgm_core.reading.phrases import all_quoted, quoted
+from srgm_core.reading.phrases import all_quoted, quoted, say
 
 _XLSX_CELL = re.compile(rb"""r=["']([A-Z]{1,3})(\d{1,9})["'][^<>]{0,200}(?<!/)>""")
 _ODS_PART = re.compile(rb"<table:(table-row|table-cell|covered-table-cell)\b([^<>]*)>")
@@ -32,24 +32,22 @@ _XLS_CELLS = frozenset({0x06, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E})
 _XLS_SEVERAL_CELLS = 0xBD
 _XLS_END_OF_SHEET = 0x0A
 _XLSB_CELLS = range(2, 12)  # From [MS-XLSB]. Type 0 starts a row, and 1 is a blank cell.
+# A record's type and size: each is up to four bytes, of which the top bit says that more follow.
+_XLSB_HEAD = re.compile(rb"(?s)([\x80-\xff]{0,3}.)([\x80-\xff]{0,3}.)")
 
 
 def workbook_grids(content: bytes, log: DecisionLog) -> list[Grid]:
     """Return the chosen sheet, or else every visible one."""
     try:
         sizes = _zipped_sizes(content) if content.startswith(b"PK") else _xls_sizes(content)
-        cure = "Clear any stray cells far from the table, or save the sheet as CSV."
         for cells in accumulate(sizes):
-            limits.refuse_above(limits.SHEET_CELLS, cells, "cells", cure)
+            limits.refuse_above(limits.SHEET_CELLS, cells, "cells", say("stray-cells"))
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             return [_grid(book.get_sheet_by_name(name)) for name in _sheet_names(book, log)]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic in the Rust parser is no Exception.
-        raise InputError(
-            "This is not a workbook that can be opened: it may be damaged, locked with a "
-            "password, or a zip of other files. Save the table again as xlsx or CSV."
-        ) from None
+        raise InputError(say("damaged-workbook")) from None
 
 
 def _sheet_names(book: CalamineWorkbook, log: DecisionLog) -> list[str]:
@@ -138,19 +136,12 @@ def _xls_sizes(content: bytes) -> Iterator[int]:
 
 def _xlsb_size(sheet: bytes) -> int:
     at = row = rows = columns = 0
-    while at < len(sheet):
-        kind, at = _variable_integer(sheet, at)
-        size, at = _variable_integer(sheet, at)
-        place = int.from_bytes(sheet[at : at + 4], "little") + 1
+    while head := _XLSB_HEAD.match(sheet, at):
+        kind, size = (sum((b & 0x7F) << 7 * i for i, b in enumerate(n)) for n in head.groups())
+        place = int.from_bytes(sheet[head.end() : head.end() + 4], "little") + 1
         if kind == 0:
             row = place
         elif kind in _XLSB_CELLS:
             rows, columns = max(rows, row), max(columns, place)
-        at += size
+        at = head.end() + size
     return rows * columns
-
-
-def _variable_integer(data: bytes, at: int) -> tuple[int, int]:
-    """Read up to four bytes of seven bits each. Also return where they end."""
-    length = next((n for n in (1, 2, 3) if data[at + n - 1] < 0x80), 4)
-    return sum((data[at + n] & 0x7F) << 7 * n for n in range(length)), at + length

@@ -13,11 +13,11 @@ from srgm_core.reading.decisions import Choice, DecisionLog, NoDefects
 from srgm_core.reading.issues.column_rules import OUTCOME_FIELDS, RULES
 from srgm_core.reading.issues.releases import warn_if_pooled
 from srgm_core.reading.issues.row_rules import DEFECT_RULES, SCOPE_RULES
-from srgm_core.reading.issues.values import Issues
+from srgm_core.reading.issues.values import GROUPINGS, Issues, state_of
 from srgm_core.reading.parsing import count_by_label
-from srgm_core.reading.phrases import counted, listed, quoted, spoken, tallied
+from srgm_core.reading.phrases import counted, listed, quoted, say, spoken
 from srgm_core.reading.rules import Table, apply_rules
-from srgm_core.reading.vocabulary import issue_values, tracker_of, words
+from srgm_core.reading.vocabulary import tracker_of, words
 
 SHORTEST_TEST_IN_WEEKS = 3  # A forecast needs three periods.
 # The numbers of rows at which trackers cut an export short. docs/inputs.md says whose each is.
@@ -47,15 +47,11 @@ def read_issues(table: Table) -> FailureData:
     caps = _EXPORT_CAPS + (_PAGE_SIZES if table.origin.from_api or name != "Issue" else ())
     is_one_page = table.origin.from_api and len(table) == tracker.get("page_size")
     if (len(table) in caps or is_one_page) and not table.origin.says_if_complete:
-        told = f"There are exactly {len(table):,} issues, which is a common limit on an export"
-        warning = f"{told}, so it may be cut short. Check that the tracker has no more."
-        incomplete = len(table) in _EXPORT_CAPS
-        log.guess("cut-short", warning, "These are all the issues", incomplete=incomplete)
+        log.guess("cut-short/cap", incomplete=len(table) in _EXPORT_CAPS, issues=len(table))
     warn_if_pooled(issues, defects)
     if len(projects := issues.groupings["project"].tally(defects)) > 1 and not log.options.project:
-        warning = f"The defects of {len(projects)} projects were added up: {tallied(projects)}."
         each = (Choice(f"Only {name}", {"project": [name]}) for name, _ in projects.most_common(3))
-        log.guess("projects", warning, "All projects together", *each)
+        log.guess("projects", *each, count=len(projects), projects=projects)
     return _count(issues, defects, int(issues.created[in_scope].max()))
 
 
@@ -97,8 +93,7 @@ def _count(issues: Issues, defects: Mask, newest: int) -> FailureData:
 
     found_in = np.searchsorted(last_days, created)
     labels = {by: values.firsts(defects) for by, values in issues.groupings.items()}
-    fewest = {"severity": 1, "component": 1, "version": 2, "project": 2}  # Labels worth a group.
-    labels = {by: names for by, names in labels.items() if len(set(names) - {""}) >= fewest[by]}
+    labels = {by: names for by, names in labels.items() if len(set(names) - {""}) >= GROUPINGS[by]}
 
     def by_label(slots: Ints, size: int, among: Mask | None = None) -> dict[str, Any]:
         return {by: count_by_label(names, slots, size, among) for by, names in labels.items()}
@@ -114,8 +109,7 @@ def _count(issues: Issues, defects: Mask, newest: int) -> FailureData:
             log.note("Closing dates are lacking, so only today's open count is known.")
         else:
             if undated:
-                lacking = counted(undated, "closed defect")
-                log.note(f"The fixes by period leave out {lacking} with no closing date.")
+                log.note(say("undated-fixes", defects=undated))
             counts["fixed"] = np.bincount(fixed_in, fixed, len(time))
             counts["fixed_groups"] = by_label(fixed_in, len(time), fixed)
         is_open = is_open | (dated & ~fixed) if log.options.as_of else is_open
@@ -136,7 +130,7 @@ def _open_issues(issues: Issues, defects: Mask) -> Mask | None:
     statuses = issues.values(columns).tally()
     log.offer("closed", statuses)
     closed_by_user = set(map(fold, log.option("closed") or ()))
-    states = {name: issue_values.state_of(name) for name in statuses}
+    states = {name: state_of(name) for name in statuses}
     states |= {name: "closed" for name in statuses if fold(name) in closed_by_user}
     is_open = np.zeros_like(defects)
     decided = issues.values(columns).having(lambda name: fold(name) in closed_by_user)
@@ -155,13 +149,10 @@ def _open_issues(issues: Issues, defects: Mask) -> Mask | None:
     unclear = issues.values(columns).tally(defects & undecided)
     unclear = Counter({name: n for name, n in unclear.items() if states[name] == "unknown"})
     if unclear and not table["closed"] and not closed_by_user:
-        warning = f"Took the defects marked {tallied(unclear)} as still open. They may be closed."
         each = (Choice(f"{n} is closed", {"closed": [n]}) for n, _ in unclear.most_common(3))
-        log.guess("statuses", warning, "They are open", *each)
+        log.guess("statuses", *each, statuses=unclear)
     if len(defects) >= _FEWEST_TO_EXPECT_A_FIX and is_open.all():
-        cure = "If the export left out the closed ones, export again with them"
-        warning = f"Every issue is still open. {cure}: they are defects found too."
-        log.guess("only-open", warning, "No issue has been closed")
+        log.guess("only-open")
     return is_open | undecided
 
 
@@ -175,16 +166,12 @@ def _last_day(calendar: Calendar, newest: int, issues: Issues) -> date:
     newest_day, edited = date.fromordinal(newest), date.fromordinal(issues.last_activity)
     period_end = calendar.date_at(np.ceil(calendar.time_at(newest_day) - 1e-9))
     if edited > period_end and not log.options.released:
-        told = f"No issue was created after {spoken(newest_day)}, though some were edited until"
-        cure = "If testing went on and found nothing, give the last day that the data covers."
-        log.note(f"{told} {spoken(edited)}. {cure}")
+        log.note(say("later-edits", newest=newest_day, edited=edited))
     latest, release = date.fromordinal(issues.created.max()), log.options.release
     under_test = release and not (log.ship_dates[release] or log.options.released)
     if under_test and latest - period_end >= timedelta(weeks=1):
-        told = f"{release} has no issue after {spoken(newest_day)}, so its data ends there."
-        warning = f"{told} Other releases go on until {spoken(latest)}."
         went_on = Choice("It went on and found nothing", {"as_of": latest.isoformat()})
-        log.guess("release-end", warning, "Its testing stopped then", went_on)
+        log.guess("release-end", went_on, release=release, newest=newest_day, latest=latest)
     return min(period_end, edited)
 
 
@@ -194,9 +181,8 @@ def _period_ends(calendar: Calendar, last: date, log: DecisionLog) -> Floats:
     time = np.minimum(np.arange(1, np.ceil(end - 1e-9) + 1), end)
     if end % 1:
         days = (last - calendar.moment_at(len(time) - 1).date()).days + 1
-        unfinished = f"the last {calendar.unit} is unfinished and counts as {counted(days, 'day')}"
-        log.note(f"The data ends on {spoken(last)}, so {unfinished}.")
-    if calendar.unit == "week" and end < SHORTEST_TEST_IN_WEEKS:
+        log.note(say("unfinished-period", last=last, unit=calendar.unit, days=days))
+    if calendar.unit == "week" and end < SHORTEST_TEST_IN_WEEKS and not log.options.release:
         log.note('Under three weeks gives very few rows. Count by day: give the period "day".')
     return time
 
@@ -205,20 +191,13 @@ def _warn_of_silence(created: Ints, newest: int, log: DecisionLog) -> None:
     days, options = np.unique(created), log.options
     last = date.fromordinal(days[-1])
     if newest - days[-1] > _QUIET_END_DAYS and not (options.as_of or options.released):
-        log.guess(
-            "quiet-end",
-            f"The last defect came on {spoken(last)}, and other issues go on after it, so the "
-            "time since counts as testing that found nothing. Testing may have stopped.",
-            "Testing went on",
-            Choice(f"It stopped on {spoken(last)}", {"as_of": last.isoformat()}),
-        )
+        stopped = Choice(f"It stopped on {spoken(last)}", {"as_of": last.isoformat()})
+        log.guess("quiet-end", stopped, last=last)
     gaps = np.diff(days, prepend=days[0])
     if gaps.max() > min(_LONG_SILENCE_DAYS, max(_STRAY_DATE_DAYS, gaps.sum() - gaps.max())):
         before, after = map(date.fromordinal, days[gaps.argmax() - 1 :][:2])
         mostly_later = 2 * (created >= after.toordinal()).sum() > len(created)
         monday = after - timedelta(after.weekday())
-        told = f"No defect was created between {spoken(before)} and {spoken(after)}."
-        warning = f"{told} A date may be mistyped, or these may be two tests."
         later = Choice(f"From {spoken(monday)}", {"start": monday.isoformat()})
         earlier = Choice(f"Until {spoken(before)}", {"as_of": before.isoformat()})
-        log.guess("long-gap", warning, "One test throughout", later if mostly_later else earlier)
+        log.guess("long-gap", later if mostly_later else earlier, before=before, after=after)

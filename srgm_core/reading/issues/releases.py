@@ -10,9 +10,8 @@ from srgm_core.reading.cells import Mask
 from srgm_core.reading.decisions import Choice, choices_for
 from srgm_core.reading.issues.values import Issues, Values
 from srgm_core.reading.phrases import counted, listed, quoted
-from srgm_core.reading.vocabulary import words
+from srgm_core.reading.vocabulary import patterns, words
 
-_NUMBERED = re.compile(r"(.*?)(\d{1,4})(?:\.(\d{1,4}))?(?!\d)(.*)")
 _RECENT_ISSUES = 40  # A judgement: the newest issues, which show the release that is under test.
 _CURRENT_SHARE = 0.2  # Of those, a judgement. A later release with fewer is only being planned.
 # Users go on filing against a shipped release, so a tenth of the issues is enough to show that work
@@ -27,7 +26,7 @@ def feature_line(version: str) -> str | None:
     >>> [feature_line(name) for name in ("4.1.2-rc1", "v4.1", "API 2.0 beta", "Backlog", "4.x")]
     ['4.1', '4.1', 'API 2.0', None, None]
     """
-    if not (parts := _NUMBERED.fullmatch(version := str(version).strip())):
+    if not (parts := patterns.NUMBERED_VERSION.fullmatch(version := str(version).strip())):
         return version if fold(version) and not words.NOT_A_RELEASE.within(version) else None
     name, major, minor, rest = parts.groups()
     range_or_date = not minor and re.match(r"(?i)\.x|-\d\d-\d", rest)
@@ -67,25 +66,25 @@ def other_releases(issues: Issues, kept: Mask) -> Mask | bool:
     if shared := (kept & own & releases.where(lambda names: len(names) > 1)).sum():
         log.release_notes.append(f"{chosen} shares {counted(shared, 'issue')} with other releases.")
     log.notes += log.release_notes
-    by_date = kept & ~releases.where(bool) & _created_during(chosen, issues)
+    # An issue with no version belongs to the first release that had not shipped at the time.
+    ends = np.maximum.accumulate([d.toordinal() if d else np.inf for d in log.ship_dates.values()])
+    place = ends.searchsorted(np.where(issues.created > 0, issues.created, issues.created.max()))
+    by_date = kept & ~releases.where(bool) & (place == list(log.ship_dates).index(chosen))
     if not by_date.any() or log.option("unversioned", "by-date") != "by-date":
         return ~own
-    unversioned = f"{counted(by_date.sum(), 'issue')} with no version"
-    told = f"Counted {unversioned} as part of {chosen}, which was being worked on at the time."
-    log.release_notes.append(told)
-    log.note(told)
-    if not log.options.unversioned:
-        log.guess("unversioned", told, "Count them by their dates", choices_for("unversioned")[1])
+    other, answered = choices_for("unversioned")[1], bool(log.options.unversioned)
+    note = log.guess("unversioned", other, confirmed=answered, issues=by_date.sum(), release=chosen)
+    log.release_notes.append(note)
     return ~(own | by_date)
 
 
 def warn_if_pooled(issues: Issues, defects: Mask) -> None:
     """Record the releases that `defects` come from, and warn if they are not one test."""
     log, releases = issues.log, _releases(issues)
-    tally = releases.tally(defects)
-    names = [name for name in log.ship_dates if name in tally]
     if log.options.release or log.options.version:
         return
+    tally = releases.tally(defects)
+    names = [name for name in log.ship_dates if name in tally]
     main = [name for name in names if tally[name] > max(1, _STRAY_SHARE * defects.sum())]
     if len(main) > 1 and issues.table["version"][0].field == "target":
         # One test's defects may be planned for several versions, which then overlap in time.
@@ -95,9 +94,8 @@ def warn_if_pooled(issues: Issues, defects: Mask) -> None:
     log.releases = tuple(names if len(main) > 1 else [name for name, _ in tally.most_common(1)])
     if len(main) > 1:
         current = next((name for name in names if log.ship_dates[name] is None), names[-1])
-        told = f"The defects of {len(names)} releases ({listed(names, 8)}) were read as one test."
-        warning, only = f"{told} Each release usually has its own.", {"release": current}
-        log.guess("releases", warning, "All versions together", Choice(f"Only {current}", only))
+        only = Choice(f"Only {current}", {"release": current})
+        log.guess("releases/issues", only, count=len(names), releases=listed(names, 8))
 
 
 def _releases(issues: Issues) -> Values:
@@ -137,11 +135,3 @@ def _takeover(own: Ints, later: Ints) -> int:
     """Return the day from which later releases have a steady share of the new issues."""
     days, weights = np.append(own, later), np.repeat([1, -_TAKEOVER_WEIGHT], [len(own), len(later)])
     return int(days.min() + np.bincount(days - days.min(), weights).cumsum().argmax())
-
-
-def _created_during(release: str, issues: Issues) -> Mask:
-    """Mark the issues created between the release before this one and its own ship date."""
-    ends = [day.toordinal() if day else np.inf for day in issues.log.ship_dates.values()]
-    created = np.where(issues.created > 0, issues.created, issues.created.max())
-    place = np.searchsorted(np.maximum.accumulate(ends), created)
-    return place == list(issues.log.ship_dates).index(release)

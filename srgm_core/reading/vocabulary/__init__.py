@@ -14,7 +14,7 @@ from srgm_core.data import SEVERITY_LEVEL, Words, fold, squeeze
 
 @cache
 def load(name: str) -> dict[str, Any]:
-    """Return the contents of "words", "trackers" or "choices"."""
+    """Return the contents of one of the TOML files, such as "words"."""
     return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
 
 
@@ -23,43 +23,14 @@ def _word_lists(section: str, *, plurals: bool = False) -> dict[str, Words]:
     return {name: Words(text.format_map(others), plurals=plurals) for name, text in lists.items()}
 
 
-words = SimpleNamespace(
-    **_word_lists("headers"), **_word_lists("nouns", plurals=True), **_word_lists("values")
-)
+_LISTS = _word_lists("headers") | _word_lists("nouns", plurals=True) | _word_lists("values")
+_LISTS["SEVERITY_LEVEL"] = SEVERITY_LEVEL
+words = SimpleNamespace(**_LISTS)
 UNITS = _word_lists("units")
-
-# The column names of SFRAT and C-SFRAT, and the papers' m(t).
-_CODES = {"e": "effort", "ft": "failure-time", "if": "gap"}
-_FOUND_CODES = ("fc", "cfc", "m t")
-# A header that has the words of several roles gets the first of them.
-_ROLE_WORDS = (
-    ("length", words.LENGTH),
-    ("gap", words.GAPS),
-    ("failure-time", words.FAILURE_TIMES),
-    ("fixed", words.FIXED),
-    ("severity-count", SEVERITY_LEVEL),
-    ("found", words.DEFECTS),
-    ("effort", words.EFFORT),
-    ("period", words.DATE),
-    ("found", words.FOUND),
-)
-_OWN_WORDS = {
-    "found": (words.DEFECTS, words.FOUND),
-    "effort": (words.EFFORT, words.TESTING),
-    "length": (words.LENGTH, words.PERIOD, words.TESTING),
-}
-_NEUTRAL = (words.COUNT, words.TOTAL, words.RUNNING, words.FILLER, *UNITS.values())
-_EXPLAINED = (
-    *(words.NOT_OBSERVED, words.QUALIFIERS, words.DEFECTS, words.FOUND, words.FIXED, words.EFFORT),
-    *(words.OTHER_WORK, words.STATISTIC, words.PER_PERIOD, words.PASSED, words.COVERAGE),
-    *(SEVERITY_LEVEL, *_NEUTRAL),
-)
-_PROVISO = re.compile(r"(?i)\b(?:not )?(?:ex|in)cl(?:\.|uding|udes)?\s[^)]*")
-_RATE = re.compile(r" per (?:\d|tester|person|test$|test case)")
-# What flattening JSON into columns leaves around a name, as in "fields.status.name".
-_JSON_PATH = re.compile(r"^(?:fields|issue|node)\.|[./]\d+(?=[./]|$)|[./](?:name|value)$")
-# Words that add nothing to a folded name, as in "defect severity level".
-_PADDING = re.compile(r"^(?:defect|bug|issue|ticket|incident|current|cf) | (?:name|level|#)$")
+_PATTERNS = {name: re.compile(text.replace("\n", "")) for name, text in load("patterns").items()}
+patterns = SimpleNamespace(**_PATTERNS)
+_ROLES = load("words")["roles"]
+_NEUTRAL = [*(_LISTS[name] for name in _ROLES["neutral"]), *UNITS.values()]
 
 
 def mentions(text: str, *lists: Words) -> bool:
@@ -70,9 +41,9 @@ def mentions(text: str, *lists: Words) -> bool:
 @lru_cache(maxsize=4096)
 def role_named(header: str) -> str | None:
     """Return the role that `header` suggests in a table of numbers: maybe "ignore", or None."""
-    header = _PROVISO.sub("", header)
-    if fold(header) in (*_CODES, *_FOUND_CODES):
-        return _CODES.get(fold(header), "found")
+    header = patterns.PROVISO.sub("", header)
+    if role := _ROLES["codes"].get(fold(header)):
+        return role
     if fields_named(fold(header).partition("count of ")[2]) & {"id", "title", "type"}:
         return "found"  # A pivot table's "Count of Issue key".
     if words.COVERAGE.within(header):
@@ -82,8 +53,8 @@ def role_named(header: str) -> str | None:
     if unobserved or other_work or header in words.ROW_NUMBER:
         return "ignore"
     header = re.sub(r"(?i)\bto date\b", "cumulative", header)
-    for role, phrases in _ROLE_WORDS:
-        if phrases.within(header):
+    for name, role in _ROLES["first"].items():
+        if _LISTS[name].within(header):
             return "ignore" if _is_cancelled(role, header) else role
     if mentions(header, *UNITS.values(), words.PERIOD, words.TIME):
         return "found" if header.lower().endswith("ly count") else "period"
@@ -92,24 +63,25 @@ def role_named(header: str) -> str | None:
 
 def _is_cancelled(role: str, header: str) -> bool:
     """Tell whether another word rules out `role`, as in "Fix hours" or "Bugs per tester"."""
-    return {
-        "effort": mentions(header, words.NOT_TESTING),
-        "found": mentions(header, words.HOURS) or bool(_RATE.search(fold(header))),
-        "fixed": mentions(header, words.HOURS, words.TIME, SEVERITY_LEVEL),
-        "severity-count": mentions(header, words.HOURS),
-    }.get(role, role == "length" and not says_only(role, header))
+    if role in ("effort", "length"):
+        return words.NOT_TESTING.within(header) if role == "effort" else not says_only(role, header)
+    rate = role == "found" and patterns.RATE.search(fold(header))
+    narrowed = role == "fixed" and mentions(header, words.TIME, SEVERITY_LEVEL)
+    hours = role in ("found", "fixed", "severity-count") and words.HOURS.within(header)
+    return bool(rate or narrowed or hours)
 
 
 def says_only(role: str, header: str) -> bool:
     """Tell whether no word narrows the role: "Defects found", but not "Defects retested"."""
-    return all(mentions(word, *_OWN_WORDS[role], *_NEUTRAL) for word in fold(header).split())
+    own = [_LISTS[name] for name in _ROLES["own"][role]]
+    return all(mentions(word, *own, *_NEUTRAL) for word in fold(header).split())
 
 
 @lru_cache(maxsize=4096)
 def unknown_words(header: str) -> frozenset[str]:
     """Return the words of `header` that no list explains, such as the name of a component."""
-    rest = _PROVISO.sub("", header)
-    for known in _EXPLAINED:
+    rest = patterns.PROVISO.sub("", header)
+    for known in [_LISTS[name] for name in _ROLES["explained"]] + _NEUTRAL:
         rest = known.removed_from(rest)
     return frozenset(word for word in rest.split() if word.isalpha())
 
@@ -134,8 +106,9 @@ def fields_named(header: str) -> frozenset[str]:
     """Return the fields that `header` may stand for: "Custom field (Severity)" is a severity."""
     outside, _, inside = header.replace("（", "(").partition("(")
     name = inside if is_custom(header) else outside
-    spellings = (header, name, _JSON_PATH.sub("", header), _PADDING.sub("", fold(name)))
-    return frozenset(next(filter(None, (_fields().get(squeeze(s)) for s in spellings)), ()))
+    bare = patterns.JSON_PATH.sub("", header), patterns.PADDING.sub("", fold(name))
+    found = (_fields().get(squeeze(spelling)) for spelling in (header, name, *bare))
+    return frozenset(next(filter(None, found), ()))
 
 
 @cache
