@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.app import create_app
 from dashboard.store import ANY, open_store
 from dashboard.store.archive import export_project, import_project
@@ -118,3 +119,15 @@ def test_each_kind_of_damage_is_named(project, old, new, cause):
     store = open_store()
     with pytest.raises(InputError, match=cause):
         import_project(store, export_project(store, project.id).replace(old.encode(), new.encode()))
+
+
+def test_an_import_is_at_its_newest_version_and_refuses_a_verdict_on_an_impossible_one():
+    store = open_store()
+    project = store.create("Atlas", FailureData.from_counts([1]))
+    record_verdict(store.save_data(project.id, FailureData.from_counts([2]), {}, 1))
+    document = json.loads(export_project(store, project.id))
+    assert import_project(store, json.dumps(document).encode()).data.total == 2
+    for version in (0, 2**31):
+        document["projects"][0]["verdicts"][0]["version"] = version
+        with pytest.raises(InputError, match="impossible data version"):
+            import_project(store, json.dumps(document).encode())

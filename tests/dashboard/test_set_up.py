@@ -8,7 +8,7 @@ import pytest
 import srgm_core as srgm
 from dashboard.analysis.projects import set_up
 from dashboard.analysis.projects.exports import Export, dates_by_release, read_whole, split_releases
-from dashboard.analysis.projects.weekly_update import create_project, update_project
+from dashboard.analysis.projects.weekly_update import create_project, export_for, update_project
 from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.analysis.settings import suggested_criterion, suggested_limit, suggestion_words
 from dashboard.store import Conflict, open_store
@@ -249,3 +249,46 @@ def test_a_product_with_one_release_gains_the_next_from_an_export():
     later = jira_export(weeks=16)
     update_project(first, later)
     assert totals(first) == {v: data.total for v, data in srgm.read_releases(later).items()}
+
+
+def small_export(**weeks_by_version):
+    """One defect in each of these weeks. The keyword `v1` is version 1.0."""
+    rows = (
+        f"{name}-{week},{date(2026, 1, 5) + timedelta(weeks=week)},{name[1:]}.0"
+        for name, weeks in weeks_by_version.items()
+        for week in weeks
+    )
+    return "\n".join(["ID,Created,Version", *rows]).encode()
+
+
+def test_each_release_is_read_from_its_own_first_day_under_the_users_name_for_it():
+    content, start = small_export(v1=range(6), v2=range(4, 12)), date(2026, 2, 16)
+    store, current = open_store(), saved(*uploaded(content))
+    options = {"start": start, "release": "1.0"}  # A product's export updates every release.
+    update_project(current, content, options=options)
+    store.rename_version(current.id, "v2.0.0")
+    oldest, current = store.releases(current)
+    export = export_for(oldest, content, read_whole(content, {}, None), None)
+    assert (current.data.calendar.start, current.data.total) == (start, 6)
+    assert [each.data for each in export.releases.values()] == [oldest.data, current.data]
+
+
+def test_a_file_of_one_shipped_release_is_read_on_to_its_ship_date():
+    project, export, guess = uploaded(small_export(v1=range(6), v2=range(4, 12)))
+    current = saved(project, export, replace(guess, ship_dates={"1.0": date(2026, 2, 1)}))
+    content = small_export(v1=range(6))
+    [read] = export_for(current, content, read_whole(content, {}, None), None).releases.values()
+    assert read.reading["options"]["released"] == "2026-02-01"
+
+
+def test_set_up_is_needed_until_the_way_of_working_is_saved():
+    project, export, guess = uploaded(as_csv([9, 7, 4, 3]))
+    assert set_up.needs_set_up(project)
+    assert not set_up.needs_set_up(saved(project, export, guess))
+
+
+def test_the_weeks_after_a_releases_last_defect_count_as_none():
+    _, export, guess = uploaded(small_export(v1=range(6), v2=range(4, 12)))
+    answers = replace(guess, ship_dates={"1.0": date(2026, 2, 8)})  # After its fifth week.
+    assert set_up.counts_after_shipping(export, answers) == [1]
+    assert set_up.release_data(export, "2.0").total == 8

@@ -8,7 +8,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from dashboard.config import SetupError
-from dashboard.store import ANY, Conflict, NotFound, database, open_store, schema
+from dashboard.store import ANY, Conflict, NotFound, database, open_store, schema, sign_in
 from srgm_core import FailureData, InputError
 
 WEEK_3 = FailureData.from_counts([9, 5, 2], unit="week", start=date(2026, 3, 2))
@@ -117,3 +117,23 @@ def test_a_damaged_store_is_explained_and_left_as_it_is(home):
     with pytest.raises(SetupError, match="restore a backup"):
         open_store()
     assert (home / "projects.sqlite").read_bytes() == b"junk" * 999
+
+
+def test_releases_are_kept_in_the_order_in_which_they_were_placed(store, project):
+    first = store.start_product(project.id, "Atlas", "3")
+    for version, oldest in (("4", False), ("2", True), ("5", False), ("1", True)):
+        store.add_release(first, version, WEEK_3, oldest=oldest)
+    names = store.version_names(first)
+    assert [names[position] for position in sorted(names)] == ["1", "2", "3", "4", "5"]
+
+
+def test_of_people_adding_the_same_release_at_once_one_succeeds(store, project):
+    first = store.start_product(project.id, "Atlas", "1")
+    with ThreadPoolExecutor(6) as pool:
+        added = [pool.submit(store.add_release, first, "2", WEEK_3) for _ in range(6)]
+    assert sum(isinstance(each.exception(), InputError) for each in added) == 5
+    assert len(store.releases(first)) == 2
+
+
+def test_every_server_gets_the_same_secret(store):
+    assert sign_in.shared_secret() == sign_in.shared_secret()
