@@ -6,8 +6,11 @@ each choice. Only the counts read from it are stored.
 
 from typing import Any
 
+from dash import dcc, html
+
 from dashboard.components.blocks import stack
 from dashboard.components.page import Page, View
+from dashboard.figures.theme import blank
 from dashboard.pages.upload import (
     connection,
     data_versions,
@@ -21,7 +24,13 @@ from dashboard.pages.upload import (
 
 def _new_project() -> Any:
     ways_in = file_inputs.card(first=True), connection.card(None), editor.blank_sheet()
-    return stack(*preview.result(None), reading_options.fold(), *ways_in, id="upload-page")
+    parts = *preview.result(None), reading_options.fold(), *ways_in, _plotly_loader()
+    return stack(*parts, id="upload-page")
+
+
+def _plotly_loader() -> html.Div:
+    """Return a hidden chart, so that the browser loads Plotly while the user picks a file."""
+    return html.Div(dcc.Graph(figure=blank(), responsive=False), hidden=True)
 
 
 def _saved_data(view: View) -> list[Any]:
