@@ -4,6 +4,11 @@ BIN := .venv/bin
 # Older versions of pip apply the first variable to the build tools too; newer ones, the second.
 PINNED_PIP := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt $(BIN)/pip
 
+# The tests start many Pythons, so compiled code must be kept. They already use every core, so
+# NumPy gets one thread. glibc keeps freed arrays for reuse, which makes forecasts a quarter quicker.
+PYTEST := PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456 $(BIN)/pytest
+
 .PHONY: run test sweep lint hooks pins bench accuracy wheel
 
 run: .venv/with-app
@@ -11,10 +16,10 @@ run: .venv/with-app
 
 test: .venv/with-dev
 	@sh .ci/install-browser
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 sweep: .venv/with-dev
-	$(BIN)/pytest -n auto -m sweep
+	$(PYTEST) -n auto -m sweep
 
 lint: .venv/with-dev
 	$(BIN)/ruff check

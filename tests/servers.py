@@ -1,5 +1,6 @@
 """Real servers on loopback, in temporary folders, that end when their `with` block does."""
 
+import multiprocessing.forkserver
 import os
 import resource
 import shlex
@@ -21,25 +22,28 @@ import trustme
 
 ROOT = Path(__file__).parent.parent
 PASSWORD = "correct horse battery"
-_PATIENCE = 60
+# This only ends a test that would hang, so it is generous for a slow machine.
+_TIMEOUT_SECONDS = 60
 
 
 def free_port():
+    """A port on loopback that nothing is using now."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + _PATIENCE
+    """Return the first true result of `condition()`, or fail if none comes."""
+    deadline = time.monotonic() + _TIMEOUT_SECONDS
     while not (outcome := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
+        time.sleep(0.02)
     return outcome
 
 
 @contextmanager
 def running(command, says, stop=signal.SIGKILL, **options):
-    """Start `command`, and wait until it `says` that it is ready."""
+    """Start `command`, and wait until its output holds `says`. Yields its `pid` and `log()`."""
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
         options = {"cwd": ROOT, "stdout": output, "stderr": output} | options
         process = subprocess.Popen(command, start_new_session=True, **options)
@@ -53,6 +57,29 @@ def running(command, says, stop=signal.SIGKILL, **options):
             process.wait()
 
 
+def start_fork_server():
+    """Start the process from which background jobs are forked, with the dashboard imported.
+
+    Python starts only one, so without this the first test to run a job would choose its imports.
+    """
+    multiprocessing.set_forkserver_preload(["dashboard.worker"])
+    multiprocessing.forkserver.ensure_running()
+
+
+def run_in_new_process(code):
+    """Run Python source with this environment, and return its exit code, or minus its signal."""
+    start_fork_server()  # A fork saves the two seconds that importing the dashboard takes.
+    program = f"import os; os.environ.clear(); os.environ.update(environment)\n{code}"
+    arguments = program, {"environment": dict(os.environ)}
+    process = multiprocessing.get_context("forkserver").Process(target=exec, args=arguments)
+    process.start()
+    try:
+        wait_for(lambda: not process.is_alive())
+    finally:
+        process.kill()
+    return process.exitcode
+
+
 def procfile(kind, port=None):
     """A line of the Procfile as a host would run it, but on loopback."""
     lines = dict(line.split(": ", 1) for line in (ROOT / "Procfile").read_text().splitlines())
@@ -62,6 +89,7 @@ def procfile(kind, port=None):
 
 @contextmanager
 def gunicorn(**settings):
+    """Run the Procfile's web server with these variables. Yields it, with its `address`."""
     port = free_port()
     environment = os.environ | {"SRGM_PASSWORD": PASSWORD, "WEB_CONCURRENCY": "2"} | settings
     with running(procfile("web", port), says="Booting worker", env=environment) as server:
@@ -70,7 +98,7 @@ def gunicorn(**settings):
 
 
 def nginx_program():
-    """Debian keeps it off an ordinary user's PATH."""
+    """Where nginx is, if anywhere. Debian keeps it off an ordinary user's PATH."""
     return shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 
 
@@ -107,7 +135,7 @@ def nginx(site, upstream):
 
 @contextmanager
 def redis(certificate=None):
-    """Yields the server, with its `address`. With a certificate's file it speaks only TLS."""
+    """Run Redis, and yield it with its `address`. With a certificate it speaks only TLS."""
     port = free_port()
     options = ["--bind", "127.0.0.1", "--save", "", "--port", "0" if certificate else str(port)]
     if certificate:
@@ -171,7 +199,7 @@ def postgres_folder():
 
 @contextmanager
 def postgres():
-    """Yields the server, to whose `address` a database's name is added."""
+    """Run PostgreSQL, and yield it. Add a database's name to its `address`."""
     programs, port = postgres_folder(), free_port()
     with tempfile.TemporaryDirectory() as folder:
         who = {"cwd": folder}
@@ -206,7 +234,9 @@ class Client:
     def _send(self, method, path, **options):
         # A new connection each time, so that any worker may answer.
         options |= {"headers": {"Connection": "close"}, "allow_redirects": False}
-        reply = self.session.request(method, self.address + path, timeout=_PATIENCE, **options)
+        reply = self.session.request(
+            method, self.address + path, timeout=_TIMEOUT_SECONDS, **options
+        )
         is_json = reply.content and "json" in reply.headers.get("Content-Type", "")
         body = reply.json() if is_json else None
         return SimpleNamespace(status_code=reply.status_code, text=reply.text, json=body)

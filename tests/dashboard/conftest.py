@@ -8,12 +8,24 @@ import pytest
 from dashboard.app import create_app
 from tests import servers
 from tests.dashboard.tab import Tab
+from tests.isolation import isolated_home
+
+
+@pytest.fixture(scope="session")
+def _shared_app(tmp_path_factory):
+    """An app, and the empty store that it made. It uses whichever store each test names."""
+    with isolated_home(tmp_path_factory.mktemp("empty-home")) as folder:
+        return create_app(local=True), folder / "projects.sqlite"
 
 
 @pytest.fixture
-def tab(caplog):
+def tab(_shared_app, home, caplog):
     """The app, driven without a browser. An error in the server's log fails the test."""
-    yield Tab(create_app(local=True))
+    app, empty_store = _shared_app
+    if not home.exists():  # Copying is quicker than migrating.
+        home.mkdir(mode=0o700)
+        shutil.copy(empty_store, home)
+    yield Tab(app)
     errors = [record for record in caplog.get_records("call") if record.levelno >= logging.ERROR]
     assert [record.exc_text or record.msg for record in errors] == []
 

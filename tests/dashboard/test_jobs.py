@@ -45,6 +45,8 @@ def workers(request, web_worker):
     """Clients of two web workers that share their background jobs."""
     if request.param == "celery":
         request.getfixturevalue("redis")
+    else:
+        servers.start_fork_server()
     with celery_worker() if request.param == "celery" else nullcontext():
         yield web_worker(), web_worker()
 

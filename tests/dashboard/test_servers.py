@@ -24,13 +24,9 @@ from tests.dashboard.tab import Tab
 DATA = SAMPLES["xie_current"].data
 
 
-def python(code):
-    return [sys.executable, "-c", code]
-
-
 def test_the_command_serves_on_loopback_alone():
-    command = python("from dashboard.cli import main; main(['--port', '0', '--no-browser'])")
-    with servers.running(command, says="Ctrl+C") as server:
+    code = "from dashboard.cli import main; main(['--port', '0', '--no-browser'])"
+    with servers.running([sys.executable, "-c", code], says="Ctrl+C") as server:
         listening = psutil.Process(server.pid).net_connections()
         [(host, port)] = [each.laddr for each in listening if each.status == psutil.CONN_LISTEN]
         assert host == "127.0.0.1"
@@ -59,16 +55,16 @@ def test_workers_that_start_together_migrate_once(either_database):
     code = """
 import multiprocessing, alembic.command, alembic.config
 from dashboard.store import sign_in
-def start(_):
+def start():
     barrier.wait()
-    return sign_in.shared_secret()
+    secrets.put(sign_in.shared_secret())
 forking = multiprocessing.get_context("fork")
-barrier = forking.Barrier(4)
-with forking.Pool(4) as pool:
-    print(*pool.map(start, range(4), 1))
+barrier, secrets = forking.Barrier(4), forking.Queue()
+for _ in range(4):
+    forking.Process(target=start).start()
+assert len({secrets.get(timeout=50) for _ in range(4)}) == 1
 """
-    secrets = subprocess.check_output(python(code), cwd=servers.ROOT, timeout=90).split()
-    assert (len(secrets), len(set(secrets))) == (4, 1)
+    assert servers.run_in_new_process(code) == 0
 
 
 def test_a_save_cut_off_half_way_leaves_no_trace(either_database):
@@ -82,7 +78,7 @@ store.save_data(project.id, project.data.until(19), None, 1)
 sqlalchemy.event.listen(store.engine, "commit", lambda _: os.kill(os.getpid(), 9))
 store.save_data(project.id, project.data.until(18), {{"enough to reach the disk": "x" * 2**22}}, 2)
 """
-    assert subprocess.run(python(code), cwd=servers.ROOT).returncode == -signal.SIGKILL
+    assert servers.run_in_new_process(code) == -signal.SIGKILL
     assert [len(kept.data) for kept in open_store().versions(project.id)] == [19, 20]
     assert open_store().save_data(project.id, DATA, None, 2).version == 3
 

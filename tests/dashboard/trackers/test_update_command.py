@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import signal
-import subprocess
 import sys
 from datetime import UTC, date, datetime, timedelta
 
@@ -219,6 +218,5 @@ update_command.print_text = lambda _: os.kill(os.getpid(), 9)
 cli.main(["update", "Shop"])
 """
     for code, added in ((killed_at_the_third_release, 0), (killed_once_it_has_printed, 1)):
-        ended = subprocess.run([sys.executable, "-c", code], cwd=servers.ROOT)
-        assert ended.returncode == -signal.SIGKILL
+        assert servers.run_in_new_process(code) == -signal.SIGKILL
         assert [each.version for each in saved("Shop")] == [each.version + added for each in before]
