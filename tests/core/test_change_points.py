@@ -73,9 +73,9 @@ def test_fits_started_from_neighbours_match_fits_made_alone(model, points, weeks
     logliks = np.array([srgm.fit(data, model, change_points=p).loglik for p in places])
     assert found.exact
     assert found.fit.change_points == places[logliks.argmax()]
-    for shortfall, positions in zip(found.shortfall, np.array(places).T, strict=True):
+    for scanned, positions in zip(found.loglik_lost, np.array(places).T, strict=True):
         lost = [logliks.max() - logliks[positions == at].max() for at in np.unique(positions)]
-        assert shortfall[np.isfinite(shortfall)] == pytest.approx(lost, abs=0.05)
+        assert scanned[np.isfinite(scanned)] == pytest.approx(lost, abs=0.05)
 
 
 def _admissible(points, weeks):
@@ -283,8 +283,8 @@ def test_screening_matches_fitting_every_placement(model, timed, monkeypatch):
     monkeypatch.setattr("srgm_core.diagnostics.changes.scan._LEAST_WORK_TO_SCREEN", np.inf)
     fitted = scan(plain, 2)
     assert screened.fit.change_points == fitted.fit.change_points
-    near = fitted.shortfall < 10
-    assert screened.shortfall[near] == pytest.approx(fitted.shortfall[near], abs=0.1)
+    near = fitted.loglik_lost < 10
+    assert screened.loglik_lost[near] == pytest.approx(fitted.loglik_lost[near], abs=0.1)
 
 
 def test_a_very_long_series_is_searched_in_pooled_rows_and_refitted():

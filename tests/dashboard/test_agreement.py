@@ -101,7 +101,7 @@ def assert_all_agree(tab, project, checked):
 
     tab.open("/")
     row = tab.text("projects-list").split(project.name)[1].lower()
-    assert re.search(rf"{chance} .*{'' if is_live else day.lower()} +{data.total:,}", row)
+    assert re.search(rf"{chance}.*{'' if is_live else day.lower()} +{data.total:,}", row)
 
 
 @pytest.mark.parametrize("key", SAMPLES)
