@@ -29,9 +29,11 @@ def _hints(table: Table, of_issues: bool = False) -> Iterable[int]:
             numbered = any(c.field == "id" and c.mostly(_DIGITS.search) for c in table.columns)
             if wordy or (numbered and len(cells) > 2 and not _DIGITS.search("".join(cells))):
                 return True
-        if cells and words.EXAMPLE.within(cells[0]) and not words.EXAMPLE.within(table.row(-1)[0]):
-            return not words.EXAMPLE.removed_from(cells[0]).strip("0123456789 row")
-        return 2 * sum(bool(patterns.HINT.search(cell)) for cell in cells) > max(len(cells), 2)
+        first, last = "".join(cells[:1]), table.row(-1)[0]
+        marked = words.EXAMPLE.within(first) and not words.EXAMPLE.within(last)
+        is_example = marked and not words.EXAMPLE.removed_from(first).strip("0123456789 row")
+        hints = sum(bool(patterns.HINT.search(cell)) for cell in cells)
+        return is_example or 2 * hints > max(len(cells), 2)
 
     return takewhile(is_hint, range(min(len(table) - 1, _MOST_HINT_ROWS)))
 

@@ -154,7 +154,7 @@ def _columns(header: list[str], body: list[Line], sideways: bool, mark: str | No
     width = max(map(len, rows))
     # Row by row is the order in memory, and several times quicker than column by column.
     padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
-    flat = list(map(str.strip, chain.from_iterable(padded)))
+    flat = tuple(map(str.strip, chain.from_iterable(padded)))
     seen: Counter[str] = Counter()
     columns = []
     for place, head in enumerate(flat[:width]):

@@ -44,9 +44,10 @@ def collect_rows(rows: Iterable[Iterable[Any]], *, convert: bool = False) -> lis
 def _as_text(column: Sequence[Any]) -> Iterable[str]:
     """Convert a column at once where its types allow, which is several times quicker."""
     types = set(map(type, column))
-    if types <= {str, date, datetime}:
-        return column if types == {str} else orjson.loads(orjson.dumps(column))
-    return map(cell_text, column)
+    if types == {str}:
+        return map({}.setdefault, column, column)  # Equal cells then share one string.
+    dates = types <= {str, date, datetime}
+    return orjson.loads(orjson.dumps(column)) if dates else map(cell_text, column)
 
 
 def cell_text(value: Any) -> str:

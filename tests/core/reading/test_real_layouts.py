@@ -1,5 +1,7 @@
 """Invented issues under the headers, words and quirks of real exports."""
 
+from datetime import date, datetime
+
 import pytest
 
 import srgm_core as srgm
@@ -139,3 +141,24 @@ def test_a_log_kept_by_hand():
 def test_severities_come_worst_first(order):
     rows = (f"{n},{name},2026-01-05" for n, name in enumerate(reversed(order)))
     assert list(read(" / ".join(["ID,Priority,Created", *rows])).groups["severity"]) == order
+
+
+def test_a_hint_row_is_left_out_when_its_first_cell_gives_an_example():
+    hints = "<day found> Ex: 14-Jan-2009,<how bad> Ex: Low,<number>"
+    found = reading(f"Created,Severity,ID / {hints} / 2026-03-02,Low,D1 / 2026-03-09,High,D2")
+    assert found.data.failures.tolist() == [1, 1]
+    assert "Left out row 2: a template's hints." in found.notes
+
+
+def test_a_misspelt_severity_beside_a_right_one_is_pointed_out():
+    found = reading("Week,Critical,Minor / 1,3,5 / 2,1,4", severity=["Critical", "Mayor"])
+    assert found.data.total == 4
+    assert 'No row has the severity "Mayor".' in found.notes
+
+
+def test_a_workbook_keeps_its_blank_first_columns_and_mixed_cells():
+    cells = [(datetime(2026, 1, 5), 3), ("2026-01-12", "2"), (date(2026, 1, 19), 1)]
+    rows = [[None, *row] for row in cells]
+    found = srgm.examine(xlsx({"Sheet": rows}))
+    assert found.data.failures.tolist() == [3, 2, 1]
+    assert found.columns == {"Column 2": "period", "Column 3": "found"}

@@ -91,3 +91,10 @@ def test_a_table_of_counts_has_releases_too():
 def test_a_file_with_no_versions_is_refused():
     with pytest.raises(srgm.InputError, match="No row has a version"):
         srgm.read_releases(INPUTS / "weekly.csv")
+
+
+def test_a_new_release_among_others_is_not_advised_to_count_by_day():
+    advice = 'Under three weeks gives very few rows. Count by day: give the period "day".'
+    content = export("Version", "1.0", "2.0")
+    assert advice in srgm.examine(content).notes
+    assert advice not in srgm.examine_releases(content).readings["2.0"].notes
