@@ -167,7 +167,7 @@ def _releases(source: Source, released: Any, options: Any, *, alternatives: bool
     return Releases(readings, dates, current, tuple(notes))
 
 
-def _content(source: Source) -> Any:
+def _content(source: Any) -> Any:
     try:
         if isinstance(source, str | os.PathLike):
             with Path(source).open("rb") as file:

@@ -154,8 +154,8 @@ def date_readings(part: str) -> dict[str, date]:
     # The last one, because "mar." before a French date is Tuesday.
     month = next(filter(None, map(_month_number, reversed(names))), None)
     if month and (len(digits) == 1 or not patterns.RANGE.search(part)):
-        year, day, *_ = [*(digits if len(digits[0]) == 4 else reversed(digits)), "1"]
-        return _in_any_order(_day(year, str(month), day))
+        year, *rest = digits if len(digits[0]) == 4 else digits[::-1]
+        return _in_any_order(_day(year, str(month), rest[0] if rest else "1"))
     if re.fullmatch(r"\d{4}[-/年]\s?\d\d?月?|\d\d?/\d{4}|\d\d[-.]20\d\d", part):
         return _in_any_order(_day(max(digits, key=len), min(digits, key=len), "1"))
     return {}
@@ -192,10 +192,10 @@ def _months_in_other_languages() -> dict[str, int]:
     from babel.dates import get_month_names
 
     named = {"sept": 9, "mrz": 3, "janner": 1, "maerz": 3}
-    for language in load("words")["cells"]["languages"].split():
-        for width, context in product(("wide", "abbreviated"), ("format", "stand-alone")):
-            for month, name in get_month_names(width, context, language).items():
-                named.setdefault(fold(name), month)
+    forms: Any = list(product(("wide", "abbreviated"), ("format", "stand-alone")))
+    for language, (width, context) in product(load("words")["cells"]["languages"].split(), forms):
+        for month, name in get_month_names(width, context, language).items():
+            named.setdefault(fold(name), month)
     # Programs shorten names in their own ways, so the start of a name will do if it is unique.
     starts: dict[str, set[int]] = {}
     for word, length in product(filter(str.isalpha, named), (3, 4)):
