@@ -1,12 +1,14 @@
 import gc
 import sqlite3
-from contextlib import suppress
+import uuid
+from contextlib import nullcontext, suppress
 
 import pytest
 import sqlalchemy as sa
 from hypothesis import settings
 
 from tests.isolation import isolated_home
+from tests.shared_results import sharing_results
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -25,7 +27,14 @@ def _commit_without_waiting_for_the_disk(connection, _):
 
 
 @pytest.fixture(autouse=True)
-def home(tmp_path):
-    """The test's own SRGM_HOME, which does not exist yet."""
-    with isolated_home(tmp_path / "srgm-home") as folder:
+def home(tmp_path_factory):
+    """The test's own SRGM_HOME. It does not exist yet, and most tests never make it."""
+    with isolated_home(tmp_path_factory.getbasetemp() / f"home-{uuid.uuid4().hex}") as folder:
         yield folder
+
+
+@pytest.fixture
+def shared_results(request):
+    """Reuse earlier tests' fits and forecasts, unless this test may patch the code behind them."""
+    with nullcontext() if "monkeypatch" in request.fixturenames else sharing_results():
+        yield

@@ -63,7 +63,7 @@ def driver(_shared_driver, _app_server, downloads):
 
 
 @pytest.fixture
-def app():
+def app(shared_results):
     return create_app(local=True)
 
 

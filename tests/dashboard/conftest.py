@@ -19,7 +19,7 @@ def _shared_app(tmp_path_factory):
 
 
 @pytest.fixture
-def tab(_shared_app, home, caplog):
+def tab(_shared_app, shared_results, home, caplog):
     """The app, driven without a browser. An error in the server's log fails the test."""
     app, empty_store = _shared_app
     if not home.exists():  # Copying is quicker than migrating.
