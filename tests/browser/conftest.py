@@ -35,6 +35,7 @@ def _shared_driver(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def _app_server():
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)  # Or it logs every request.
     with AppServer() as server:
         yield server
 

@@ -22,7 +22,7 @@ def test_a_project_from_sample_to_report(visitor, downloads):
     visitor.sees(project_briefing(project).headline)
 
     visitor.click("#nav-projects")
-    visitor.sees("of 2 releases")
+    visitor.sees("of the 2 releases")
     visitor.click(f'[aria-label="Manage {project.name}"]')
     visitor.sees(earlier.name, within="[role=dialog]")
     visitor.type("#projects-name", NAME)
@@ -39,7 +39,7 @@ def test_a_project_from_sample_to_report(visitor, downloads):
     visitor.press("Delete")
     assert store.projects() == [earlier]
     visitor.press("Undo")
-    visitor.sees("of 2 releases")
+    visitor.sees("of the 2 releases")
     visitor.upload(exported)
     visitor.sees(f"{NAME} (imported)")
 

@@ -39,6 +39,17 @@ const CHECKS = 8;
   else done(true);
 })(CHECKS);
 """
+# Selenium takes a third of a second to read a page's visible text, so it is given only these.
+_SMALLEST_ELEMENTS_WITH = """
+const [words, within] = arguments;
+const squeezed = text => (text ?? "").replace(/\\s/g, "");
+const hasWords = element => squeezed(element?.innerText).includes(squeezed(words));
+function smallest(element) {
+  const children = [...element.children].filter(each => each.checkVisibility() && hasWords(each));
+  return children.length ? children.flatMap(smallest) : [element];
+}
+return [document.querySelector(within)].filter(hasWords).flatMap(smallest);
+"""
 
 
 class Visitor:
@@ -101,8 +112,13 @@ class Visitor:
 
     def sees(self, words, within="#page"):
         """Wait for `words` to be shown, and fail if they never are."""
+
+        def is_shown():
+            elements = self.driver.execute_script(_SMALLEST_ELEMENTS_WITH, words, within)
+            return any(words in element.text for element in elements)
+
         try:
-            self.until(lambda: words in self.text(within))
+            self.until(is_shown)
         except TimeoutException:
             raise AssertionError(f"{words!r} is not in {self.text(within)!r}") from None
 
