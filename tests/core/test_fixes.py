@@ -29,7 +29,9 @@ def fixed_under():
     """The mean fixed under a law with given values, when the mean found is `found`."""
     data = srgm.FailureData.from_counts([9, 5, 3], fixed=[4, 6, 5])
     [fit] = srgm.fit_fixes(srgm.fit(data, fixed={"a": 100, "b": 0.2}), "exponential")
-    return lambda key, *values: replace(fit, _distribution=DELAYS[key], _values=values).mean_fixed(TIMES)
+    return lambda key, *values: replace(fit, _distribution=DELAYS[key], _values=values).mean_fixed(
+        TIMES
+    )
 
 
 @pytest.mark.parametrize("key", LAWS)
