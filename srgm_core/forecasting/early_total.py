@@ -38,7 +38,7 @@ class HeldRate:
     found: int
 
     def interval(
-        self, level: float = 0.95, *, dispersion: float = 1.0, name: str = "total"
+        self, level: float = 0.95, *, dispersion: float = 1.0, name: str = "a"
     ) -> tuple[float, float]:
         """Give an interval for the total, on the assumption that the rate is right.
 
@@ -49,8 +49,8 @@ class HeldRate:
         dispersion
             The variance of a count over its mean. The published interval uses Poisson's, 1.
         name
-            With "total", the interval never starts below the faults found. "a" gives the published
-            interval of the parameter, which also covers other runs of the test and can start lower.
+            "a" gives the published interval of the parameter. It also covers other runs of the
+            test, so it can start below the faults found. With "total" it never does.
 
         Returns
         -------

@@ -8,6 +8,7 @@ from scipy import stats
 
 import srgm_core as srgm
 from srgm_core.forecasting.open_defects.backlog import _at_most, _summed_at_most
+from srgm_core.forecasting.open_defects.fix_hazard import _weekly_bins, fit_fix_hazard
 from tests.core.projects import DELAYS, held, tracked_project
 
 
@@ -188,3 +189,42 @@ def test_it_follows_a_lasting_change_in_the_speed_of_fixing(fixed, lowest, highe
     data = srgm.FailureData.from_counts([20] * 40, fixed=fixed, unit="week")
     backlog = srgm.backlog(srgm.forecast(data, process="continuous"))
     assert lowest < backlog.quantile(0.5, 52) - backlog.open_now < highest
+
+
+def test_extreme_quantiles_agree_with_the_chances(backlog):
+    for level, count in zip((0.002, 0.998), backlog.quantile([0.002, 0.998], 20), strict=True):
+        below, at = (backlog.chance_of_at_most(each, 20) for each in (count - 1, count))
+        assert below - 0.002 < level <= at + 0.001
+
+
+def test_daily_rows_give_the_backlog_of_weekly_ones():
+    weekly = tracked_project(0).until(16)
+    in_days = srgm.FailureData.from_counts(
+        weekly.failures, 7 * weekly.time, fixed=weekly.fixed, unit="day"
+    )
+    by_week, by_day = (srgm.backlog(srgm.forecast(each)) for each in (weekly, in_days))
+    assert by_day.chance_of_at_most(20, 7 * 20) == pytest.approx(
+        by_week.chance_of_at_most(20, 20), abs=1e-3
+    )
+
+
+def test_half_of_all_new_defects_are_fixed_within_the_median_delay():
+    hazard = fit_fix_hazard(tracked_project(0, delay="long-tailed").until(16))
+    delays = hazard.median_delays()
+    finite = np.isfinite(delays)
+    by_then = hazard.speed * hazard._hazard_by(np.where(finite, delays, 0) / hazard.week)
+    assert by_then[finite] == pytest.approx(np.log(2), rel=1e-4)
+
+
+def test_a_severity_with_many_fixes_of_its_own_is_not_swamped_by_the_others():
+    slow = srgm.FailureData.from_counts([10] * 20, fixed=[0] * 8 + [5] * 12, unit="week")
+    quick = srgm.FailureData.from_counts([500] * 20, fixed=[490] * 20, unit="week")
+    alone, borrowing = (np.median(fit_fix_hazard(slow, each).speed) for each in (None, quick))
+    assert alone < borrowing < np.sqrt(alone * np.median(fit_fix_hazard(quick).speed))
+
+
+def test_weeks_beyond_the_last_half_year_are_pooled_without_losing_a_defect():
+    data = srgm.FailureData.from_counts([40] + [5] * 199, fixed=[0] + [5] * 199, unit="week")
+    _, edges, found, fixed = _weekly_bins(data)
+    assert (found.sum(), fixed.sum(), len(found)) == (1035, 995, 34)
+    assert np.diff(edges)[-26:].tolist() == [1] * 26

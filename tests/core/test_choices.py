@@ -258,3 +258,18 @@ def test_the_reason_names_the_severity_that_a_higher_limit_would_not_help():
 
 def test_a_release_date_that_is_still_ahead_leaves_choices(slowing):
     assert srgm.release_choices(replace(slowing, data=SLOWING.with_release(20)), LIMIT)
+
+
+def test_a_paired_limit_is_the_lowest_that_works_at_its_pace_of_fixing(backlog):
+    for most_open in (6, 14):
+        criterion = Criterion(defects=5, period=4, open_defects=most_open)
+        both = by_kind(backlog, criterion, Plan(release=18), fixers=1)["accept-and-fixing"]
+        stricter = replace(both.criterion, defects=both.criterion.defects - 1)
+        assert not is_ready(backlog, stricter, both.plan)
+
+
+def test_a_limit_that_is_met_today_may_be_missed_on_every_later_date():
+    data = FailureData.from_counts(LEVEL.failures, fixed=LEVEL.failures - 1)
+    forecast = srgm.forecast(data, process="continuous")
+    reason = by_kind(forecast, Criterion(open_defects=24), Plan(release=40))["date"].reason
+    assert reason.startswith("New defects keep coming")

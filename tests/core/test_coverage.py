@@ -185,3 +185,10 @@ def test_no_coverage_curve_aims_above_full_coverage():
 def test_a_coverage_fit_says_what_it_needs(data, options, says):
     with pytest.raises(srgm.InputError, match=says):
         srgm.fit_coverage(data, **options)
+
+
+def test_defects_spread_evenly_give_the_uncovered_part_its_share():
+    data = srgm.FailureData.from_counts([200] * 8, coverage=np.linspace(0.1, 0.8, 8))
+    rest = uncovered_failures(data)
+    assert rest.likely == pytest.approx(400, rel=0.1)
+    assert 250 < rest.low < 375 < 425 < rest.high < 550

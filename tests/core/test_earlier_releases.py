@@ -20,12 +20,14 @@ def test_held_rate_matches_xie_hong_and_wohlin(week, total):
 
 
 def test_held_rate_interval_matches_xie_hong_and_wohlin():
-    published = srgm.held_rate(CURRENT, 0.098076).interval(name="a")
+    published = srgm.held_rate(CURRENT, 0.098076).interval()
     assert published == pytest.approx((218.01, 282.09), abs=0.01)
 
 
 def test_held_rate_interval_does_not_start_below_the_defects_found():
-    assert srgm.held_rate(CURRENT, 0.098076).interval() == pytest.approx((234, 282.09), abs=0.01)
+    assert srgm.held_rate(CURRENT, 0.098076).interval(name="total") == pytest.approx(
+        (234, 282.09), abs=0.01
+    )
 
 
 def test_the_rate_comes_from_the_earlier_release_in_any_unit():

@@ -1,4 +1,6 @@
 import pickle
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -10,7 +12,8 @@ import srgm_core as srgm
 from srgm_core import FailureData, InputError
 from srgm_core.data.samples import SAMPLES
 from srgm_core.diagnostics import trend
-from srgm_core.forecasting import PROCESSES, negative_binomial, track_record
+from srgm_core.forecasting import PROCESSES, negative_binomial, track_record, week_length
+from srgm_core.forecasting.state_space.history import History
 from srgm_core.models import CATALOGUE, draw_counts
 
 XIE = SAMPLES["xie_current"].data
@@ -237,3 +240,71 @@ def test_a_pinned_model_on_effort_is_used_in_the_field_at_the_tests_average_pace
 def test_each_earlier_release_must_be_failure_data():
     with pytest.raises(InputError, match="FailureData"):
         srgm.forecast(XIE, [XIE, "last year"])
+
+
+def test_quantiles_and_paths_carry_the_forecasts_bursts():
+    known = srgm.forecast(BURSTY, model=srgm.fit(BURSTY, fixed={"a": 400, "b": 0.1}))
+    bursty, mean = replace(known, dispersion=4.0), 400 * (np.exp(-1.2) - np.exp(-1.6))
+    levels = [0.001, 0.5, 0.999]
+    assert bursty.quantile(levels, 16).tolist() == stats.nbinom.ppf(levels, mean / 3, 0.25).tolist()
+    many = replace(bursty, _failures=np.repeat(bursty._failures, 1000, axis=1))
+    assert many.paths([16]).var() == pytest.approx(4 * mean, rel=0.15)
+
+
+def test_the_quick_table_of_chances_holds_for_very_bursty_counts():
+    means = np.linspace(0.1, 400, 777)
+    exact = stats.nbinom.cdf(60, means / 19, 1 / 20)
+    assert negative_binomial.chances_by_draw(60, means, 20.0) == pytest.approx(exact, abs=1e-4)
+
+
+def test_a_pinned_rate_that_is_known_leaves_a_gamma_total_widened_by_bursts():
+    fit = srgm.fit(BURSTY, fixed={"b": 0.15})
+    further = srgm.forecast(BURSTY, model=fit).expected(16)
+    variation = np.sqrt(fit.dispersion / BURSTY.total)
+    assert further.std() / further.mean() == pytest.approx(variation, rel=0.1)
+
+
+def test_each_draw_of_a_pinned_curve_keeps_the_total_that_was_held():
+    forecast = srgm.forecast(BURSTY, model=srgm.fit(BURSTY, fixed={"a": 290}))
+    left, within_twelve = forecast.expected([2000, 24])
+    # Equal times leave equal shares, so what is left after 24 periods gives the total.
+    assert left**2 / (left - within_twelve) == pytest.approx(290, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("options", "length"),
+    [
+        ({"unit": "day"}, 7),
+        ({"unit": "hour"}, 2),
+        ({"unit": "hour", "start": date(2026, 1, 5)}, 168),
+    ],
+)
+def test_hours_with_no_start_date_are_not_calendar_time(options, length):
+    assert week_length(FailureData.from_counts([3, 2], [2, 4], **options)) == pytest.approx(length)
+
+
+def test_a_history_is_the_last_two_years_and_may_jump_only_at_the_release():
+    data = FailureData.from_counts([9] * 120, unit="week", released=110)
+    history = History.of(data, "release-cycle")
+    assert (len(history.counts), history.duration) == (104, 104)
+    assert np.flatnonzero(history.jumps).tolist() == [94]
+    assert history.jumps.max() == pytest.approx(0.36)
+
+
+@pytest.mark.parametrize(("last", "share"), [([0, 0, 0], 0.92), ([1, 0, 1], 0.4)])
+def test_a_share_of_the_draws_takes_a_silence_for_a_pause(last, share, monkeypatch):
+    data = FailureData.from_counts(STEADY + last)
+    mixed = srgm.forecast(data).expected(14)
+    monkeypatch.setattr("srgm_core.forecasting.state_space.paths.sudden_silence", lambda data: 0)
+    assert np.mean(mixed != srgm.forecast(data).expected(14)) == pytest.approx(share, abs=0.01)
+    assert np.median(mixed) > np.median(srgm.forecast(data).expected(14))
+
+
+def test_the_track_record_is_told_the_effort_that_followed():
+    effort = np.array([10] * 8 + [40] * 4)
+    data = FailureData.from_counts(2 * effort, 7 * np.arange(1, 13), effort=effort, unit="day")
+    record = track_record(data, 14, srgm.forecast)
+    assert set(record.until - record.made_at) == {14}
+    assert record.held.all()
+    assert not replace(record, happened=9 * record.happened).held.any()
+    assert not replace(record, happened=0 * record.happened).held.any()

@@ -70,3 +70,9 @@ def test_the_counts_ahead_agree_with_the_forecast_before_and_after_the_release()
 @pytest.mark.parametrize(("found", "state"), [(4, "low"), (5, "usual"), (9, "usual"), (10, "high")])
 def test_the_usual_range_includes_its_ends(found, state):
     assert LatestPeriod(start=20, found=found, usual_low=5, usual_high=9).state == state
+
+
+def test_more_defects_from_more_testing_are_not_unusual():
+    effort = np.array([10] * 20 + [40] * 4)
+    data = srgm.FailureData.from_counts(2 * effort, effort=effort)
+    assert latest_period(data, 4, live_forecast).state == "usual"

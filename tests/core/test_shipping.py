@@ -127,3 +127,14 @@ def test_a_release_cycle_expects_growth_only_after_a_clear_fall(row_days):
 
 def test_a_live_product_takes_no_step_from_earlier_releases():
     assert median_after([shipped(5)], "continuous") == median_after([], "continuous")
+
+
+def test_any_other_field_use_ignores_the_step_in_a_short_period_too():
+    forecast = srgm.forecast(weekly(LEVEL), [shipped(3)], process="release-cycle")
+    nearly_one = forecast.expected_after(24, 4, field_use=1.01)
+    assert np.median(nearly_one) < 0.8 * np.median(forecast.expected_after(24, 4))
+
+
+def test_only_the_first_eight_weeks_after_a_release_set_its_step():
+    quiet_later = weekly(np.r_[LEVEL, [60] * 8, [0] * 30], released=24)
+    assert median_after([quiet_later]) == median_after([quiet_later.until(32)])

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -81,3 +82,14 @@ def test_a_demonstration_counts_from_its_start_and_stops_at_the_first_boundary()
 def test_a_demonstration_refuses_impossible_arguments(wrong):
     with pytest.raises(InputError, match="Give"):
         srgm.demonstrate_mtbf(FailureData.from_failure_times([3, 9]), **{"mtbf": 5} | wrong)
+
+
+def test_there_is_no_total_until_growth_is_expected():
+    assert srgm.project_total(replace(srgm.forecast(SLOWING), expects_growth=False)) is None
+
+
+def test_the_range_has_no_upper_end_if_some_futures_never_level_off():
+    forecast = srgm.forecast(SLOWING)
+    endless = np.where(np.arange(1000) < 100, forecast._testing[:, None], forecast._failures)
+    total = srgm.project_total(replace(forecast, _failures=endless))
+    assert total.middle < total.high == math.inf

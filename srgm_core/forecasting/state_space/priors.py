@@ -71,7 +71,7 @@ def _regime_weights(prior: Floats, components: Components) -> Floats:
     A source shares this weight out afresh among the regime's curves, and takes none from the other
     regimes. Knowing the total does not make it likelier that the counts follow a smooth curve.
     """
-    return np.bincount(components.regime, prior)[components.regime]
+    return np.bincount(components.regime, prior).astype(float)[components.regime]
 
 
 def _curves_among(
