@@ -24,8 +24,15 @@ SIDEWAYS_SCROLL = (
 )
 
 
-@pytest.mark.parametrize(("size", "scheme"), [(LAPTOP, "light"), (PHONE, "dark")])
-def test_every_page_passes_axe_and_fits_the_screen(visitor, size, scheme):
+@pytest.mark.parametrize(
+    ("size", "scheme", "folds"),
+    [
+        (PHONE, "dark", "open"),
+        (LAPTOP, "light", "shut"),
+        pytest.param(LAPTOP, "light", "open", marks=pytest.mark.sweep),
+    ],
+)
+def test_every_page_passes_axe_and_fits_the_screen(visitor, size, scheme, folds):
     project = open_store().create("Web shop", SAMPLES["simulated"].data)
     visitor.use(size, scheme)
     visitor.driver.set_script_timeout(120)
@@ -35,8 +42,9 @@ def test_every_page_passes_axe_and_fits_the_screen(visitor, size, scheme):
     for place in ["/upload", "/models", *(address(page.slug, project.id) for page in PAGES)]:
         visitor.driver.execute_script(GO_TO, place)
         visitor.settle()
-        visitor.driver.execute_script(OPEN_EVERY_FOLD)
-        visitor.settle()
+        if folds == "open":
+            visitor.driver.execute_script(OPEN_EVERY_FOLD)
+            visitor.settle()
         findings[place] = visitor.driver.execute_async_script(SERIOUS_FINDINGS)
         if visitor.driver.execute_script(SIDEWAYS_SCROLL) > 0:
             findings[place].append("wider than the screen")

@@ -218,7 +218,17 @@ def test_the_unit_of_time_does_not_matter():
     assert in_hours.p_value == found.p_value
 
 
-@pytest.mark.parametrize("model", CATALOGUE)
+# A curve of each kind: concave, S-shaped, given by its distribution function, unbounded and flat.
+REPRESENTATIVE_CURVES = {"goel-okumoto", "inflection-s", "log-normal", "musa-okumoto", "constant"}
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        pytest.param(key, marks=() if key in REPRESENTATIVE_CURVES else pytest.mark.sweep)
+        for key in CATALOGUE
+    ],
+)
 def test_every_curve_finds_a_plain_jump(model):
     smooth = srgm.fit(FailureData.from_counts([30, 34, 36, 37, 36, 35, 33, 31, 29, 27]), model)
     counts = np.round(np.diff(smooth.mean(np.arange(11))) * np.repeat([1, 4], 5))
