@@ -17,6 +17,7 @@ from srgm_core.data import Floats
 from srgm_core.diagnostics import (
     MOST_CELLS,
     admissible_times,
+    better_s_curve,
     changes_of,
     pooled_if_long,
     records_effort,
@@ -92,6 +93,14 @@ class Comparison:
     changes: tuple[Change, ...]
 
 
+@dataclass(frozen=True)
+class RivalEstimate:
+    """A change as it is measured on another curve."""
+
+    curve_name: str
+    change: Change
+
+
 def default_model(project: Project) -> str:
     """Return the curve between changes: a steady rate for a live product, else a growth curve."""
     return "constant" if scope.is_live(project) else GROWTH_MODEL
@@ -153,7 +162,19 @@ def _fitted(setup: ChangeSetup, points: tuple[float, ...]) -> tuple[Fit, tuple[C
     fit = srgm.fit(
         setup.data, setup.model, clock=setup.core_clock, change_points=points, switch=setup.switch
     )
+    # These ranges are for this curve alone. Allowing for others makes a drag five times as slow.
     return fit, changes_of(fit)
+
+
+@cached
+def by_better_curve(
+    setup: ChangeSetup, point: float, others: tuple[float, ...]
+) -> RivalEstimate | None:
+    """Measure the change at `point` on an S-shaped curve, if one fits better than the chosen."""
+    rival = better_s_curve(compare(setup, (point, *others)).changed)
+    if rival is None:
+        return None
+    return RivalEstimate(rival.name, changes_of(rival)[rival.change_points.index(point)])
 
 
 @cached

@@ -12,6 +12,7 @@ from dashboard.components.blocks import icon
 _ROWS_WITHOUT_SCROLLING = 25
 # In characters. On a phone, longer text may wrap, but a date or a short range never does.
 _LONGEST_UNBROKEN_CELL = 14
+_COLUMNS_ON_A_PHONE = 3
 # In pixels: about a dozen rows.
 _SCROLLING_HEIGHT = 480
 
@@ -65,7 +66,10 @@ def grid(
         },
         style={"height": None if short else _SCROLLING_HEIGHT},
     )
-    return _with_download(name, component, grid_id=id)
+    # A phone shows no scroll bar, and a grid can look complete where a column happens to end.
+    hint = html.Span("Swipe the table sideways for more.", className="caption phone-only")
+    is_wide = len(columns) > _COLUMNS_ON_A_PHONE
+    return _with_download(name, html.Div([component, hint]) if is_wide else component, grid_id=id)
 
 
 def column(field: str, header: str, **options: Any) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import numpy as np
 from dashboard.analysis.models.fits import FittedCurves
 from dashboard.analysis.readiness.forecast_bands import Band
 from dashboard.figures import marks, timeline
+from dashboard.figures.readiness import from_next_row
 from dashboard.figures.theme import GREY, SERIES, Figure, Trace, axis, blank, dash, figure
 from srgm_core import FailureData, Fit, Hindsight, Trend
 from srgm_core.data import Floats
@@ -46,6 +47,8 @@ def per_interval(data: FailureData, curves: FittedCurves, forecast: Band | None 
         at, used = np.array(timeline.places(data, ends)), ends <= curves.until
         later = marks.bars(at[~used], found[~used], "Found later", opacity=0.45)
         bars = [marks.bars(at[used], found[used], bars[0]["name"]), later]
+    if forecast:
+        forecast = from_next_row(data.until(curves.until), forecast)
     lines = [timeline.rates_expected(data, fit.mean, curves.times[-1]) for fit in curves.fits]
     traces = bars + _curves_and_forecast(data, curves, lines, forecast, _HEADROOM * found.max())
     guides = _end_of_fit(data, curves, forecast)

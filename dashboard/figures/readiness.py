@@ -80,7 +80,7 @@ def rate_chart(data: FailureData, band: Band | None, release: float | None = Non
     """Draw the defects found in each row, the forecast of the coming rows, and the release."""
     traces = [found_rate(data)]
     if band:
-        band = _from_next_row(data, band)
+        band = from_next_row(data, band)
         traces += forecast_band(places(data, band.times), band)
     guides = []
     if release is not None and release != data.end:
@@ -182,7 +182,7 @@ def risk_bars(risks: Sequence[Risk], title: str) -> Figure:
     return figure([bars], {"type": "category"}, axis(title), legend=True)
 
 
-def _from_next_row(data: FailureData, band: Band) -> Band:
+def from_next_row(data: FailureData, band: Band) -> Band:
     """Start the band at the next row, so that days forecast by the week leave no gap before it."""
     step = typical_row_length(data)
     if band.times[0] < data.end + 2 * step:

@@ -110,7 +110,8 @@ def rates_expected(
     ends, _, worked = _bar_intervals(data, _MOST_BARS)
     step = float(np.median(np.diff(ends, prepend=0)))
     ahead = np.arange(ends[-1] + step, until + step / 2, step)[:_MOST_STEPS_AHEAD]
-    ends, worked = np.r_[ends, ahead], np.r_[worked, np.full(len(ahead), np.median(worked))]
+    share_worked = _WORKING_DAYS_PER_WEEK / _DAYS_PER_WEEK if data.by_working_day else 1
+    ends, worked = np.r_[ends, ahead], np.r_[worked, np.full(len(ahead), share_worked * step)]
     return ends, np.diff(mean(np.r_[0, ends])) / worked
 
 

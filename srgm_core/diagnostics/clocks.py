@@ -22,11 +22,12 @@ def rank_clocks(
 ) -> tuple[RankedFit, ...]:
     """Rank a fit on each of `clocks` that the data can run on.
 
-    The fit is of `model`, or by default the best of `fits_on` for that clock.
+    The fit is of `model`, or by default the best of `fits_on` for that clock. Fits that fail are
+    left out.
     """
     best = []
     for clock in clocks:
         with suppress(InputError):
             fits = fit_all(data, [model], clock=clock) if model else fits_on(data, clock)
             best.append(fits[0])
-    return rank_by_qaic(best)
+    return rank_by_qaic(best) if any(fit.status != "failed" for fit in best) else ()

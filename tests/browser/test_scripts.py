@@ -11,6 +11,12 @@ from srgm_core.data.samples import SAMPLES
 
 DATA = SAMPLES["xie_current"].data
 UPDATE = "_dash-update-component"
+# The card is marked busy as a slider moves, which is before Dash gets the new figure.
+RECORD_RELEASE_DRAWN = """
+const plot = document.querySelector("#planning-chance .js-plotly-plot");
+new MutationObserver(() => (window.releaseDrawn ??= plot.data.at(-1).x[0]))
+  .observe(document.getElementById("planning-result"), {attributeFilter: ["aria-busy"]});
+"""
 
 
 @pytest.fixture
@@ -37,6 +43,17 @@ def test_a_legend_hides_a_trace_and_a_slider_keeps_it_hidden(visitor):
     traces = visitor.traces("models-chart")
     assert [each for each in traces if traces[each].get("visible") == "legendonly"] == [name]
     visitor.until(lambda: "rows=" in visitor.address)
+    thumb = visitor.find("#models-rows [role=slider]")
+    visitor.until(lambda: thumb.get_attribute("aria-valuetext") == "week 27")
+
+
+def test_a_planning_slider_redraws_its_chart_before_dash_is_told(visitor):
+    project = open_store().create("Atlas", DATA, settings={"criterion": {"defects": 10}})
+    visitor.open(f"/projects/{project.id}/planning")
+    [before] = visitor.traces("planning-chance")["Release"]["x"]
+    visitor.driver.execute_script(RECORD_RELEASE_DRAWN)
+    visitor.nudge("planning-release", 1)
+    assert visitor.driver.execute_script("return releaseDrawn") == before + 1
 
 
 def test_the_next_page_waits_for_a_slow_save_of_what_was_typed(visitor, before_each_callback):

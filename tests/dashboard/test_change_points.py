@@ -16,6 +16,7 @@ from dashboard.pages.models.options import clocks_of
 from dashboard.store import ANY, open_store
 from dashboard.store.settings import Shipment
 from srgm_core import FailureData
+from srgm_core.diagnostics import better_s_curve
 
 COUNTS = [21, 19, 20, 17, 16, 15, 14, 61, 50, 38, 31, 22, 19, 14, 10, 9, 6, 5]
 EFFORT = [40, 42, 38, 41, 40, 39, 40, 44, 41, 40, 36, 40, 42, 40, 38, 40, 40, 42]
@@ -130,6 +131,24 @@ def test_growth_changes_are_found_on_a_fitted_effort_curve(tab):
     assert tab.props["changes-clock"]["value"] == "fitted-best"
     assert list(clocks_of(JUMP)) == ["time", "effort"], "the Models page's choices are its own"
     assert "Detection per hour" in tab.text("changes-answer")
+
+
+def test_the_range_leads_where_an_s_shaped_curve_fits_better(tab):
+    counts = [8, 22, 33, 41, 45, 48, 49, 150, 128, 99, 70, 47, 30, 19, 11, 7]
+    data = FailureData.from_counts(counts, unit="week")
+    visit(tab, data)
+    add_event(tab, "Automation", 7)
+    found = srgm.find_change_points(data)
+    others = [point for point in found.points if point != 7]
+    rival = better_s_curve(srgm.fit(data, change_points=[7, *others]))
+    answer = tab.text("changes-answer")
+    low, high = map(
+        int, re.search(r"(\d+) to (\d+) days gained with “Automation”", answer).groups()
+    )
+    by_rival = int(
+        re.search(rf"on {rival.name}, which fits better, it gained about (\d+)", answer)[1]
+    )
+    assert low < by_rival < high
 
 
 def test_a_slowdown_is_time_lost(tab):
@@ -247,6 +266,12 @@ def test_effort_curves_are_ranked_and_extended_to_the_release(tab):
     assert f"{srgm.fit(JUMP, 'weibull', clock='effort').aic:.1f}" in tab.text("effort-details")
     tab.set("effort-points", ["4.0", "9.0"])
     assert "week 4 and week 9" in tab.text("effort-details")
+
+
+def test_clocks_are_not_compared_on_a_model_that_cannot_be_fitted(tab):
+    data = FailureData.from_counts([9, 6, 4], effort=[8, 9, 7])
+    visit(tab, data, "models", **{"models-clocks": "open", "effort-model": "pham-zhang"})
+    assert "too many parameters" in tab.text("effort-details")
 
 
 def test_defects_in_a_week_with_no_effort_are_explained(tab):

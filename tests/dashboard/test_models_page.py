@@ -204,4 +204,7 @@ def test_a_curve_over_working_days_adds_up_to_the_bars_on_their_own_dates(tab):
     data = srgm.FailureData.from_counts(counts, days, unit="day", start=date(2026, 12, 7))
     show(tab, data, view="rate", curves="goel-okumoto")
     assert traces(tab)["Found"]["x"][0] == "2026-12-07 00:00:00"
-    assert sum(traces(tab)["Goel–Okumoto"]["y"][:10]) == pytest.approx(sum(counts), rel=1e-4)
+    rates = traces(tab)["Goel–Okumoto"]["y"]
+    assert sum(rates[:10]) == pytest.approx(sum(counts), rel=1e-4)
+    assert rates == sorted(rates, reverse=True)
+    assert rates[10] / rates[9] == pytest.approx(rates[9] / rates[8], rel=0.1)

@@ -5,14 +5,14 @@ from typing import Any
 from dash import Input, Output
 from dash.exceptions import PreventUpdate
 
-from dashboard.analysis.change_points import ChangeSetup
+from dashboard.analysis.change_points import ChangeSetup, by_better_curve
 from dashboard.analysis.events import project_events
 from dashboard.analysis.models import scope
 from dashboard.components.blocks import headline
 from dashboard.components.wiring import project_callback
 from dashboard.pages.change_points import options, words
 from dashboard.pages.change_points.events import EVENTS_SEEN, effect_of
-from dashboard.pages.change_points.search_summary import SUMMARY, SearchSummary
+from dashboard.pages.change_points.search_summary import SUMMARY, SearchSummary, points_elsewhere
 from dashboard.store import Project, Seen
 from srgm_core import EventEffect
 
@@ -32,7 +32,12 @@ def answer(project: Project, setup: ChangeSetup, summary: SearchSummary) -> Any:
         effect, name = max(tested, key=lambda each: (each[0].significant, each[0].change.point))
         if effect.significant or not summary["significant"]:
             runs_out = scope.defects_run_out(project)
-            return headline(*words.event_answer(setup.data, name, effect, setup.clock, runs_out))
+            point = effect.change.point
+            others = points_elsewhere(summary, setup.nearest_allowed(point))
+            rival = by_better_curve(setup, point, others) if runs_out else None
+            return headline(
+                *words.event_answer(setup.data, name, effect, setup.clock, rival, runs_out)
+            )
     return headline(*summary["answer"])
 
 

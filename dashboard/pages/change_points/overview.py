@@ -49,7 +49,7 @@ def overview(view: View) -> Any:
         return too_little_data(view.project, "change", "look for a change", needed)
     project, setup = view.project, options.setup_in(view)
     found = analysis.search_if_quick(setup)
-    summary = summary_of(found, scope.defects_run_out(project)) if found else None
+    summary = summary_of(setup, found, scope.defects_run_out(project)) if found else None
     top = answer(project, setup, summary) if summary else _search_panel()
     with_chart, *rest_of_editor = editor(view, setup, summary)
     return stack(
@@ -125,4 +125,4 @@ def search(
     project = open_store().get(project_id)
     setup = ChangeSetup.of(project.data, *shown_options)
     found = analysis.search(setup, lambda share: show_progress(round(100 * share)))
-    return [_evidence(found), summary_of(found, scope.defects_run_out(project))]
+    return [_evidence(found), summary_of(setup, found, scope.defects_run_out(project))]

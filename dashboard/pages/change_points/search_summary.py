@@ -5,7 +5,7 @@ A background worker's cache may be on another machine, so the page cannot ask fo
 
 from typing import TypedDict
 
-from dashboard.analysis.change_points import ChangeSetup
+from dashboard.analysis.change_points import ChangeSetup, by_better_curve
 from dashboard.pages.change_points import words
 from dashboard.wording import Tone
 from srgm_core import ChangePoints
@@ -28,13 +28,16 @@ class SearchSummary(TypedDict):
     """The headline, the sentences below it, and its tone."""
 
 
-def summary_of(found: ChangePoints, runs_out: bool) -> SearchSummary:
+def summary_of(setup: ChangeSetup, found: ChangePoints, runs_out: bool) -> SearchSummary:
     """Summarise a search. `runs_out` says whether the project's defects are a fixed stock."""
     likeliest = [] if found.likeliest is None else [found.likeliest]
+    rival = None
+    if found.points and runs_out:
+        rival = by_better_curve(setup, found.points[-1], found.points[:-1])
     return SearchSummary(
         suggested=list(found.points) or likeliest,
         significant=[[change.point, change.earliest, change.latest] for change in found.changes],
-        answer=words.search_answer(found, runs_out),
+        answer=words.search_answer(found, rival, runs_out),
     )
 
 

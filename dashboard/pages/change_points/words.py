@@ -6,6 +6,7 @@ sentences say how it moved, and claim neither a cause nor how rare such a move i
 """
 
 from dashboard import wording
+from dashboard.analysis.change_points import RivalEstimate
 from dashboard.pages.change_points.gain_words import gain, gain_range
 from dashboard.wording import Tone
 from srgm_core import Change, ChangePoints, EventEffect, FailureData, Fit
@@ -26,8 +27,8 @@ _NO_CAUSE = (
 )
 
 
-def search_answer(found: ChangePoints, runs_out: bool) -> Answer:
-    """Answer the page's question from the search alone. The latest change leads."""
+def search_answer(found: ChangePoints, rival: RivalEstimate | None, runs_out: bool) -> Answer:
+    """Answer the page's question from the search alone. `rival` is for the latest change."""
     data = found.fit.data
     if found.likeliest is None:
         return f"{QUESTION} It is too early to tell.", "It takes more testing.", "neutral"
@@ -41,53 +42,74 @@ def search_answer(found: ChangePoints, runs_out: bool) -> Answer:
     *earlier, latest = found.changes
     when, clock = wording.when(data, latest.point), found.fit.clock.key
     if runs_out:
-        answer = _time_gained(data, f"the change after {when}", latest, clock, found.smooth)
+        answer = _time_gained(data, f"the change after {when}", latest, clock, found.smooth, rival)
     else:
         answer = _rate_moved(data, when, latest, clock, found.smooth)
     headline, detail, tone = answer
-    for change in earlier:
-        when = wording.when(data, change.point)
-        if runs_out:
-            detail += f" An earlier change, after {when}, {gain(data, change)}."
-        else:
-            detail += f" Earlier, after {when}, it {_moved(change.ratio, runs_out)}."
+    if earlier and runs_out:
+        effects = [f"one after {wording.when(data, c.point)} {gain(data, c)}" for c in earlier]
+        detail += f" Of earlier changes, {wording.listing(effects)}."
+    elif earlier:
+        effects = [
+            f"{_moved(c.ratio, runs_out)} after {wording.when(data, c.point)}" for c in earlier
+        ]
+        detail += f" Earlier, the rate {wording.listing(effects)}."
     return headline, detail, tone
 
 
 def event_answer(
-    data: FailureData, name: str, effect: EventEffect, clock: str, runs_out: bool
+    data: FailureData,
+    name: str,
+    effect: EventEffect,
+    clock: str,
+    rival: RivalEstimate | None,
+    runs_out: bool,
 ) -> Answer:
     """Answer the page's question for one known event."""
+    if effect.significant and runs_out:
+        return _time_gained(data, f"“{name}”", effect.change, clock, effect.smooth, rival)
     if effect.significant:
-        answer = _time_gained if runs_out else _rate_moved
-        return answer(data, f"“{name}”", effect.change, clock, effect.smooth)
+        return _rate_moved(data, f"“{name}”", effect.change, clock, effect.smooth)
     detail = event_verdict(data, effect, runs_out)[1]
     return f"{QUESTION} “{name}” made no clear difference.", detail, "neutral"
 
 
 def _time_gained(
-    data: FailureData, subject: str, change: Change, clock: str, smooth: Fit | None
+    data: FailureData,
+    subject: str,
+    change: Change,
+    clock: str,
+    smooth: Fit | None,
+    rival: RivalEstimate | None,
 ) -> Answer:
-    """Word a significant change where defects run out."""
+    """Word a significant change where defects run out.
+
+    If a `rival` curve fits better, the chosen curve's figure may be far out, so the range leads.
+    """
     helped = change.time_gained > 0
     # A change of shape can be real and still leave the time gained in doubt.
     is_sure = smooth is None and not change.time_gained_low < 0 < change.time_gained_high
-    if is_sure:
-        headline = f"{'Yes' if helped else 'No'}: {subject} {gain(data, change)}."
-    else:
-        headline = (
-            f"{'Perhaps' if helped else 'Perhaps not'}: {subject} may have {gain(data, change)}."
+    reply = ("Yes" if helped else "No") if is_sure else ("Perhaps" if helped else "Perhaps not")
+    if rival:
+        size = f"{gain_range(data, change)} with {subject}"
+        figures = (
+            f"That is a 90% range. On the curve drawn it {gain(data, change)}, but on "
+            f"{rival.curve_name}, which fits better, it {gain(data, rival.change)}."
         )
-    moved = _moved(change.ratio, runs_out=True) + (" at first" if _reverses(change) else "")
+    else:
+        size = f"{subject} {'' if is_sure else 'may have '}{gain(data, change)}"
+        moved = _moved(change.ratio, runs_out=True) + (" at first" if _reverses(change) else "")
+        figures = (
+            f"The 90% range is {gain_range(data, change)}. "
+            f"Detection{_per_effort(data, clock)} {moved}."
+        )
     detail = (
-        f"Detection{_per_effort(data, clock)} {moved}. At the earlier rate, the defects found by "
-        f"{wording.when(data, change.until)} would have taken that much "
-        f"{'longer' if helped else 'less time'} to find. "
-        f"The 90% range is {gain_range(data, change)}.{_smooth_doubt(smooth)}"
+        f"{figures}{_smooth_doubt(smooth)} Time gained is how much longer the earlier testing "
+        f"would have needed for the defects found by {wording.when(data, change.until)}."
     )
     if helped and is_sure:
-        detail += " This assumes that they are old defects found sooner, not new ones."
-    return f"{QUESTION} {headline}", detail, "good" if helped and is_sure else "caution"
+        detail += " It assumes that none of them came from new code."
+    return f"{QUESTION} {reply}: {size}.", detail, "good" if helped and is_sure else "caution"
 
 
 def _rate_moved(
@@ -98,7 +120,7 @@ def _rate_moved(
     if smooth:
         detail = f"At best guess, the {moved} after {after}.{_smooth_doubt(smooth)}"
         return f"{QUESTION} No sudden change is clear.", detail, "neutral"
-    detail = f"{_NO_CAUSE} The 90% range is {_factor_range(change)} the earlier rate."
+    detail = f"The 90% range is {_factor_range(change)} the earlier rate. {_NO_CAUSE}"
     return f"The {moved} after {after}.", detail, "neutral"
 
 
@@ -136,6 +158,7 @@ def chosen(data: FailureData, changes: tuple[Change, ...], runs_out: bool, doubt
         f"{_effect(data, change, runs_out)}."
         for change in changes
     ]
+    sentences[0] = f"On this curve, {wording.uncapitalised(sentences[0])}"
     if doubtful:
         where = "there" if len(changes) == 1 else "at some of these"
         sentences.append(f"The search finds no real change {where}, so this may be chance.")

@@ -11,7 +11,16 @@ from dashboard.analysis.models import scope
 from dashboard.analysis.models.effort import ChangeTimes
 from dashboard.analysis.models.fits import FitSetup
 from dashboard.analysis.settings import project_plan
-from dashboard.components.blocks import caption, card, chart, columns, finding, placeholder, stack
+from dashboard.components.blocks import (
+    caption,
+    card,
+    chart,
+    columns,
+    finding,
+    notice,
+    placeholder,
+    stack,
+)
 from dashboard.components.controls import multi_select, select
 from dashboard.components.deferred import deferred, folded
 from dashboard.components.feedback import guarded
@@ -143,6 +152,11 @@ def details(
     ranked = analysis.clocks_compared(
         data, None if model == _EACH_ITS_BEST else model, first, chosen
     )
+    curves = table(
+        "Effort curves", *effort_words.ranking(list(fits.values()), scope.planned_end(project))
+    )
+    if not any(entry.fit.clock.key == "time" for entry in ranked):
+        return [notice("This model has too many parameters for the data. Choose another."), curves]
     return [
         finding(effort_words.better_clock(ranked)),
         table(
@@ -152,10 +166,7 @@ def details(
             "The same counts are fitted on each clock, and the comparison allows for bursts. "
             f"Fitted effort follows the first curve shown: {effort_words.name(fits[first])}."
         ),
-        table(
-            "Effort curves",
-            *effort_words.ranking(list(fits.values()), scope.planned_end(project)),
-        ),
+        curves,
     ]
 
 

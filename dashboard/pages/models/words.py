@@ -58,7 +58,7 @@ def answer(project: Project, ranked: tuple[RankedFit, ...]) -> tuple[str, str, w
     """Return the page's headline, the sentences below it, and its tone."""
     inputs = analysis.tested_inputs(project)
     if scope.is_live(project):
-        detail = f"Go by Readiness instead: {project_briefing(project).headline}"
+        detail = f"Go by Readiness, which says: {project_briefing(project).headline}"
         return (
             "Growth curves do not suit a live product: its defects never run out.",
             detail,
