@@ -18,6 +18,10 @@ _DAYS_PER_WEEK = 7
 _WORKING_DAYS_PER_WEEK = 5
 # More bars than this are too thin to see on a phone. A judgement.
 _MOST_BARS = 120
+# Failure times are counted in equal intervals with about this many failures each. A judgement.
+_FAILURES_PER_BAR = 2
+# The fewest and the most such intervals. A judgement.
+_BARS_FOR_TIMES = (4, 25)
 # Keeps a chart small when a release is planned very far ahead.
 _MOST_STEPS_AHEAD = 200
 # Months differ in length by up to a tenth, and each is still a whole row.
@@ -73,7 +77,7 @@ def found_so_far(data: FailureData, name: str = "Found so far") -> Trace:
 def found_rate(data: FailureData, name: str = "Found") -> Trace:
     """Return `rates_found` as bars."""
     ends, rates = rates_found(data)
-    if len(ends) < len(data.as_counts()):
+    if data.kind == "counts" and len(ends) < len(data):
         return bars(places(data, ends), rates, f"{name} (averaged)")
     return with_unfinished_row(data, bars(places(data, ends), rates, name))
 
@@ -120,7 +124,7 @@ def _bar_intervals(data: FailureData, most: int) -> tuple[Floats, Floats, Floats
 
     An unfinished last row is given its whole length, so that its count is not scaled up.
     """
-    counted = data.as_counts()
+    counted = data.as_counts(int(np.clip(data.total // _FAILURES_PER_BAR, *_BARS_FOR_TIMES)))
     stride = math.ceil(len(counted) / most)
     if stride > 1 and data.calendar.unit == "day":
         week = _WORKING_DAYS_PER_WEEK if data.by_working_day else _DAYS_PER_WEEK

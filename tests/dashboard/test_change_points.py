@@ -151,6 +151,14 @@ def test_the_range_leads_where_an_s_shaped_curve_fits_better(tab):
     assert low < by_rival < high
 
 
+def test_a_slow_first_fortnight_is_not_turned_into_years_gained(tab):
+    counts = [3, 3, 38, 19, 12, 13, 26, 32, 8, 8, 11, 14, 7, 7, 7, 0, 2, 3]
+    visit(tab, FailureData.from_counts(counts, unit="week"))
+    answer = tab.text("changes-answer")
+    assert answer.startswith("Did it help? Perhaps: detection sped up 11× with the change after")
+    assert " days" not in answer
+
+
 def test_a_slowdown_is_time_lost(tab):
     counts = [40, 38, 37, 35, 34, 33, 31, 30, 12, 11, 12, 11, 10, 11, 10, 10]
     visit(tab, FailureData.from_counts(counts, unit="sprint"))

@@ -30,9 +30,9 @@ def test_it_names_the_model_that_the_wait_rests_on(tab):
     best, text = predictors(FARR)[0], tab.text("models-gaps-body")
     assert f"within {wording.span(FARR, float(f'{best.quantile(0.5):.2g}'))}" in text
     assert f"one model, {best.fit.name}" in text
-    assert "N 11.6, phi 0.009634" in text
+    assert "N=11.6, phi=0.009634" in text
     tab.set("models-fixes", 50)
-    assert "N 5.8, phi 0.01927" in tab.text("models-gap-fits")
+    assert "N=5.798, phi=0.01927" in tab.text("models-gap-fits")
     assert_clean(tab, "Farr's example")
 
 

@@ -12,9 +12,10 @@ _LARGEST_MULTIPLE = 20
 
 def gain(data: FailureData, change: Change) -> str:
     """Return words such as "gained about 9 days" or "lost about 2 sprints"."""
+    low = change.time_gained_low
+    if is_open_ended(change) and low > 0 and not _is_too_large(change, low):
+        return f"gained at least {_length(data, low)}"
     if _is_too_large(change, change.time_gained):
-        if change.time_gained_low > 0 and not _is_too_large(change, change.time_gained_low):
-            return f"gained at least {_length(data, change.time_gained_low)}"
         return "found what the earlier testing would hardly have found"
     verb = "gained" if change.time_gained >= 0 else "lost"
     return f"{verb} about {_length(data, change.time_gained)}"
@@ -25,7 +26,7 @@ def gain_range(data: FailureData, change: Change) -> str:
     low, high = change.time_gained_low, change.time_gained_high
     if _is_too_large(change, low):
         return "all gain, too large to measure"
-    if _is_too_large(change, high):
+    if is_open_ended(change):
         return f"{_length(data, low)} {'or more gained' if low >= 0 else 'lost to any gain'}"
     if low < 0 < high:
         return f"{_length(data, low)} lost to {_length(data, high)} gained"
@@ -33,6 +34,11 @@ def gain_range(data: FailureData, change: Change) -> str:
     nearest = _length(data, least).split(" ")[0]
     furthest = f"{_length(data, most)} {'gained' if high > 0 else 'lost'}"
     return furthest if furthest.startswith(f"{nearest} ") else f"{nearest} to {furthest}"
+
+
+def is_open_ended(change: Change) -> bool:
+    """Return whether the earlier testing found too little to put an upper limit on the gain."""
+    return _is_too_large(change, change.time_gained_high)
 
 
 def _is_too_large(change: Change, time: float) -> bool:

@@ -32,8 +32,13 @@ from dashboard.pages.change_points.events import known_events
 from dashboard.pages.change_points.search_summary import SUMMARY, summary_of
 from dashboard.store import open_store
 from srgm_core import ChangePoints
+from srgm_core.diagnostics import records_effort
 
 _SEARCHING = f"{words.QUESTION} Looking for changes…"
+_EFFORT_HINT = (
+    "In calendar time, more testing counts as a change too. Measure against testing effort to ask "
+    "whether the testing itself got better."
+)
 # How often the page asks a running search for its progress. Each request slows a busy server.
 _POLL_MS = 400
 _HEADERS = ("Change", "90% range of the point", "Size", "90% range of the size")
@@ -62,6 +67,7 @@ def overview(view: View) -> Any:
             "Where is the evidence?",
             html.Div(_evidence(found) if found else None, id="changes-evidence", className="stack"),
             options.pickers(setup),
+            caption(_EFFORT_HINT) if setup.clock == "time" and records_effort(setup.data) else None,
             pooling_note(project, setup.data),
             hint="Each bar weighs a change at that time, allowing for bursts and for the search.",
         ),
@@ -72,7 +78,7 @@ def overview(view: View) -> Any:
 
 def _evidence(found: ChangePoints) -> list[Any]:
     if found.likeliest is None:
-        return []
+        return [caption("There is nothing to draw until more defects have been found.")]
     description = "The strength of the evidence for a change at each time"
     sizes = table("Changes found", _HEADERS, words.found_rows(found)) if found.changes else None
     return [

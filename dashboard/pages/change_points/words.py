@@ -7,7 +7,7 @@ sentences say how it moved, and claim neither a cause nor how rare such a move i
 
 from dashboard import wording
 from dashboard.analysis.change_points import RivalEstimate
-from dashboard.pages.change_points.gain_words import gain, gain_range
+from dashboard.pages.change_points.gain_words import gain, gain_range, is_open_ended
 from dashboard.wording import Tone
 from srgm_core import Change, ChangePoints, EventEffect, FailureData, Fit
 
@@ -31,7 +31,11 @@ def search_answer(found: ChangePoints, rival: RivalEstimate | None, runs_out: bo
     """Answer the page's question from the search alone. `rival` is for the latest change."""
     data = found.fit.data
     if found.likeliest is None:
-        return f"{QUESTION} It is too early to tell.", "It takes more testing.", "neutral"
+        return (
+            f"{QUESTION} It is too early to tell.",
+            "There are too few defects so far to test for a change.",
+            "neutral",
+        )
     if not found.changes:
         detail = (
             f"The likeliest place is after {wording.when(data, found.likeliest)}, but chance "
@@ -86,6 +90,17 @@ def _time_gained(
 
     If a `rival` curve fits better, the chosen curve's figure may be far out, so the range leads.
     """
+    moved = f"Detection{_per_effort(data, clock)} {_moved(change.ratio, runs_out=True)}"
+    if is_open_ended(change) and change.ratio > 1:
+        detail = (
+            "The testing before it found too little to measure the time gained. This may simply "
+            f"be when testing got going.{_smooth_doubt(smooth)}"
+        )
+        return (
+            f"{QUESTION} Perhaps: {wording.uncapitalised(moved)} with {subject}.",
+            detail,
+            "neutral",
+        )
     helped = change.time_gained > 0
     # A change of shape can be real and still leave the time gained in doubt.
     is_sure = smooth is None and not change.time_gained_low < 0 < change.time_gained_high
@@ -98,11 +113,8 @@ def _time_gained(
         )
     else:
         size = f"{subject} {'' if is_sure else 'may have '}{gain(data, change)}"
-        moved = _moved(change.ratio, runs_out=True) + (" at first" if _reverses(change) else "")
-        figures = (
-            f"The 90% range is {gain_range(data, change)}. "
-            f"Detection{_per_effort(data, clock)} {moved}."
-        )
+        at_first = " at first" if _reverses(change) else ""
+        figures = f"The 90% range is {gain_range(data, change)}. {moved}{at_first}."
     detail = (
         f"{figures}{_smooth_doubt(smooth)} Time gained is how much longer the earlier testing "
         f"would have needed for the defects found by {wording.when(data, change.until)}."

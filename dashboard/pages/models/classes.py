@@ -53,9 +53,9 @@ def classes(view: View) -> list[Any]:
         table("Mixtures", ["Mixture", "Gain", words.OWN_TOTAL, "Parameters"], rows),
         caption(
             f"Gain is the fall in AIC from {compared.single.name}, allowing "
-            f"for bursts; above {CLEAR_GAIN:g} is clear. A dash marks what the data "
-            "cannot determine. A class that is slow to show can hide any number of faults, so "
-            "these totals are rough, and the forecast does not use them."
+            f"for bursts; above {CLEAR_GAIN:g} is clear. Parameters that the data cannot "
+            "determine are left out. A class that is slow to show can hide any number of "
+            "faults, so these totals are rough, and the forecast does not use them."
         ),
         *(_by_label(FitSetup(data, clock=clock), grouping) for grouping in groupings(data)),
     ]
@@ -100,7 +100,4 @@ def _total(fit: Fit) -> str:
 def _parameters(fit: Fit) -> str:
     if fit.status == "no-growth":
         return wording.UNKNOWN
-    shown = (
-        f"{name} {wording.number(value, 2)}" for name, value in fit.params.items() if name != "a"
-    )
-    return ", ".join(shown)
+    return words.parameter_list({name: value for name, value in fit.params.items() if name != "a"})

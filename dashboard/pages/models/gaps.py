@@ -131,13 +131,11 @@ def _estimates(data: FailureData, percent: float) -> list[Any]:
 
 
 def _parameters(fit: GapFit) -> str:
-    known = [
-        f"{name} {wording.number(value, 4 if name == 'phi' else 3)}"
-        for name, value in fit.params.items()
-        if name != "p" and abs(value) < words.LARGEST_SHOWN
-    ]
+    known = words.parameter_list(
+        {k: value for k, value in fit.params.items() if k != "p"}, digits=4
+    )
     changes = [f"change after {wording.when(fit.data, point)}" for point in fit.change_points]
-    return ", ".join(known + changes) or wording.UNKNOWN
+    return ", ".join(filter(None, [known, *changes])) or wording.UNKNOWN
 
 
 def _total(fit: GapFit) -> str:

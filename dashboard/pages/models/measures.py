@@ -141,6 +141,6 @@ def _domain_models(setup: FitSetup) -> list[Any]:
 
 def _domain_row(entry: RankedFit, determined: list[str] | None) -> list[str]:
     fit = entry.fit
-    values = ", ".join(f"{name} {wording.number(fit.params[name], 2)}" for name in determined or [])
+    values = words.parameter_list({name: fit.params[name] for name in determined or []})
     parameters = "" if determined is None else values or "Not determined"
     return [fit.name, words.grade(entry), words.total(fit.total, fit.data.total), parameters]

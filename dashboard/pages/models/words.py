@@ -1,6 +1,7 @@
 """What the fits say, in sentences."""
 
 import math
+from collections.abc import Mapping
 
 from dashboard import wording
 from dashboard.analysis.models import fits as analysis
@@ -112,6 +113,12 @@ def parameter(value: float) -> str:
     if not math.isfinite(value):
         return "Not determined"
     return wording.number(value, digits=4) if abs(value) < LARGEST_SHOWN else "Very large"
+
+
+def parameter_list(values: Mapping[str, float], digits: int = 2) -> str:
+    """Return words such as "b=0.24, beta=6.1". Values that are not determined are left out."""
+    known = {name: value for name, value in values.items() if abs(value) < LARGEST_SHOWN}
+    return ", ".join(f"{name}={wording.number(value, digits)}" for name, value in known.items())
 
 
 def parameter_range(ends: Interval | None) -> str:
