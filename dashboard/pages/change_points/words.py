@@ -108,7 +108,7 @@ def _time_gained(
     if rival:
         size = f"{gain_range(data, change)} with {subject}"
         figures = (
-            f"That is a 90% range. On the curve drawn it {gain(data, change)}, but on "
+            f"That is a 90% range. {moved} on the curve drawn, which {gain(data, change)}. But on "
             f"{rival.curve_name}, which fits better, it {gain(data, rival.change)}."
         )
     else:
