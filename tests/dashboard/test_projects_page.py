@@ -86,7 +86,7 @@ def test_a_product_is_listed_with_its_shipped_releases_and_how_its_verdict_moved
     listed = tab.text("projects-list")
     assert f"Atlas 9 {now.label} {wording.chance(now.chance)} Was “{before.label}”" in listed
     assert "Atlas 2 Shipped 15 Mar 2026 8 defects since" in listed
-    assert "Atlas 1 Shipped 15 Mar 2026 19 defects in the next 4 weeks" in listed
+    assert "Atlas 1 Shipped 15 Mar 2026 Then 19 defects in 4 weeks" in listed
     assert listed.index("Atlas 9") < listed.index("Atlas 2") < listed.index("Atlas 1")
     assert now.headline in tab.text("projects-summary")
 

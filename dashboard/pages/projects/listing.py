@@ -144,12 +144,13 @@ def _summary(entries: list[_Entry]) -> html.Div:
         return headline(f"You have {total}.")
     ready = sum(each.is_ready for each in judged)
     rest = len(main) - len(judged)
-    others = f" {wording.count(rest, 'other project')} cannot be called either way." if rest else ""
+    others = f" {wording.count(rest, 'other project')} cannot be judged." if rest else ""
     if len(judged) == 1:
         state = "ready or on track" if ready else "not ready"
         return headline(f"1 release is {state}.", others.strip())
+    none = "Neither" if len(judged) == 2 else "None"
     return headline(
-        f"{ready or 'None'} of the {wording.count(len(judged), 'release')} "
+        f"{ready or none} of the {wording.count(len(judged), 'release')} "
         f"{'is' if ready <= 1 else 'are'} ready or on track.",
         f"Each is judged by its own conditions, as of its last data.{others}",
     )

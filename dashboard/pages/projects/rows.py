@@ -98,6 +98,6 @@ def _after_shipping(project: Project) -> str:
         return ""
     period = Criterion.usual(data).period_for(data)
     if counts := defects_after_shipping(data, [data], period):
-        return f"{wording.count(counts[0], 'defect')} in the next {wording.stretch(data, period)}"
+        return f"Then {wording.count(counts[0], 'defect')} in {wording.span(data, period)}"
     [so_far] = defects_after_shipping(data, [data], data.end - data.released)
     return f"{wording.count(so_far, 'defect')} since"
