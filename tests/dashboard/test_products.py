@@ -290,3 +290,17 @@ def test_erasing_a_release_removes_its_rows_and_nothing_else():
         for table in ("settings", "data_versions", "verdicts", "releases"):
             left = connection.exec_driver_sql(f"SELECT project_id FROM {table}").scalars()
             assert current.id not in set(left)
+
+
+def test_a_recorded_verdict_holds_the_open_counts_and_the_sign_off():
+    groups, fixes = ({"severity": {"Blocker": each}} for each in (COUNTS, [*COUNTS[:11], 1]))
+    data = weekly(COUNTS, fixed=fixes["severity"]["Blocker"], groups=groups, fixed_groups=fixes)
+    criterion = LAX.changed(open_severities={"Blocker": 5})
+    verdict = record_verdict(open_store().create("Atlas", data, settings={"criterion": criterion}))
+    assert (verdict.open_by_severity, verdict.conditions[0].value_now) == ({"Blocker": 2}, 2)
+    assert verdict.sign_off == verdict.as_of == Moment(date=date(2026, 3, 29))
+
+
+def test_half_a_year_is_frozen_at_shipping():
+    shipment = shipping.shipment_at(product(), END_OF_WEEK_10)
+    assert shipment.forecast.times == tuple(range(1, 27))

@@ -152,3 +152,9 @@ def test_settings_keep_their_meaning_in_another_unit():
     by_rate = CriterionSetting.of(XIE, Criterion(rate=7, period=4))
     assert by_rate.for_data(daily) == Criterion(rate=1, period=28)
     assert PlanSetting.of(XIE, Plan(release=30)).for_data(daily).release == 210
+
+
+def test_autosave_still_remembers_the_settings_that_it_did_not_save(project):
+    project = open_store().save_settings(project.id, ANY, criterion=FIVE)
+    seen = autosave(project, project.seen, {"visit": "a"}, plan={"pace": 2})
+    assert seen == open_store().get(project.id).seen

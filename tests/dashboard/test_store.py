@@ -135,5 +135,13 @@ def test_of_people_adding_the_same_release_at_once_one_succeeds(store, project):
     assert len(store.releases(first)) == 2
 
 
-def test_every_server_gets_the_same_secret(store):
-    assert sign_in.shared_secret() == sign_in.shared_secret()
+def test_servers_that_start_together_get_one_secret(store):
+    with ThreadPoolExecutor(6) as pool:
+        [secret] = set(pool.map(lambda _: sign_in.shared_secret(), range(6)))
+    assert len(secret) == 64
+
+
+def test_a_right_password_does_not_count_towards_the_limit(store):
+    for _ in range(sign_in.ATTEMPTS_PER_CLIENT):
+        sign_in.forget_attempt(sign_in.record_attempt("127.0.0.1"))
+    assert sign_in.record_attempt("127.0.0.1") is not None

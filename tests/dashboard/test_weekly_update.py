@@ -167,3 +167,11 @@ def test_with_nobody_looking_a_tenth_or_three_defects_may_be_lost(had, has, is_r
     with pytest.raises(FewerDefects) if is_refused else nullcontext():
         update_unattended(project, as_csv([has - 2, 2]))
     assert open_store().get(project.id).data.total == (had if is_refused else has)
+
+
+def test_another_release_may_lose_half_of_its_defects_and_keeps_the_users_name_for_it():
+    store, current = open_store(), product([9, 6])
+    store.rename_version(store.releases(current)[0].id, "v1.0.0")
+    update = save_update(current, export_of({"1.0": [82], "9": COUNTS, "10": [1]}))
+    assert totals(current) == {"v1.0.0": 82, "9": 156, "10": 1}
+    assert [line.split(":")[0] for line in update.lines()] == ["Atlas v1.0.0", "Atlas 10 (new)"]
