@@ -64,7 +64,7 @@ def cost_by_date(
     for name, cost, colour in parts:
         if cost.any():
             area = {"stackgroup": "parts", "fillcolor": translucent(colour, 0.45)}
-            traces.append(marks.line(x, cost, name, line={"width": 0, "color": colour}, **area))
+            traces.append(marks.line(x, cost, name, line={"width": 0, "color": colour}) | area)
     dearer_date = None if best.date == best.cheapest_date else best.date
     best_dates = (
         ("Cheapest", best.cheapest_date, best.cheapest_cost, "circle"),

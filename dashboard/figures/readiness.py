@@ -165,7 +165,7 @@ def forecast_band(x: Any, band: Band) -> list[Trace]:
         marks.band(x, band.low, band.high, "90% range", opacity=0.2)
         | group
         | {"showlegend": False},
-        marks.line(x, band.middle, "Forecast", customdata=ends, hovertemplate=hover, **group),
+        marks.line(x, band.middle, "Forecast", customdata=ends, hovertemplate=hover) | group,
     ]
 
 

@@ -74,7 +74,7 @@ def report_content(project: Project, query: Mapping[str, str]) -> ReportContent:
 
 
 def _cautions(project: Project, briefing: Briefing | None) -> list[str]:
-    sentences: list[str | None] = [*cautions(project), *unusable_setting_words(project)]
+    sentences: list[str | None] = [*cautions(project, briefing), *unusable_setting_words(project)]
     if briefing and briefing.lead == "forecast":
         sentences.append("No limit is set on the defects after release, so there is no go-ahead.")
     if briefing and project.data.total:

@@ -127,3 +127,12 @@ def test_another_chance_needed_does_not_turn_the_suggested_limit_into_a_verdict(
     page = main_of(report.render(open_store().create("Atlas", FALLING), {"confidence": "60"}))
     assert page.h2.text.startswith("Expect about")
     assert "No limit is set" in page.select_one("#cautions").text
+
+
+def test_a_what_if_on_a_pinned_model_gives_the_forecasts_verdict_on_the_same_what_if():
+    pinned = TIGHT | {"pinned_model": {"model": "weibull"}}
+    page = main_of(report.render(open_store().create("A", FALLING, settings=pinned), {"pace": "2"}))
+    unpinned = open_store().create("B", FALLING, settings=TIGHT)
+    own = project_briefing(unpinned, plan=Plan(release=15, pace=2)).headline_with_chance
+    assert own != project_briefing(unpinned).headline_with_chance
+    assert f"The forecast itself says: {own}" in page.select_one("#cautions").text

@@ -181,7 +181,7 @@ class _ChoiceWriter:
         if any(date < self.release for date in dates):
             return "ship sooner"
         if any(date > self.release for date in dates):
-            return "wait" if self.given.plan.release is None else "move the date"
+            return "allow more time" if self.given.plan.release is None else "move the date"
         return "wait for sign-off" if (self.verdict.sign_off or 0) > self.release else None
 
     def _by_closing(self) -> str | None:

@@ -211,10 +211,12 @@ def known_briefing(project: Project) -> Briefing | None:
     return known and _held_back_if_unsure(project, known)
 
 
-def briefing_if_pinned(project: Project, pin: Pin | None) -> Briefing:
-    """Return the briefing as it would be with `pin`, or with no pinned model. Nothing is saved."""
+def briefing_if_pinned(
+    project: Project, pin: Pin | None, criterion: Criterion | None = None, plan: Plan | None = None
+) -> Briefing:
+    """Return `project_briefing` as it would be with `pin`, or with no pin. Nothing is saved."""
     settings = project.settings.changed(pinned_model=pin and pin.to_setting(project.data))
-    return project_briefing(replace(project, settings=settings))
+    return project_briefing(replace(project, settings=settings), criterion, plan)
 
 
 def _briefing_arguments(

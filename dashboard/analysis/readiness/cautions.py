@@ -6,15 +6,15 @@ from functools import partial
 from dashboard import wording
 from dashboard.analysis.change_points import default_model, first_change
 from dashboard.analysis.forecast import Pin, pinned_words, project_forecast
-from dashboard.analysis.readiness.briefing import briefing_if_pinned, project_briefing
+from dashboard.analysis.readiness.briefing import Briefing, briefing_if_pinned, project_briefing
 from dashboard.store import Project
 from srgm_core import planning
 from srgm_core.reading import unconfirmed_guesses
 
 
-def cautions(project: Project) -> list[str]:
-    """Return every sentence that must go with the verdict when it is passed on."""
-    pin = None if project.settings.shipped else pin_words(project)
+def cautions(project: Project, what_if: Briefing | None = None) -> list[str]:
+    """Return every sentence that must go with the verdict, or a what-if's, when it is passed on."""
+    pin = None if project.settings.shipped else pin_words(project, what_if)
     return [*reading_warnings(project), *([pin] if pin else []), *data_warnings(project)]
 
 
@@ -36,16 +36,18 @@ def data_warnings(project: Project) -> list[str]:
     return [warning for warning in found if warning]
 
 
-def pin_words(project: Project) -> str | None:
+def pin_words(project: Project, what_if: Briefing | None = None) -> str | None:
     """Say that the figures rest on a pinned model, and what the forecast itself says."""
     if (pin := Pin.of(project)) is None:
         return None
-    if (name := project_briefing(project).pinned) is None:
+    briefing = what_if or project_briefing(project)
+    if briefing.pinned is None:
         return "The pinned model no longer suits the data, so the usual forecast is shown."
+    unpinned = briefing_if_pinned(project, None, briefing.verdict.criterion, briefing.plan)
     return (
         f"These figures rest on one pinned model, which is usually too sure: "
-        f"{pinned_words(project.data, name, pin)}. "
-        f"The forecast itself says: {briefing_if_pinned(project, None).headline_with_chance}"
+        f"{pinned_words(project.data, briefing.pinned, pin)}. "
+        f"The forecast itself says: {unpinned.headline_with_chance}"
     )
 
 

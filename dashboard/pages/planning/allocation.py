@@ -1,7 +1,6 @@
 """The section on how to split the remaining testing over the components."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 from dash import Input, Output, State, html
@@ -31,6 +30,7 @@ from srgm_core.planning import budget_per_time, planned_testing, typical_row_len
 _DEFAULT_BUDGET_ROWS = 4
 # A judgement: a split that leaves under 2% fewer defects is not worth a change of plan.
 _LEAST_SAVING = 0.02
+_GUESSED_SHARES = "This rests on a guess of how the testing so far was divided. Correct it below."
 _EDITABLE = {"editable": True, "cellDataType": "number"}
 
 keep_in_url("budget", "allocation-budget")
@@ -97,7 +97,8 @@ def allocation(view: View) -> Any:
 )
 def save_components(project: Project, changes: list[dict[str, Any]], *seen: Any) -> Any:
     """Save the weights and shares that were edited in the grid."""
-    record = asdict(Components.of(project))
+    saved = project.settings.components
+    record = {"weights": dict(saved.weights), "shares": dict(saved.shares)}
     for change in changes:
         name, kind, value = change["data"]["name"], change["colId"], entered(change.get("value"))
         if value is None or not 0 <= value <= MOST_AMOUNT or (kind == "share" and not value):
@@ -141,6 +142,7 @@ def _best_split(project: Project, budget: float, target: float | None) -> list[A
     figure = split_bars(as_now, split.effort, units)
     return [
         html.P(html.Strong(_answer(data, split, noun)), id="allocation-answer"),
+        None if project.settings.components.shares else notice(_GUESSED_SHARES, "caution"),
         notice(_for_target(data, least, target or 0, noun)) if least else None,
         columns(
             chart("allocation-chart", "The best split, against the split so far", figure, 260),

@@ -84,7 +84,7 @@ def _by_label(project: Project, grouping: str, periods: list[float]) -> html.Div
 def _severity_answer(risks: Sequence[Risk], within: str) -> str:
     named = [f"{wording.number(risk.defects[1])} {risk.label}" for risk in risks[:_MOST_NAMED]]
     more = ", among others" if len(risks) > _MOST_NAMED else ""
-    return f"Expect about {wording.listing(named)} {within}{more}."
+    return f"Expect about {wording.listing(named)} defects {within}{more}."
 
 
 def _component_answer(risks: Sequence[Risk], within: str) -> str:
