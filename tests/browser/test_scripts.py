@@ -48,7 +48,9 @@ def test_a_legend_hides_a_trace_and_a_slider_keeps_it_hidden(visitor):
 
 
 def test_a_planning_slider_redraws_its_chart_before_dash_is_told(visitor):
-    project = open_store().create("Atlas", DATA, settings={"criterion": {"defects": 10}})
+    project = open_store().create(
+        "Atlas", DATA, settings={"criterion": {"defects": 10, "period": 4}}
+    )
     visitor.open(f"/projects/{project.id}/planning")
     [before] = visitor.traces("planning-chance")["Release"]["x"]
     visitor.driver.execute_script(RECORD_RELEASE_DRAWN)
