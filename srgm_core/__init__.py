@@ -80,7 +80,7 @@ from srgm_core.reading import (
     read_releases,
 )
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 
 __all__ = [
     "Allocation",

@@ -85,7 +85,7 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
     tested = before_release(data)
     ranked = rank_fits(fit_all(tested, models, **options))
     held_out = holdout_errors(tested, models, **options)
-    overall = trend(data, clock=None if args.clock == "time" else args.clock)
+    overall = trend(tested, clock=None if args.clock == "time" else args.clock)
     total = project_total(forecast(data, process=args.process))
     trend_keys = ("direction", "laplace", "threshold", "dispersion")
     record = {
@@ -102,8 +102,10 @@ def run(reading: Reading, args: argparse.Namespace) -> Output:
     }
     lines = [reading.summary, *reading.notes, *(f"Warning: {each}" for each in reading.warnings)]
     lines += ["", _trend_line(record["trend"]), _total_line(record), ""]
-    if tested is not data:
-        lines.append(f"The models are fitted to the {tested.total:,} failures up to the release.")
+    if tested.end < data.end:
+        lines.append(
+            f"The trend and the models use the {tested.total:,} failures up to the release."
+        )
     return Output("\n".join([*lines, *_ranking_lines(record)]), record)
 
 

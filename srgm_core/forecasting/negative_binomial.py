@@ -27,11 +27,6 @@ def chance_of_at_most(count: ArrayLike, mean: ArrayLike, dispersion: float) -> F
     return betainc(mean / (dispersion - 1), np.add(count, 1), 1 / dispersion)
 
 
-def overall_chance_of_at_most(count: int, means: Floats, dispersion: float) -> Floats:
-    """Return that chance averaged over the draws of the mean, which lie along the last axis."""
-    return chances_by_draw(count, means, dispersion).mean(axis=-1)
-
-
 def chances_by_draw(count: int, means: Floats, dispersion: float) -> Floats:
     """Return `chance_of_at_most` for many means, from a table that makes it quick."""
     if means.shape[-1] == 1:

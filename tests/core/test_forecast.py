@@ -60,7 +60,7 @@ def test_counts_match_scipys_distributions(mean, dispersion):
         law = stats.nbinom(mean / (dispersion - 1), 1 / dispersion)
     found = negative_binomial.count_quantiles(np.array(LEVELS), np.array([mean]), dispersion)
     assert found.tolist() == law.ppf(LEVELS).tolist()
-    chance = negative_binomial.overall_chance_of_at_most(int(mean), np.array([mean]), dispersion)
+    chance = negative_binomial.chances_by_draw(int(mean), np.array([mean]), dispersion)[0]
     assert chance == pytest.approx(law.cdf(int(mean)), abs=1e-4)
 
 
