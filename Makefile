@@ -19,7 +19,8 @@ test: .venv/with-dev
 	$(PYTEST) -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 sweep: .venv/with-dev
-	$(PYTEST) -n auto -m sweep
+	@sh .ci/install-browser
+	$(PYTEST) -n auto --maxprocesses 4 --dist worksteal -m sweep $(ARGS)
 
 lint: .venv/with-dev
 	$(BIN)/ruff check

@@ -27,8 +27,8 @@ SIDEWAYS_SCROLL = (
 @pytest.mark.parametrize(
     ("size", "scheme", "folds"),
     [
-        (PHONE, "dark", "open"),
-        (LAPTOP, "light", "shut"),
+        (PHONE, "dark", "shut"),
+        pytest.param(PHONE, "dark", "open", marks=pytest.mark.sweep),
         pytest.param(LAPTOP, "light", "open", marks=pytest.mark.sweep),
     ],
 )

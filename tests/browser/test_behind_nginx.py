@@ -48,6 +48,7 @@ def three_megabyte_export(folder):
     return file
 
 
+@pytest.mark.sweep
 def test_at_the_root(driver, tmp_path):
     export = three_megabyte_export(tmp_path)
     with servers.gunicorn(SRGM_TRUSTED_PROXIES="127.0.0.1") as server:

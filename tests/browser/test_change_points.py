@@ -1,6 +1,7 @@
 """Moving change points and the effort-control target, and a search in the background."""
 
 import numpy as np
+import pytest
 from selenium.webdriver import ActionChains
 
 import srgm_core as srgm
@@ -20,6 +21,7 @@ def drag_the_line(visitor, weeks):
     visitor.settle()
 
 
+@pytest.mark.sweep
 def test_from_a_change_point_to_the_effort_for_a_target(visitor):
     visitor.open(address("change-points", open_store().create("Jump", JUMP).id))
     visitor.sees("after week 7 gained", within="#changes-answer")

@@ -56,6 +56,7 @@ def test_the_browsers_figures_are_the_servers(visitor):
     assert assert_shows_the_servers_figures(visitor, project).chance not in chances
 
 
+@pytest.mark.sweep
 def test_one_click_tries_each_choice_and_it_is_ready(visitor):
     project = opened(visitor, SLOWING, **LATE)
     visitor.find("#team-ask-testers").send_keys("4", Keys.ENTER)
@@ -92,6 +93,7 @@ def test_a_target_is_picked_on_the_chart_and_kept_in_the_address(visitor):
     visitor.until(lambda: visitor.text("#control-answer") != opening)
 
 
+@pytest.mark.sweep
 def test_a_holiday_and_a_scenario_are_added_and_removed(visitor):
     query = "?planning-calendar=open&planning-saved-scenarios=open"
     project = opened(visitor, with_backlog(), query, criterion=LATE["criterion"], plan={"time": 16})

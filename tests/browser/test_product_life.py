@@ -1,5 +1,7 @@
 """One product, from its first export through a weekly update and shipping to its next release."""
 
+import pytest
+
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.store import open_store
 from tests.dashboard.jira_export import SHIP_DATES, jira_export
@@ -27,6 +29,7 @@ def release(version):
     return next(each for each in open_store().projects() if each.name == f"Shop {version}")
 
 
+@pytest.mark.sweep
 def test_a_product_from_its_first_export_to_its_next_release(visitor, tmp_path):
     visitor.open("/")
     visitor.press("Upload your defect counts")

@@ -1,6 +1,7 @@
 import base64
 import re
 
+import pytest
 from selenium.webdriver import Keys
 
 from dashboard.analysis.readiness.briefing import project_briefing
@@ -13,6 +14,7 @@ def downloaded(visitor, folder, pattern):
     return visitor.until(lambda: next(folder.glob(pattern), None), f"no {pattern} arrived")
 
 
+@pytest.mark.sweep
 def test_a_project_from_sample_to_report(visitor, downloads):
     store = open_store()
     visitor.open("/")

@@ -16,6 +16,7 @@ def jira(monkeypatch):
         yield jira
 
 
+@pytest.mark.sweep
 def test_a_project_is_connected_refreshed_and_disconnected(jira, visitor):
     everything, jira.rows = jira.rows, jira.rows[:120]
     visitor.open("/upload")

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pytest
 from selenium.webdriver import ActionChains, Keys
 
 import srgm_core as srgm
@@ -20,6 +21,7 @@ def type_keys(visitor, *keys):
     visitor.settle()
 
 
+@pytest.mark.sweep
 def test_an_export_is_filtered_and_next_weeks_is_read_the_same_way(visitor, tmp_path, home):
     visitor.open("/upload")
     visitor.upload(INPUTS / "jira.csv")
@@ -64,6 +66,7 @@ def test_an_export_is_filtered_and_next_weeks_is_read_the_same_way(visitor, tmp_
     assert only_project().data.total == 31
 
 
+@pytest.mark.sweep
 def test_a_question_is_answered_then_a_week_is_typed_and_a_rival_edit_conflicts(visitor):
     visitor.open("/upload")
     visitor.type("#upload-text", "Week,Defects\n1,9\n2,7\n3,\n4,3\n5,2")
@@ -103,6 +106,7 @@ def test_a_file_larger_than_the_tabs_storage_survives_a_reload(visitor, tmp_path
     visitor.sees("is the day or the month first")
 
 
+@pytest.mark.sweep
 def test_a_guess_is_confirmed_from_small_charts_with_or_without_the_file(visitor):
     visitor.open("/upload")
     visitor.upload(INPUTS / "never_falls.csv")
