@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any, Literal
 
 import numpy as np
@@ -117,19 +117,26 @@ def _edited_groups(
 
 def _with_open_counts(old: FailureData, new: FailureData) -> FailureData:
     """Return `new` with the open counts of `old`, moved by the defects and fixes that differ."""
-    by_label = {
-        by: {label: _still_open(old.only(by, label), new.only(by, label)) for label in labels}
-        for by, labels in old.open_groups.items()
-    }
-    in_all = max([_still_open(old, new), *(sum(each.values()) for each in by_label.values())])
+    before, after = _columns(old), _columns(new)
+
+    def still_open(was_open: int, found: str, fixed: str) -> int:
+        was, now = before.get(found, [0]), after.get(found, [0])
+        by_row = [b - a for a, b in zip_longest(was, now, fillvalue=0)]
+        added, removed = sum(n for n in by_row if n > 0), -sum(n for n in by_row if n < 0)
+        fixes = np.sum(after.get(fixed, 0)) - np.sum(before.get(fixed, 0))
+        # A removed defect may have been closed, so it closes nothing, and its fix may go with it.
+        closed = max(fixes, 0) - max(-fixes - removed, 0)
+        return int(np.clip(was_open + added - closed, 0, sum(now) + max(was_open - sum(was), 0)))
+
+    by_label = {by: dict(counts) for by, counts in old.open_groups.items()}
+    for by, counts in by_label.items():
+        for label in {**counts, **old.groups.get(by, {})}:
+            count = still_open(counts.get(label, 0), f"{by}/{label}", f"{_FIXED}{by}/{label}")
+            if count or label in counts:
+                counts[label] = count
+    sums = [sum(counts.values()) for counts in by_label.values()]
+    in_all = max([still_open(old.open_now or 0, "found", "fixed"), *sums])
     return FailureData.from_dict(new.to_dict() | {"open_now": in_all, "open_groups": by_label})
-
-
-def _still_open(old: FailureData, new: FailureData) -> int:
-    # A defect that was taken out may have been a closed one, so it lowers only the ceiling.
-    added = max(new.total - old.total, 0)
-    fixed = 0 if old.fixed is None or new.fixed is None else new.fixed.sum() - old.fixed.sum()
-    return int(np.clip((old.open_now or 0) + added - fixed, 0, new.total))
 
 
 @dataclass(frozen=True)

@@ -162,3 +162,30 @@ def test_open_counts_from_statuses_outlast_an_edit():
     assert open_counts(edited(data, [first, last, added])) == [7, 3, 1]
     assert open_counts(edited(data, [first])) == [3, 2, 1]
     assert open_counts(edited(data, [first | {"severity/Blocker": 0}, last])) == [3, 1, 1]
+
+
+@pytest.mark.parametrize("still_open", [{"Blocker": 0, "Minor": 1}, {"Minor": 1}])
+def test_a_removed_defect_does_not_cancel_an_added_one(still_open):
+    data = srgm.FailureData.from_counts(
+        [5, 4], groups=SEVERITIES, open_now=1, open_groups={"severity": still_open}
+    )
+    first, last = rows_of(data)
+    assert edited(data, [first, last]) == data
+    downgraded = first | {"severity/Blocker": 1, "severity/Minor": 4}
+    added = next_row(data, [first, last]) | {"found": 1, "severity/Blocker": 1}
+    assert open_counts(edited(data, [downgraded, last, added])) == [3, 1, 2]
+
+
+def test_a_removed_fix_reopens_a_defect_unless_a_defect_is_removed_too():
+    data = srgm.FailureData.from_counts([30, 11], fixed=[12, 11], open_now=15)
+    first, last = rows_of(data)
+    assert edited(data, [first]).open_count() == 15
+    assert edited(data, [first, last | {"fixed": 9}]).open_count() == 17
+    assert edited(data, [first, last | {"fixed": 13}]).open_count() == 13
+
+
+def test_open_defects_that_no_row_holds_outlast_an_edit():
+    data = srgm.FailureData.from_counts([5], open_now=9, open_groups={"severity": {"Blocker": 2}})
+    [row] = rows_of(data)
+    assert edited(data, [row]) == data
+    assert open_counts(edited(data, [row | {"found": 7}])) == [11, 2, 0]
