@@ -12,6 +12,7 @@ from dashboard.analysis.planning.choices import project_choices
 from dashboard.analysis.planning.costs import cost_advice
 from dashboard.analysis.planning.what_if import WhatIf, what_if_words
 from dashboard.analysis.readiness.briefing import project_briefing
+from dashboard.analysis.readiness.checklist import overall_row
 from dashboard.store import open_store
 from dashboard.store.settings import CriterionSetting
 from srgm_core import Criterion, FailureData, Plan, planning
@@ -198,6 +199,18 @@ def test_costs_appear_only_once_given_and_can_be_removed(tab):
     for name in PRICES:
         tab.set(f"planning-{name}", "")
     assert (saved(project).settings.costs, tab.text("planning-cost-card")) == (None, "")
+
+
+def test_nothing_is_called_ready_while_a_limit_cannot_be_checked(tab):
+    criterion = {"defects": 500, "period": 4, "open_severities": {"Blocker": 0}}
+    opened(tab, "planning?planning-costs=open", SLOWING, criterion=criterion)
+    for name, amount in PRICES.items():
+        tab.set(f"planning-{name}", amount)
+    [project] = open_store().projects()
+    briefing, advice = project_briefing(project), cost_advice(project, WhatIf.saved(project))
+    assert advice.words.startswith(f"{briefing.headline} Cost alone favours")
+    assert (advice.best.date, advice.tone) == (None, "caution")
+    assert overall_row(briefing).status == "unknown"
 
 
 def test_scenarios_stand_side_by_side(tab):

@@ -7,6 +7,7 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import project_forecast
 from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.readiness.verdict_words import on_or_now
 from dashboard.analysis.settings import is_users_own, project_costs
 from dashboard.store import Project
@@ -28,18 +29,30 @@ class CostAdvice(NamedTuple):
 def cost_advice(project: Project, what_if: WhatIf) -> CostAdvice | None:
     """Name the cheapest date that meets the conditions. None until the user has given costs.
 
-    A limit that was only suggested rules out no date.
+    A limit that was only suggested rules out no date. No date is called ready if Readiness would
+    withhold that word.
     """
     if (costs := project_costs(project)) is None:
         return None
     data, forecast = project.data, project_forecast(project)
     best = srgm.best_release(forecast, what_if.criterion, costs, what_if.plan)
     if is_users_own(project, what_if.criterion):
+        if withheld := _why_withheld(project, what_if, best.date):
+            words = f"{withheld} Cost alone favours {_cheapest(data, best)}."
+            return CostAdvice(replace(best, date=None, cost=None), words, "caution")
         return CostAdvice(best, *_cheapest_ready_words(data, costs, best))
     words = _NO_GROWTH
     if forecast.expects_growth:
         words = f"Cost alone favours {_cheapest(data, best)}. No conditions are set."
     return CostAdvice(replace(best, date=None, cost=None), words, "neutral")
+
+
+def _why_withheld(project: Project, what_if: WhatIf, date: float | None) -> str | None:
+    """Say why "ready" is withheld from a release on `date`, or return None if it is not."""
+    if date is None:
+        return None
+    briefing = project_briefing(project, what_if.criterion, replace(what_if.plan, release=date))
+    return (briefing.alert or briefing.headline) if briefing.is_held_back else None
 
 
 def _cheapest_ready_words(data: FailureData, costs: Costs, best: BestRelease) -> tuple[str, Tone]:

@@ -50,6 +50,8 @@ def overall_row(briefing: Briefing) -> ChecklistRow | None:
     status: Status = "met" if verdict.state == "ready" else "at-risk"
     if any(_status(each) == "not-met" for each in briefing.conditions):
         status = "not-met"
+    if briefing.is_held_back:
+        chance, status = wording.UNKNOWN, "unknown"
     return ChecklistRow(f"Overall ({needed} needed)", "", chance, status)
 
 
