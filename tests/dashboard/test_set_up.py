@@ -123,6 +123,9 @@ def test_a_betas_or_a_patchs_date_is_not_its_releases():
     dates = {name: date(2026, month, 1) for month, name in enumerate(names, start=1)}
     months = {name: day.month for name, day in dates_by_release(dates).items()}
     assert months == {"2.0": 2, "API 4.1": 5, "Autumn": 7}
+    day = date(2026, 1, 1)
+    assert dates_by_release(dict.fromkeys(("v5 beta 5", "1-rc1", "R2 patch 2"), day)) == {}
+    assert dates_by_release({"4.1 GA": day, "5.0.0.Final": day}) == {"4.1": day, "5.0": day}
 
 
 def test_a_verdict_on_all_versions_together_is_not_the_releases_history():

@@ -21,6 +21,8 @@ from srgm_core.reading import (
 _PICK_A_RELEASE = ("release", "released")
 # The reader's options that set the first and last day of one release's data.
 _BOUND_A_RELEASE = ("start", "as_of")
+# "4.1", "v4.1.0" or "Winter", and not "4.1.2" or "4.1-rc1", whose dates are not the release's.
+_MAIN_VERSION = re.compile(r"\D*(\d+(\.\d+)?(\.0)*([ .-]?(ga|final|release))?)?", re.IGNORECASE)
 
 
 class DataAndReading(NamedTuple):
@@ -144,9 +146,7 @@ def dates_by_release(release_dates: Mapping[str, date] | None) -> dict[str, date
     """
     dates = {}
     for name, day in (release_dates or {}).items():
-        line = feature_line(name)
-        number = re.escape((line or "").split(" ")[-1])
-        if line and re.search(rf"(?<![\d.]){number}(\.0)*$", name.strip()):
+        if _MAIN_VERSION.fullmatch(name.strip()) and (line := feature_line(name)):
             dates[line] = day
     return dates
 
