@@ -18,12 +18,13 @@ def pooled(data: FailureData, most_rows: int, split_at: Sequence[float] = ()) ->
 
     The intervals are counted back from the last row, and end where rows end. Effort, coverage and
     the calendar are kept. Data that has no more than `most_rows` rows is returned as it is. Each of
-    the times `split_at`, which must not lie before the first row's end, splits one interval in two.
+    the times `split_at` splits one interval in two, unless it lies before the first row's end.
     """
     if len(data) <= most_rows:
         return data
     stride = math.ceil(len(data) / most_rows)
-    ends = np.unique(np.r_[data.time[::-stride][1:], split_at, data.end])
+    splits = [time for time in split_at if time >= data.time[0]]
+    ends = np.unique(np.r_[data.time[::-stride][1:], splits, data.end])
     last_rows = np.searchsorted(data.time, ends, side="right") - 1
 
     def summed(column: np.ndarray) -> np.ndarray:

@@ -403,3 +403,10 @@ def test_the_range_of_the_time_gained_allows_for_a_slow_start(rows):
 def test_a_joint_clock_is_refused():
     with pytest.raises(InputError, match="fitted weight"):
         srgm.find_change_points(srgm.sample(), clock="time-and-effort")
+
+
+def test_a_given_point_may_come_before_the_first_failure():
+    times = np.r_[np.linspace(6, 40, 100), np.linspace(40.1, 60, 200)]
+    effect = srgm.event_effect(FailureData.from_failure_times(times), 40, given=[3])
+    assert effect.significant
+    assert effect.change.ratio == pytest.approx(10 / (100 / 37), rel=0.2)
