@@ -74,6 +74,15 @@ def test_the_split_follows_the_weights_and_the_target(tab):
     assert set(Components.of(broken).weights.values()) == {1}
 
 
+def test_the_split_is_said_to_rest_on_a_guess_until_every_share_is_entered(tab):
+    names = list(Components.of(opened(tab, SHOP, "planning")).shares)
+    for name in names:
+        assert f"{names[-1]}. Correct it below." in tab.text("allocation-result")
+        change = {"data": {"name": name}, "colId": "share", "value": 20}
+        tab.set("allocation-grid", [change], prop="cellValueChanged")
+    assert "guess" not in tab.text("allocation-result")
+
+
 def test_the_models_page_compares_mixtures_and_fits_each_label(tab, monkeypatch):
     few = {"simple-hard": MIXTURES["simple-hard"]}
     monkeypatch.setattr("srgm_core.diagnostics.mixtures.MIXTURES", few)

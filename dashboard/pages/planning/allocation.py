@@ -30,7 +30,7 @@ from srgm_core.planning import budget_per_time, planned_testing, typical_row_len
 _DEFAULT_BUDGET_ROWS = 4
 # A judgement: a split that leaves under 2% fewer defects is not worth a change of plan.
 _LEAST_SAVING = 0.02
-_GUESSED_SHARES = "This rests on a guess of how the testing so far was divided. Correct it below."
+_GUESSED_SHARES = "This rests on a guessed share of the testing so far for {}. Correct it below."
 _EDITABLE = {"editable": True, "cellDataType": "number"}
 
 keep_in_url("budget", "allocation-budget")
@@ -139,10 +139,11 @@ def _best_split(project: Project, budget: float, target: float | None) -> list[A
     rows = [[name, *(_rough(each[name]) for each in shown.values())] for name in split.effort]
     whole = sum(components.shares.values())
     as_now = {name: budget * share / whole for name, share in components.shares.items()}
+    guessed = [name for name in as_now if not project.settings.components.shares.get(name)]
     figure = split_bars(as_now, split.effort, units)
     return [
         html.P(html.Strong(_answer(data, split, noun)), id="allocation-answer"),
-        None if project.settings.components.shares else notice(_GUESSED_SHARES, "caution"),
+        notice(_GUESSED_SHARES.format(wording.listing(guessed)), "caution") if guessed else None,
         notice(_for_target(data, least, target or 0, noun)) if least else None,
         columns(
             chart("allocation-chart", "The best split, against the split so far", figure, 260),
