@@ -95,7 +95,9 @@ def _forecast(data: FailureData, earlier: list[FailureData], args: argparse.Name
 
 def _all_warnings(made: Forecast) -> list[str]:
     data = made.data
-    changes = find_change_points(data, max_points=1).points
+    # As in the dashboard, a live product's change is measured against a steady rate.
+    curve = "constant" if made.process == "continuous" else "goel-okumoto"
+    changes = find_change_points(data, curve, max_points=1).points
     found = [
         stale_data_warning(data, date.today()),
         *forecast_warnings(made),
