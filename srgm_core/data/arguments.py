@@ -50,8 +50,8 @@ def positive_integer(value: Any, name: str, most: float = math.inf) -> int:
 
 
 def check_flag(value: Any, name: str) -> None:
-    """Raise InputError naming `name` unless `value` is True or False, or 1 or 0."""
-    if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
+    """Raise InputError naming `name` unless `value` is True or 1, or False, 0 or None."""
+    if value is not None and not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
         raise InputError(f"`{name}` is {value!r}. Give True or False.")
 
 

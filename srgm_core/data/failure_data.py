@@ -286,33 +286,28 @@ class FailureData:
     def __len__(self) -> int:
         return len(self.time)
 
-    def open_count(self, severity: str | None = None) -> int | None:
+    def open_count(self, severity: str | int | None = None) -> int | None:
         """Count the defects that are still open.
 
         Parameters
         ----------
         severity
-            Count only this severity. Upper and lower case are the same. By default, count all.
+            Count only this severity. Upper and lower case are the same, and so are 1 and "1".
+            By default, count all.
 
         Returns
         -------
         int or None
             None if the data does not say what is open, or does not say it by severity.
             0 for a severity that no defect has.
-
-        Raises
-        ------
-        InputError
-            If `severity` is not text.
         """
-        check_kind(severity, str | None, "severity", '"Critical"')
         if severity is None:
             if self.open_now is not None or self.fixed is None:
                 return self.open_now
             return max(self.total - int(self.fixed.sum()), 0)
 
         def count_in(groups: Groups | GroupTotals) -> int:
-            by_label, wanted = groups.get("severity", {}), severity.casefold()
+            by_label, wanted = groups.get("severity", {}), str(severity).casefold()
             return sum(int(np.sum(n)) for name, n in by_label.items() if name.casefold() == wanted)
 
         if "severity" in self.open_groups:
@@ -431,11 +426,11 @@ class FailureData:
         Raises
         ------
         InputError
-            If `intervals` is not a whole number in that range.
+            If the data holds failure times, and `intervals` is not a whole number in that range.
         """
-        intervals = positive_integer(intervals, "intervals", _MOST_INTERVALS)
         if self.kind == "counts":
             return self
+        intervals = positive_integer(intervals, "intervals", _MOST_INTERVALS)
         ends = np.linspace(0, self.end, intervals + 1)[1:]
         row = np.searchsorted(ends, self.time)
         return FailureData.from_counts(

@@ -11,7 +11,7 @@ Code outside this package imports only the names listed here.
 from srgm_core.models.catalogue import CATALOGUE, MODEL_KEYS, curve_for, mixture
 from srgm_core.models.clocks.clock import Clock, TimeClock
 from srgm_core.models.clocks.fitted import FittedClock
-from srgm_core.models.clocks.joint import CLOCK_KEYS, clock_to_fit_on, single_clock_for
+from srgm_core.models.clocks.joint import CLOCK_KEYS, clock_to_fit_on
 from srgm_core.models.clocks.observed import (
     PRESENT_PACE_ROWS,
     ObservedClock,
@@ -104,7 +104,6 @@ __all__ = [
     "segment_name",
     "simulate_counts",
     "simulate_times",
-    "single_clock_for",
     "switching_indices",
     "with_change_points",
 ]

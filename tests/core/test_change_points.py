@@ -400,9 +400,13 @@ def test_the_range_of_the_time_gained_allows_for_a_slow_start(rows):
     assert (change.time_gained, change.time_gained_high) == (own.time_gained, own.time_gained_high)
 
 
-def test_a_joint_clock_is_refused():
-    with pytest.raises(InputError, match="fitted weight"):
-        srgm.find_change_points(srgm.sample(), clock="time-and-effort")
+def test_a_change_is_found_and_measured_on_a_joint_clock():
+    data, clock = srgm.sample(), "time-and-effort"
+    effect = srgm.event_effect(data, 8, clock=clock)
+    assert (effect.p_value, effect.change.ratio) == pytest.approx((0.005, 2.06), rel=0.01)
+    found = srgm.find_change_points(data, max_points=1, clock=clock)
+    assert found.points == (8,)
+    assert found.fit.loglik == pytest.approx(srgm.fit(data, clock=clock, change_points=[8]).loglik)
 
 
 def test_a_given_point_may_come_before_the_first_failure():

@@ -66,6 +66,15 @@ def test_it_warns_of_old_data_and_a_recent_change(tmp_path, capsys):
     assert "changed after 2020-03-29" in changed
 
 
+@pytest.mark.parametrize(("process", "warns"), [("continuous", True), ("test-phase", False)])
+def test_a_live_products_change_is_measured_against_a_steady_rate(tmp_path, capsys, process, warns):
+    found = [30] * 10 + [27, 24, 20, 17, 14]
+    file = tmp_path / "falling.csv"
+    file.write_text("\n".join(["week,defects", *(f"{i},{n}" for i, n in enumerate(found, 1))]))
+    main(["check", str(file), "--process", process])
+    assert ("changed after week 12" in capsys.readouterr().out) == warns
+
+
 def test_json_is_the_librarys_verdict(capsys):
     flags = "--json --max-defects 10 --within 3 --release 2026-07-01 --pace 1.5 --field-use 0.5"
     main(["check", WEEKLY, *flags.split()])

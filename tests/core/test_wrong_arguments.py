@@ -72,9 +72,9 @@ CALLS = [
     (FailureData.from_dict, {"record": DATA.to_dict()}),
     (DATA.until, {"t": 3}, {"t": {"infinity"}}),
     (DATA.only, {"grouping": "severity", "label": "Major"}),
-    (DATA.open_count, {}),
+    (DATA.open_count, {}, {"severity": set(WRONG)}),  # Any value is taken as its text.
     (DATA.with_release, {"released": 3}),
-    (DATA.as_counts, {}),
+    (TIMES.as_counts, {}),
     (DATA.calendar.date_at, {"t": 3}, {"t": {"negative"}}),
     (DATA.calendar.time_at, {"day": date(2026, 2, 1)}),
     (srgm.mixture, {"models": ["goel-okumoto"] * 2}, {"models": set()}),
@@ -160,7 +160,7 @@ def mishandled(call, arguments, exceptions=None):
     for name, parameter in inspect.signature(call).parameters.items():
         right = set((RIGHT | (exceptions or {})).get(name, ()))
         right |= {"none"} if parameter.default is None and "not none" not in right else set()
-        right |= {"bool"} if isinstance(parameter.default, bool) else set()
+        right |= {"bool", "none"} if isinstance(parameter.default, bool) else set()
         for kind, value in WRONG.items() if not name.startswith("_") else ():
             try:
                 call(**arguments | {name: value})
@@ -178,6 +178,14 @@ def mishandled(call, arguments, exceptions=None):
 @pytest.mark.parametrize("row", CALLS, ids=lambda row: row[0].__qualname__)
 def test_a_wrong_argument_raises_an_input_error(row):
     assert list(mishandled(*row)) == []
+
+
+def test_the_lenient_arguments_of_earlier_releases_still_work():
+    groups, still_open = {"severity": {"1": [3]}}, {"severity": {"1": 2}}
+    data = FailureData.from_counts([3], groups=groups, open_now=2, open_groups=still_open)
+    assert data.open_count(1) == 2
+    assert DATA.as_counts(None) is DATA
+    assert FIT.mtbf(cumulative=None) == FIT.mtbf()
 
 
 def test_every_function_and_method_with_arguments_is_in_the_table():

@@ -14,7 +14,7 @@ from srgm_core.diagnostics.changes.smooth_curves import (
     smooth_alternative,
 )
 from srgm_core.estimation import Fit, checked_points, fit, mean_value_of
-from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
+from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +84,7 @@ def event_effect(
     >>> effect.significant, round(effect.change.ratio, 1)
     (True, 4.9)
     """
-    curve, clock, switch = curve_for(model), single_clock_for(data, clock), checked_switch(switch)
+    curve, switch = curve_for(model), checked_switch(switch)
     plain = fit(data, curve, clock=clock)
     if not 0 < number(time, "time") < data.end:
         raise InputError(

@@ -19,7 +19,7 @@ from srgm_core.diagnostics.changes.smooth_curves import (
 )
 from srgm_core.diagnostics.pooling import pooled_if_long
 from srgm_core.estimation import Fit, fit, mean_value_of
-from srgm_core.models import Clock, Curve, Switch, checked_switch, curve_for, single_clock_for
+from srgm_core.models import Clock, Curve, Switch, checked_switch, clock_to_fit_on, curve_for
 
 # More would seldom be significant in a test of ordinary length.
 MOST_POINTS = 3
@@ -95,8 +95,7 @@ def find_change_points(
     max_points
         The most points to look for: 1, 2 or 3.
     clock
-        What the curve runs on: "time", "effort", "coverage", or the `clock` of an `EffortFit`.
-        A joint clock, such as "time-and-effort", is not allowed.
+        What the curve runs on: any clock that `fit` takes, such as "time" or "effort".
     switch
         What changes at each point: the "rate" alone, or "all" of the curve's parameters.
     progress
@@ -117,7 +116,7 @@ def find_change_points(
     >>> find_change_points(FailureData.from_counts(counts)).points
     (7.0,)
     """
-    clock = single_clock_for(data, clock)
+    clock = clock_to_fit_on(data, clock)
     if not is_number(max_points) or max_points not in range(1, MOST_POINTS + 1):
         raise InputError(f"`max_points` is {max_points!r}. Choose 1, 2 or {MOST_POINTS}.")
     if progress is not None and not callable(progress):

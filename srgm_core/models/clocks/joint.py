@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from srgm_core.data import FailureData, InputError, check_choice, check_data
+from srgm_core.data import FailureData, check_choice, check_data
 from srgm_core.models.clocks.clock import Clock, TimeClock
 from srgm_core.models.clocks.observed import CLOCK_BUILDERS, clock_for, coverage_clock, effort_clock
 
@@ -34,14 +34,3 @@ def clock_to_fit_on(data: FailureData, clock: str | Clock) -> Clock:
         if clock in _SECOND_CLOCKS:
             return JointClock(key=clock, measure=_SECOND_CLOCKS[clock](data), end=data.end)
     return clock_for(data, clock)
-
-
-def single_clock_for(data: FailureData, clock: str | Clock) -> Clock:
-    """Return what `clock_for` does, or raise InputError for a joint clock."""
-    chosen = clock_to_fit_on(data, clock)
-    if isinstance(chosen, JointClock):
-        raise InputError(
-            f'The "{chosen.key}" clock has a fitted weight, so it cannot be used here. '
-            f'Choose "time" or "{chosen.measure.key}".'
-        )
-    return chosen

@@ -13,8 +13,10 @@ def with_joint_clock(curve: Curve, clock: JointClock) -> Curve:
     """Return `curve` as a function of tᵛ·W¹⁻ᵛ, with the weight of time `v` as a new parameter.
 
     W is scaled to equal t at the end of the data. So the curve's own parameters stay in the
-    data's unit of time, whatever `v` is.
+    data's unit of time, whatever `v` is. A curve that is already on `clock` is returned as it is.
     """
+    if curve.built_by and curve.built_by[0] is with_joint_clock and curve.built_by[1][1] is clock:
+        return curve
     scale = clock.end / float(clock.measure.reading(clock.end))
 
     def on_both(formula: Formula | None) -> Formula | None:
