@@ -407,6 +407,7 @@ def test_a_change_is_found_and_measured_on_a_joint_clock():
     found = srgm.find_change_points(data, max_points=1, clock=clock)
     assert found.points == (8,)
     assert found.fit.loglik == pytest.approx(srgm.fit(data, clock=clock, change_points=[8]).loglik)
+    assert changes_of(found.fit)[0].ratio == pytest.approx(effect.change.ratio)
 
 
 def test_a_given_point_may_come_before_the_first_failure():

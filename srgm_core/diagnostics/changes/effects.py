@@ -20,7 +20,7 @@ from srgm_core.estimation import (
     mean_value_of,
     pearson_of,
 )
-from srgm_core.models import Curve, curve_for, with_change_points
+from srgm_core.models import Curve, Modifiers, composed, curve_for, with_change_points
 
 # The level of every range and interval of a change point.
 CONFIDENCE = 0.9
@@ -79,7 +79,7 @@ class Change:
 @np.errstate(all="ignore")
 def changes_of(fit: Fit, curve: Curve | None = None) -> tuple[Change, ...]:
     """Return the effect of each of a fit's change points. `curve` is its curve without them."""
-    curve = curve or curve_for(fit.model)
+    curve = curve or composed(curve_for(fit.model), fit.clock, (), Modifiers())
     return tuple(_change(fit, curve, index) for index in range(len(fit.change_points)))
 
 
