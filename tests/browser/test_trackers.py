@@ -33,6 +33,8 @@ def test_a_project_is_connected_refreshed_and_disconnected(jira, visitor):
     jira.rows, go_on = everything, threading.Event()
     jira.on_page(2, lambda: go_on.wait(60) and None)
     visitor.open(f"/projects/{first.id}/upload")
+    in_order = [".headline", "#tracker-refresh", "#upload-drop", "#upload-chart"]
+    assert sorted(in_order, key=visitor.top) == in_order
     visitor.find("#tracker-refresh").click()
     visitor.sees("Fetched 50 issues of about 150")
     go_on.set()

@@ -21,6 +21,11 @@ def type_keys(visitor, *keys):
     visitor.settle()
 
 
+def test_the_headline_comes_before_the_place_to_drop_a_file(visitor):
+    visitor.open("/upload")
+    assert visitor.top(".headline") < visitor.top("#upload-drop")
+
+
 @pytest.mark.sweep
 def test_an_export_is_filtered_and_next_weeks_is_read_the_same_way(visitor, tmp_path, home):
     visitor.open("/upload")

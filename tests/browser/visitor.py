@@ -110,6 +110,10 @@ class Visitor:
     def text(self, selector="#page"):
         return self.find(selector).text
 
+    def top(self, selector):
+        """How far down the page an element starts, in pixels."""
+        return self.find(selector).rect["y"]
+
     def sees(self, words, within="#page"):
         """Wait for `words` to be shown, and fail if they never are."""
 

@@ -35,11 +35,13 @@ _WEEKEND_DAYS = 2  # An export made on Friday has the whole of a week that ends 
 def saved(project: Project | None) -> list[Any]:
     """Show the data that is saved, or invite the first file."""
     if project is None:
+        invitation = "Start with the defects that testing has found."
         detail = "Bring the file that you already have. There is nothing to reformat."
-        return [blocks.headline("Start with the defects that testing has found.", detail)]
+        return [_headline_row(blocks.headline(invitation, detail))]
     if project.awaits_data:
+        invitation = f"Bring the first defects of {project.name}."
         detail = "Its settings came from the last release. One export can update them both."
-        return [blocks.headline(f"Bring the first defects of {project.name}.", detail)]
+        return [_headline_row(blocks.headline(invitation, detail))]
     summary = project.reading.get("summary") or f"This project has {extent(project.data)}."
     return [
         _headline_row(blocks.headline(str(summary)), _to_verdict(project)),
