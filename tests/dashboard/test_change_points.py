@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import srgm_core as srgm
 from dashboard.analysis import change_points as analysis
 from dashboard.analysis.forecast import Pin, project_forecast
 from dashboard.components.page import address
-from dashboard.pages.change_points.words import chosen
+from dashboard.pages.change_points.words import chosen, event_verdict
 from dashboard.pages.models import effort
 from dashboard.pages.models.options import clocks_of
 from dashboard.store import ANY, open_store
@@ -146,7 +147,7 @@ def test_the_range_leads_where_an_s_shaped_curve_fits_better(tab):
         int, re.search(r"(\d+) to (\d+) days gained with “Automation”", answer).groups()
     )
     by_rival = int(
-        re.search(rf"on {rival.name}, which fits better, it gained about (\d+)", answer)[1]
+        re.search(rf"On {rival.name}, which fits better, it gained about (\d+)", answer)[1]
     )
     assert low < by_rival < high
 
@@ -332,4 +333,6 @@ def test_time_gained_in_words(ratio, weeks, words):
     gained = dict(zip(["time_gained_low", "time_gained", "time_gained_high"], weeks, strict=True))
     sizes = {"ratio": ratio, "ratio_low": ratio, "ratio_high": ratio}
     change = srgm.Change(point=7, earliest=7, latest=7, until=18, **sizes, **gained)
-    assert words in chosen(JUMP, (change,), runs_out=True, doubtful=False)
+    effect = SimpleNamespace(change=change, p_value=0.5, significant=False)
+    assert words in event_verdict(JUMP, effect, runs_out=True)[1]
+    assert "range" not in chosen(JUMP, (change,), runs_out=True, doubtful=False)

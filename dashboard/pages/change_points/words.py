@@ -108,7 +108,7 @@ def _time_gained(
     if rival:
         size = f"{gain_range(data, change)} with {subject}"
         figures = (
-            f"That is a 90% range. {moved} on the curve drawn, which {gain(data, change)}. But on "
+            f"That is a 90% range. {moved} on the curve drawn, which {gain(data, change)}. On "
             f"{rival.curve_name}, which fits better, it {gain(data, rival.change)}."
         )
     else:
@@ -148,7 +148,8 @@ def _smooth_doubt(smooth: Fit | None) -> str:
 
 def event_verdict(data: FailureData, effect: EventEffect, runs_out: bool) -> Answer:
     """Return an event's badge, the sentences beside it, and its tone."""
-    detail = f"{wording.capitalised(_effect(data, effect.change, runs_out))}."
+    size = wording.capitalised(_effect(data, effect.change, runs_out))
+    detail = f"{size}{_range(data, effect.change, runs_out)}."
     if runs_out:
         detail += f" Chance alone does this {_how_often(effect.p_value)}."
     if not effect.significant:
@@ -162,7 +163,10 @@ def event_verdict(data: FailureData, effect: EventEffect, runs_out: bool) -> Ans
 
 
 def chosen(data: FailureData, changes: tuple[Change, ...], runs_out: bool, doubtful: bool) -> str:
-    """Describe the user's own points. `doubtful` if the search does not support them all."""
+    """Describe the user's own points. `doubtful` if the search does not support them all.
+
+    No range is given. It would rest on this curve alone, and be narrower than the page's answer.
+    """
     if not changes:
         return "No change point is set. Add one to see what difference it would make."
     sentences = [
@@ -174,6 +178,7 @@ def chosen(data: FailureData, changes: tuple[Change, ...], runs_out: bool, doubt
     if doubtful:
         where = "there" if len(changes) == 1 else "at some of these"
         sentences.append(f"The search finds no real change {where}, so this may be chance.")
+    sentences.append("To see how sure a date's effect is, add it as an event.")
     return " ".join(sentences)
 
 
@@ -192,14 +197,27 @@ def found_rows(found: ChangePoints) -> list[list[str]]:
 
 
 def _effect(data: FailureData, change: Change, runs_out: bool) -> str:
-    """Return a clause that gives a change's size, with its range."""
-    if change.ratio_low < 1 / LARGEST_FACTOR and change.ratio_high > LARGEST_FACTOR:
+    """Return a clause that gives a change's size."""
+    if _is_unmeasurable(change):
         return "the data cannot tell how the rate moved"
     moved = _moved(change.ratio, runs_out)
     if not runs_out:
-        return f"the rate {moved} (90% range: {_factor_range(change)} the earlier rate)"
+        return f"the rate {moved}"
     link = " at first, but in all it" if _reverses(change) else ", which"
-    return f"detection {moved}{link} {gain(data, change)} (90% range: {gain_range(data, change)})"
+    return f"detection {moved}{link} {gain(data, change)}"
+
+
+def _range(data: FailureData, change: Change, runs_out: bool) -> str:
+    """Return the range, in brackets, that follows `_effect`."""
+    if _is_unmeasurable(change):
+        return ""
+    if runs_out:
+        return f" (90% range: {gain_range(data, change)})"
+    return f" (90% range: {_factor_range(change)} the earlier rate)"
+
+
+def _is_unmeasurable(change: Change) -> bool:
+    return change.ratio_low < 1 / LARGEST_FACTOR and change.ratio_high > LARGEST_FACTOR
 
 
 def _reverses(change: Change) -> bool:
