@@ -13,7 +13,6 @@ Where several readings are plausible, a rule either raises a `Question` or recor
 Words, patterns and messages are data in `vocabulary`. A threshold with no source is a judgement.
 """
 
-# ruff: noqa: F401  (These imports are what the rest of the project may use.)
 from srgm_core.reading import limits
 from srgm_core.reading.api import examine, examine_releases, read, read_releases
 from srgm_core.reading.decisions import DecisionLog, Question
@@ -41,3 +40,39 @@ from srgm_core.reading.rows import (
     next_row,
     rows_of,
 )
+
+__all__ = [
+    "NAME",
+    "ROLES",
+    "Alternative",
+    "Attempt",
+    "DecisionLog",
+    "Guess",
+    "Options",
+    "Question",
+    "Reading",
+    "Releases",
+    "Row",
+    "RowChange",
+    "attempt",
+    "attempt_as_before",
+    "changes_between",
+    "choices_of",
+    "edited",
+    "examine",
+    "examine_releases",
+    "extent",
+    "feature_line",
+    "guesses_against_ready",
+    "headers_of",
+    "limits",
+    "next_row",
+    "plain",
+    "read",
+    "read_past_projects",
+    "read_releases",
+    "row_noun",
+    "rows_of",
+    "settle_guess",
+    "unconfirmed_guesses",
+]

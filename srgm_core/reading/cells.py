@@ -30,6 +30,10 @@ _SPELLING = {
 _LONGEST_NUMBER = 40  # Characters, with any unit.
 ORDERS = ("day-first", "month-first", "year-first")
 _YEARS = range(1950, 2101)  # A judgement: any other number is not a year.
+_CENTURY_PIVOT = 70  # A two-digit year from this on is in the 1900s, as Unix time is.
+_UNIX_EPOCH = date(1970, 1, 1)
+_SPREADSHEET_EPOCH = date(1899, 12, 30)  # Day 0 in Excel and LibreOffice.
+_FIRST_SERIAL = 25_000  # That day is in 1968. A smaller number is not a date.
 _LONGEST_DATE = 80  # Characters, with a weekday, a time and its zone.
 _ENGLISH = "january february march april may june july august september october november december"
 _MONTHS = {word: n for n, name in enumerate(_ENGLISH.split(), 1) for word in (name, name[:3])}
@@ -144,13 +148,7 @@ def date_readings(part: str) -> dict[str, date]:
     if no_year or not 0 < len(digits) < 4 or len(names) > 6:
         return {}
     if len(digits) == 3:
-        # 1.234.567 and version 4.2.1 fail on their year; "5 - 11 Jan 2026" is a range.
-        named = any(_month_number(word) for word in names if word not in ("mar", "sep"))
-        if named or (names and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]|thg", part)):
-            return {}
-        a, b, c = digits
-        days = [_day(a, b, c)] * 3 if len(a) == 4 else [_day(c, b, a), _day(c, a, b), _day(a, b, c)]
-        return {order: day for order, day in zip(ORDERS, days, strict=True) if day}
+        return _from_three_numbers(part, digits, names)
     # The last one, because "mar." before a French date is Tuesday.
     month = next(filter(None, map(_month_number, reversed(names))), None)
     if month and (len(digits) == 1 or not patterns.RANGE.search(part)):
@@ -161,17 +159,33 @@ def date_readings(part: str) -> dict[str, date]:
     return {}
 
 
+def _from_three_numbers(part: str, digits: list[str], names: list[str]) -> dict[str, date]:
+    # 1.234.567 and version 4.2.1 fail on their year; "5 - 11 Jan 2026" is a range.
+    named = any(_month_number(word) for word in names if word not in ("mar", "sep"))
+    if named or (names and not re.search(r"\d([-/.] ?\d+){2}|\d[月월]|thg", part)):
+        return {}
+    first, second, third = digits
+    year_first = _day(first, second, third)
+    if len(first) == 4:
+        return _in_any_order(year_first)
+    days = (_day(third, second, first), _day(third, first, second), year_first)
+    return {order: day for order, day in zip(ORDERS, days, strict=True) if day}
+
+
 def _from_stamp(digits: str) -> date | None:
+    """Read a spreadsheet's day number, a date such as 20260105, or Unix time."""
     if len(digits) == 5:
-        return date(1899, 12, 30) + timedelta(int(digits)) if int(digits) > 25_000 else None
+        return _SPREADSHEET_EPOCH + timedelta(int(digits)) if int(digits) > _FIRST_SERIAL else None
     if len(digits) == 8:
         return _day(digits[:4], digits[4:6], digits[6:])
-    return date(1970, 1, 1) + timedelta(int(digits[:10]) // 86_400)
+    return _UNIX_EPOCH + timedelta(seconds=int(digits[:10]))  # Further digits are milliseconds.
 
 
 def _day(year: str, month_or_week: str, day: str, make: Callable[..., date] = date) -> date | None:
     with suppress(ValueError, OverflowError):
-        full_year = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 70 else 1900)
+        full_year = int(year)
+        if len(year) == 2:
+            full_year += 2000 if full_year < _CENTURY_PIVOT else 1900
         if len(year) in (2, 4) and len(day) <= 2 and full_year in _YEARS:
             return make(full_year, int(month_or_week), int(day))
     return None

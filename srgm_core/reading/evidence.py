@@ -88,8 +88,10 @@ class Column:
     @cached_property
     def categories(self) -> set[str]:
         """The different filled cells if there are few, as of a type or status. Otherwise none."""
-        few = len(set(self.sample)) <= _MOST_CATEGORIES >= len(self.distinct[0]) - 1
-        return set(filterfalse(is_blank, self.distinct[0])) if few else set()
+        # The sample is quicker to check. All the cells may include a blank one too.
+        if len(set(self.sample)) > _MOST_CATEGORIES or len(self.distinct[0]) > _MOST_CATEGORIES + 1:
+            return set()
+        return set(filterfalse(is_blank, self.distinct[0]))
 
     @cached_property
     def free_text(self) -> bool:

@@ -7,13 +7,14 @@ import numpy as np
 from srgm_core.data import FailureData, InputError, map_groups, worst_first
 from srgm_core.reading.cells import unmerged
 from srgm_core.reading.counts import read_counts
-from srgm_core.reading.counts.column_rules import COUNTED, RULES, TIMES
+from srgm_core.reading.counts.column_rules import RULES
+from srgm_core.reading.counts.roles import COUNTED, TIMES
 from srgm_core.reading.decisions import MOST_CHOICES, Choice, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.issues import read_issues
 from srgm_core.reading.issues.releases import feature_line
 from srgm_core.reading.margins import ISSUE_MARGINS, NUMBER_MARGINS
-from srgm_core.reading.phrases import listed, say, spoken
+from srgm_core.reading.phrases import listed, message, spoken
 from srgm_core.reading.rules import Table, apply_rules
 from srgm_core.reading.times import read_times, read_tool_file
 from srgm_core.reading.vocabulary import words
@@ -107,5 +108,5 @@ def _keep_chosen_release(table: Table) -> None:
     log.releases = tuple(log.ship_dates)
     each = [Choice(name, {"version": [name]}) for name in names[-MOST_CHOICES:]]
     if all(len(set(zip(c.cells, cells, strict=True))) > len(set(c.cells)) for c in periods):
-        raise Question(say("which-release", column=version), each)
+        raise Question(message("which-release", column=version), each)
     log.guess("releases/counts", each[-1], releases=names)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import partial
 from itertools import takewhile
+from statistics import mode
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from srgm_core.reading.vocabulary import mentions, patterns, words
 
 _DIGITS = re.compile(r"\d+")
 _MOST_HINT_ROWS = 3  # A judgement.
+_FEW_ROWS = 5  # In a table this short, one row may equal the sum of the others by chance.
+_SMALL_COUNT = 20  # So may a count below this.
 
 
 def _hints(table: Table, of_issues: bool = False) -> Iterable[int]:
@@ -77,12 +80,18 @@ def _totals(table: Table) -> list[int]:
         return summary or (is_figure and numbered and not _DIGITS.search(label))
 
     totals = list(filter(is_total, range(len(table))))
-    counts = [c for c in table.columns[1:] if c.named_role in ("found", "severity-count")]
-    for column in counts if len(totals) == 1 and first.cells[totals[0]] in words.TOTAL else ():
-        stated, rest = column.values[totals[0]], np.nan_to_num(np.delete(column.values, totals))
-        if stated >= 0 and stated not in (rest.sum(), rest.max(initial=0)):
-            table.log.guess("total", place=column.place(totals[0]), stated=stated, rows=rest.sum())
+    if len(totals) == 1 and first.cells[totals[0]] in words.TOTAL:
+        _check_total(table, totals[0])
     return totals
+
+
+def _check_total(table: Table, row: int) -> None:
+    """Warn if the total in `row` is neither the sum of the other rows nor their running total."""
+    for column in table.columns[1:]:
+        if column.named_role in ("found", "severity-count"):
+            stated, rest = column.values[row], np.nan_to_num(np.delete(column.values, row))
+            if stated >= 0 and stated not in (rest.sum(), rest.max(initial=0)):
+                table.log.guess("total", place=column.place(row), stated=stated, rows=rest.sum())
 
 
 def _remarks(table: Table) -> set[int]:
@@ -128,15 +137,20 @@ def _subtotals(table: Table) -> list[int]:
         return "month" if is_date(f"{label} 2026") else label
 
     first, *others = table.columns
-    kinds = list(map(kind, first.cells)) if others and len(table) < HAND_KEPT_ROWS else []
-    usual = max(kinds, key=Counter(kinds).__getitem__, default="")
+    if not others or len(table) >= HAND_KEPT_ROWS:
+        return []
+    kinds = list(map(kind, first.cells))
+    usual = mode(kinds)
     odd = [row for row, name in enumerate(kinds) if name != usual]
-    for column in others if 0 < len(odd) <= len(table) / 3 else ():
+    if not 0 < len(odd) <= len(table) / 3:  # A subtotal adds up at least two rows.
+        return []
+    for column in others:
         rest = np.nan_to_num(column.values)
-        stated, rest[odd] = rest[odd].tolist(), 0
+        stated = rest[odd].tolist()
+        rest[odd] = 0
         sums = [block.sum() for block in np.split(rest, odd)]
         # After only a few rows, one such row may be a period that happens to match.
-        unlikely = max(stated) > rest.max() and (len(odd) > 1 or len(table) > 5)
+        unlikely = max(stated) > rest.max() and (len(odd) > 1 or len(table) > _FEW_ROWS)
         if unlikely and stated in (sums[:-1], sums[1:]):
             return odd
     return []
@@ -154,8 +168,8 @@ def _unnamed_total(table: Table) -> list[int]:
         named = any(c.cells[-1] for c in table.columns if c is first or c.named_role == "period")
         is_total = not named and any(map(sums_up, others))
     else:  # In a short or rising series of small counts, the last may match by chance.
-        unlikely = len(table) > 5 and first.values[-1] >= 20 and any(np.diff(first.values) < 0)
-        is_total = unlikely and sums_up(first)
+        large = len(table) > _FEW_ROWS and first.values[-1] >= _SMALL_COUNT
+        is_total = large and any(np.diff(first.values) < 0) and sums_up(first)
     return [len(table) - 1] if is_total else []
 
 

@@ -12,12 +12,13 @@ from srgm_core.reading.cells import ORDERS, date_readings, evident_mark, is_blan
 from srgm_core.reading.decisions import Choice, DecisionLog, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.options import choices_of
-from srgm_core.reading.phrases import quoted, say, spoken
+from srgm_core.reading.phrases import message, quoted, spoken
 
 LARGEST_COUNT = 10**9  # A judgement, far above real use.
 LARGEST_AMOUNT = 1e15  # A float holds larger whole numbers only roughly.
 _MOST_LABELS = 30  # A judgement: more cannot be told apart in a table or a chart.
 _LONGEST_LABEL = 60  # Characters.
+_SCATTERED_DAYS = 730  # Three days in a row, misread as years, span this long.
 _Plausible = Callable[[list[date]], bool]
 
 
@@ -64,12 +65,12 @@ def read_dates(
     main.refuse(unread[codes], "{} is not a date. Write it like 2026-03-27.")
     order = _order(main, readings, log, plausible)
     unread = np.array([not (order in readings[text] or is_blank(text)) for text in texts])
-    main.refuse(unread[codes], say("mixed-dates", order=order))
+    main.refuse(unread[codes], message("mixed-dates", order=order))
     # A spreadsheet set to the other order converts the dates that it can, and swaps them.
     converted = [readings[text][order].day for text in texts if text[4:5] == "-"]
     left = [readings[text][order].day for text in texts if 0 < len(readings[text]) < len(ORDERS)]
     if min(len(converted), len(left)) > 1 and max(converted) <= 12 < min(left):
-        raise InputError(say("swapped-dates", column=main))
+        raise InputError(message("swapped-dates", column=main))
     days = {text: each[order].toordinal() for text, each in readings.items() if order in each}
     return [np.array([days.get(text, 0) for text in c.days[0]])[c.days[1]] for c in columns]
 
@@ -78,7 +79,8 @@ def _order(
     column: Column, readings: dict[str, Any], log: DecisionLog, plausible: _Plausible | None
 ) -> str:
     """Return the order of day, month and year that reads the most dates plausibly. Or ask."""
-    if all(len(each) in (0, 3) and len(set(each.values())) < 2 for each in readings.values()):
+    dates = [each for each in readings.values() if each]
+    if all(len(each) == len(ORDERS) and len(set(each.values())) == 1 for each in dates):
         return ORDERS[0]
     if log.options.dates:
         return log.option("dates")
@@ -90,7 +92,8 @@ def _order(
     if len(orders) > 1 and "year-first" in orders:
         # 26/03/05 is rare. It shows itself by scattering the dates over years if read otherwise.
         spans = {o: (max(days[o]) - min(days[o])).days if days[o] else 0 for o in orders}
-        scattered = 4 * spans.pop("year-first") < min(spans.values()) >= 730
+        own_span, other_span = spans.pop("year-first"), min(spans.values())
+        scattered = other_span >= _SCATTERED_DAYS and other_span > 4 * own_span
         orders = ["year-first"] if scattered else list(spans)
     unclear = np.array([len(set(map(each.get, orders))) > 1 for each in own])[column.days[1]]
     if unclear.any() and column.mostly(lambda cell: cell[:8].count(".") == 2):

@@ -10,9 +10,14 @@ from srgm_core.data import FailureData
 from srgm_core.reading.vocabulary import load
 
 
+def plural(noun: str, count: float) -> str:
+    """Return "row" if `count` is 1, and otherwise "rows"."""
+    return noun if count == 1 else f"{noun}s"
+
+
 def counted(count: float, noun: str) -> str:
     """Write "1 row" or "1,200 rows"."""
-    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,.10g} {plural(noun, count)}"
 
 
 def quoted(name: object) -> str:
@@ -44,7 +49,7 @@ def spoken(day: date) -> str:
     return f"{day.day} {day:%b %Y}"
 
 
-def say(name: str, **facts: Any) -> str:
+def message(name: str, **facts: Any) -> str:
     """Return the message `name` from messages.toml, filled in with `facts`."""
     return worded(load("messages")["messages"][name], facts)
 

@@ -8,10 +8,10 @@ from typing import Any
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading.decisions import Choice, DecisionLog, Question, Unrecognised
 from srgm_core.reading.formats import grids_in
-from srgm_core.reading.issues import SHORTEST_TEST_IN_WEEKS
+from srgm_core.reading.issues.periods import SHORTEST_TEST_IN_WEEKS
 from srgm_core.reading.layouts import read_table
 from srgm_core.reading.options import ALL_SHEETS, Options
-from srgm_core.reading.phrases import all_quoted, extent, listed, quoted, say
+from srgm_core.reading.phrases import all_quoted, extent, listed, message, quoted
 from srgm_core.reading.result import Alternative, Decision, Reading
 from srgm_core.reading.rules import Table
 from srgm_core.reading.tables import find_table, joined, side_by_side
@@ -53,10 +53,15 @@ class ParsedFile:
         log = DecisionLog(options)
         grids = _result_of(grids_in, content, log)
         # Each sheet has tables, or else the error or saved data that stands in their place.
-        self._sheets = {} if isinstance(grids, list) else {"": [(grids, log)]}
-        for grid in grids if isinstance(grids, list) else ():
-            parts = [(part, log.copy(options)) for part in side_by_side(grid)]
-            self._sheets[grid.name] = [(_result_of(find_table, p, own), own) for p, own in parts]
+        self._sheets: dict[str, list[tuple[Any, DecisionLog]]] = {}
+        if isinstance(grids, list):
+            for grid in grids:
+                for part in side_by_side(grid):
+                    own = log.copy(options)
+                    found = _result_of(find_table, part, own)
+                    self._sheets.setdefault(grid.name, []).append((found, own))
+        else:
+            self._sheets[""] = [(grids, log)]
         firsts = (tables[0][0] for tables in self._sheets.values())
         self._joined = joined([table for table in firsts if isinstance(table, Table)])
 
@@ -68,7 +73,14 @@ class ParsedFile:
         log = best.log
         if idle := [name for name in options.to_dict() if name not in (*log.settled, *_NEVER_IDLE)]:
             log.note(f"This file gives no use for the option {listed(idle)}.")
-        for guess, choices in list(log.guesses.values()) if alternatives else ():
+        if alternatives:
+            self._try_alternatives(best, options)
+        return best
+
+    def _try_alternatives(self, best: Attempt, options: Options) -> None:
+        """Give each guess the other readings that differ from `best`."""
+        log = best.log
+        for guess, choices in list(log.guesses.values()):
             tried = [self.attempt(options.plus(c.options), alternatives=False) for c in choices]
             others = tuple(
                 Alternative(*choice, other.result, other.reading().to_dict())
@@ -78,7 +90,6 @@ class ParsedFile:
             log.guesses[guess.key] = replace(guess, alternatives=others), ()
             if choices and all(other.result == best.result for other in tried):
                 del log.guesses[guess.key]  # Every other reading gives the same data.
-        return best
 
     def _best_sheet(self, options: Options) -> Attempt:
         """Read the one sheet that holds defect data. A fault in it is no reason to take another."""
@@ -87,17 +98,18 @@ class ParsedFile:
         if len(sheets) == 1:
             return sheets[names[0]]
         if not (candidates := _likeliest(sheets)):
-            return Attempt(Unrecognised(say("no-sheet")), sheets[names[0]].log)
+            return Attempt(Unrecognised(message("no-sheet")), sheets[names[0]].log)
         members = self._joined[1] if self._joined else []
         parts = [name for name in candidates if name in members]
         if len(parts) > 1 and (whole := self._read_joined(sheets, options)):
             sheets[ALL_SHEETS] = whole
-            candidates = [*(() if options.sheet or parts == candidates else candidates), ALL_SHEETS]
+            has_no_rival = options.sheet or parts == candidates
+            candidates = [ALL_SHEETS] if has_no_rival else [*candidates, ALL_SHEETS]
         if len(candidates) > 1:
             labels = {n: sheets[n].named(n) for n in candidates} | {ALL_SHEETS: "All alike, joined"}
             choices = (Choice(labels[name], {"sheet": name}) for name in candidates)
             log = self._sheets[names[0]][0][1].copy(options)
-            return Attempt(Question(say("which-sheet"), choices), log)
+            return Attempt(Question(message("which-sheet"), choices), log)
         best, used = sheets[candidates[0]], members if candidates == [ALL_SHEETS] else candidates
         if unused := [name for name in names if name not in used]:
             reason = "no table of defects was recognised there"
@@ -114,8 +126,8 @@ class ParsedFile:
         # Counts are one series only if their periods follow on from sheet to sheet.
         if "created" not in roles and not (isinstance(result, FailureData) and "period" in roles):
             return None
-        for name in names if type(result) is InputError else ():
-            if str(sheets[name].result) == str(result):
+        for name in names:  # Say which sheet has the faulty cell.
+            if type(result) is InputError and str(sheets[name].result) == str(result):
                 return Attempt(InputError(f"Sheet {quoted(name)}. {result}"), whole.log)
         each = (Choice(f"Only {name}", {"sheet": name}) for name in names[-3:])
         whole.log.guess("sheets", *each, confirmed=bool(options.sheet), sheets=names)

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from srgm_core.data import FailureData, InputError
 from srgm_core.reading.options import plain
-from srgm_core.reading.phrases import say
+from srgm_core.reading.phrases import message
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class Guess:
             others = (Alternative(**o | {"data": FailureData.from_dict(o["data"])}) for o in stored)
             return cls(**{**record, "alternatives": tuple(others)})
         except (KeyError, TypeError) as error:
-            raise InputError(say("damaged-warning", error=error)) from None
+            raise InputError(message("damaged-warning", error=error)) from None
 
 
 @dataclass(frozen=True)

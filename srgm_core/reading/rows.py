@@ -15,10 +15,11 @@ from srgm_core.data import FailureData, Floats, InputError, map_groups
 from srgm_core.reading import limits
 from srgm_core.reading.cells import number
 from srgm_core.reading.parsing import LARGEST_AMOUNT, LARGEST_COUNT
-from srgm_core.reading.phrases import quoted, row_noun, say, spoken
+from srgm_core.reading.phrases import message, quoted, row_noun, spoken
 
 Row = dict[str, Any]
 NAME = "name"
+_MOST_DAYS = 1_000_000  # Well within the dates that Python can hold.
 _FIXED = "fixed/"  # Starts the key of a label's fixes, as in "fixed/severity/Major".
 
 
@@ -26,7 +27,8 @@ def headers_of(data: FailureData) -> dict[str, str]:
     """Return the header for each key of a row."""
     unit = data.calendar.unit
     if data.kind == "times":
-        return {NAME: "No.", "time": "Failure time" + f" ({unit}s)" * (unit != "period")}
+        time = "Failure time" if unit == "period" else f"Failure time ({unit}s)"
+        return {NAME: "No.", "time": time}
     effort_units = re.sub(r"(?<!s)( of |$)", r"s\1", data.effort_unit or "", count=1)
     headers = {
         NAME: row_noun(data).capitalize(),
@@ -111,7 +113,8 @@ def _edited_groups(
     groups = {by: {label: values[f"{prefix}{by}/{label}"] for label in old[by]} for by in old}
     for by, parts in groups.items():
         if (over := np.sum(list(parts.values()), axis=0) > values[total]).any():
-            raise InputError(say("parts-exceed", row=rows[over.argmax()][NAME], by=by, total=total))
+            row = rows[over.argmax()][NAME]
+            raise InputError(message("parts-exceed", row=row, by=by, total=total))
     return groups
 
 
@@ -223,7 +226,7 @@ def _read(rows: Sequence[Row], key: str, header: str, old: Any) -> Floats:
         if value > (100 if key == "coverage" else LARGEST_AMOUNT if is_time else LARGEST_COUNT):
             raise InputError(f"{place}: {quoted(text)} is too large. Type a smaller number.")
         if value % 1 and (key in ("found", "fixed") or "/" in key):
-            raise InputError(say("not-a-count", place=place, text=text))
+            raise InputError(message("not-a-count", place=place, text=text))
         values.append(old[at] if at < len(old) and value == shown[at] else value)
     return np.array(values, dtype=float)
 
@@ -232,18 +235,19 @@ def _ends(data: FailureData, lengths: Floats, rows: Sequence[Row]) -> Floats:
     last = len(data) - 1
     unfinished = row_noun(data) == data.calendar.unit and data.widths[-1] < 1 - 1e-9
     if unfinished and len(rows) > len(data) and lengths[last] == data.widths[-1]:
-        raise InputError(say("finish-the-row", row=rows[last][NAME]))
+        raise InputError(message("finish-the-row", row=rows[last][NAME]))
     ends, shared = np.cumsum(lengths).round(9), min(len(rows), len(data))
     kept = np.isclose(ends[:shared], data.time[:shared], rtol=1e-12, atol=1e-8)
     ends[:shared] = np.where(kept, data.time[:shared], ends[:shared])
-    if data.calendar.start and ends[-1] * (data.calendar.days_per_unit or 1) > 1e6:
+    if data.calendar.start and ends[-1] * (data.calendar.days_per_unit or 1) > _MOST_DAYS:
         raise InputError("The rows add up to thousands of years. Correct their lengths.")
     return ends
 
 
 def _edited_times(data: FailureData, times: Floats) -> FailureData:
-    for row in np.flatnonzero(np.diff(times) < 0):
-        raise InputError(f"Failure {row + 2} comes before the one above it. Correct its time.")
+    if (falls := np.diff(times) < 0).any():
+        failure = falls.argmax() + 2
+        raise InputError(f"Failure {failure} comes before the one above it. Correct its time.")
     groups = map_groups(data.groups, lambda counts: np.pad(counts, (0, len(times)))[: len(times)])
     end, calendar = max(data.end, times[-1]) if data.end > data.time[-1] else None, data.calendar
     return FailureData.from_failure_times(

@@ -14,7 +14,7 @@ from srgm_core.reading.decisions import Choice, DecisionLog, Unrecognised
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.formats.grid import Grid
 from srgm_core.reading.options import ROLES
-from srgm_core.reading.phrases import all_quoted, listed, quoted
+from srgm_core.reading.phrases import all_quoted, listed, plural, quoted
 
 NO_ROWS = "No rows of data were found. Give a row for each week or each issue."
 NAMED = "the header says so"
@@ -73,7 +73,7 @@ class Table:
         if not (dropped := set(rows)):
             return
         first, kept = self.columns[0], [row for row in range(len(self)) if row not in dropped]
-        noun = ("column" if first.sideways else "row") + "s" * (len(dropped) > 1)
+        noun = plural("column" if first.sideways else "row", len(dropped))
         name = f"{noun} {listed(first.lines[row] for row in sorted(dropped))}"
         self.log.rows(len(dropped), reason, name)
         self.log.note(f"Left out {name}: {reason}.")
@@ -106,7 +106,9 @@ def apply_rules(rules: Sequence[Rule], table: Table) -> None:
     log, chosen = table.log, table.chosen
     by_user = {column: chosen[column.name] for column in table.columns if column.name in chosen}
     for rule in (Rule("varies", "it was your choice", lambda _: by_user), *rules):
-        selected = [] if table[rule.role] and rule.role not in _SHARED_ROLES else rule.select(table)
+        if table[rule.role] and rule.role not in _SHARED_ROLES:
+            continue
+        selected = rule.select(table)
         given = selected if isinstance(selected, Mapping) else dict.fromkeys(selected, rule.role)
         new = {column: role for column, role in given.items() if column not in table.roles}
         table.roles |= new

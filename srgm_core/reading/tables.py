@@ -1,18 +1,20 @@
-"""Find the tables in a grid of cells and the header of each, and join those headed alike."""
+"""Find the tables in a grid of cells, and join those headed alike."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, dropwhile, groupby, takewhile, zip_longest
-from operator import not_
+from itertools import chain, zip_longest
+
+import numpy as np
 
 from srgm_core.data import InputError, squeeze
-from srgm_core.reading.cells import evident_mark, filled, has_value, is_date, is_number, unmerged
+from srgm_core.reading.cells import evident_mark, filled, has_value, is_date, is_number
 from srgm_core.reading.decisions import DecisionLog, Unrecognised
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.formats.grid import Grid
-from srgm_core.reading.phrases import counted, listed, say
+from srgm_core.reading.headers import Line, find_header, header_names
+from srgm_core.reading.phrases import counted, listed, message
 from srgm_core.reading.rules import NO_ROWS, Table
 from srgm_core.reading.vocabulary import UNITS, fields_named, is_known, mentions, role_named, words
 
@@ -21,21 +23,18 @@ _HEAD_ROWS = 60  # The top rows, from which the layout is told.
 _HEAD_COLUMNS = 40  # The first columns, from which it is told whether the table runs across.
 _ALIKE = 0.7  # A judgement: the share of headers that two sheets of one log both have.
 _MEASURES = ("found", "fixed", "effort", "coverage", "severity-count")
-Line = tuple[int, Sequence[str]]  # A row, with its number in the file.
-_FIELDS_OF_A_LOG = 4  # Such as a title, a status, a severity and a created date.
-_MOST_NAMES = 200  # Of one row, looked up in the word lists. A judgement.
 
 
 def side_by_side(grid: Grid) -> list[Grid]:
     """Split `grid` at the blank columns that part two tables, and not two halves of one."""
     head = [row for row in grid.rows[:_HEAD_ROWS] if len(filled(row)) > 1]
     used = sorted({at for row in head for at, cell in enumerate(row) if cell.strip()})
-    blocks = [[at for _, at in run] for _, run in groupby(enumerate(used), lambda p: p[1] - p[0])]
+    blocks = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)  # Runs of adjacent columns.
     cuts = [0]
     for block in blocks[1:]:
         left = [row[cuts[-1] : block[0]] for row in head]
         if len(block) > 1 and _are_apart(left, [row[block[0] : block[-1] + 1] for row in head]):
-            cuts.append(block[0])
+            cuts.append(int(block[0]))
     spans = zip_longest(cuts, cuts[1:])
     return [replace(grid, rows=[row[start:stop] for row in grid.rows]) for start, stop in spans]
 
@@ -67,11 +66,11 @@ def find_table(grid: Grid, log: DecisionLog) -> Table:
     lines = [(number, row) for number, row in enumerate(grid.rows, 1) if _is_content(row)]
     if sideways := _runs_across(lines[:_HEAD_ROWS]):
         lines = _transposed(lines, log)
-    header_at, first = _find_header(lines[:_HEAD_ROWS])
+    header_at, first = find_header(lines[:_HEAD_ROWS])
     lines = _above_next_table(lines, first, log)
     header, above, body = [], lines[:first], lines[first:]
     if header_at is not None:
-        header, (_, repeated) = _header_names(lines, header_at), above.pop()
+        header, (_, repeated) = header_names(lines, header_at), above.pop()
         body = [line for line in body if line[1] != repeated]
     if not body:
         raise Unrecognised(NO_ROWS)
@@ -79,18 +78,28 @@ def find_table(grid: Grid, log: DecisionLog) -> Table:
     log.rows(len(lines) - len(above) - len(body), "it is the header", outcome="used")
     if above:
         log.note(f"Left out {counted(len(above), 'row')} above the table.")
-    if header and all(len(row) == len(header) + 1 and row[-1].strip() for _, row in body):
-        # R writes no header over its row numbers.
-        numbered = all(row[0] == str(number) for number, (_, row) in enumerate(body, 1))
-        header = ["#", *header] if numbered and role_named(header[0]) == "period" else header
-    for number, row in body if header else ():
-        if len(row) > len(header) and is_number(extra := row[len(header)].strip()):
-            raise InputError(say("extra-cell", row=number, cell=extra))
+    if header:
+        header = _over_row_numbers(header, body)
+        _refuse_extra_numbers(header, body)
     top_cells = (cell.strip() for _, row in body[:_HEAD_ROWS] for cell in row)
     decimal = log.options.decimal or grid.decimal or evident_mark(top_cells)
     title = " ".join(cell for _, row in above for cell in filled(row))
     columns = _columns(header, body, sideways, decimal)
     return Table(columns, title, bool(header), replace(grid, rows=[]), log)
+
+
+def _over_row_numbers(header: list[str], body: list[Line]) -> list[str]:
+    """Add a header over R's row numbers, which have none."""
+    longer = all(len(row) == len(header) + 1 and row[-1].strip() for _, row in body)
+    numbered = longer and all(row[0] == str(place) for place, (_, row) in enumerate(body, 1))
+    return ["#", *header] if numbered and role_named(header[0]) == "period" else header
+
+
+def _refuse_extra_numbers(header: list[str], body: list[Line]) -> None:
+    """Refuse a number beyond the last header. A comma within a number may have shifted the row."""
+    for number, row in body:
+        if len(row) > len(header) and is_number(extra := row[len(header)].strip()):
+            raise InputError(message("extra-cell", row=number, cell=extra))
 
 
 def _is_content(row: Sequence[str]) -> bool:
@@ -131,7 +140,8 @@ def _transposed(lines: list[Line], log: DecisionLog) -> list[Line]:
     if alone := [number for number, row in lines if len(filled(row)) < 2]:
         log.note(f"Left out row {listed(alone)}: it has only one cell.")
     across = zip_longest(*(row for number, row in lines if number not in alone), fillvalue="")
-    (number, (corner, *names)), *rest = ((n, row) for n, row in enumerate(across, 1) if any(row))
+    (number, top), *rest = ((n, row) for n, row in enumerate(across, 1) if any(row))
+    corner, *names = top
     # The corner may name the rows, as "Severity" does. It now heads the periods.
     names_rows = fields_named(corner) and role_named(corner) != "period"
     return [(number, ("Period" if names_rows else corner, *names)), *rest]
@@ -161,7 +171,8 @@ def _columns(header: list[str], body: list[Line], sideways: bool, mark: str | No
         if any(cells := flat[width + place :: width]) or head:
             name = head[:100] or f"Column {place + 1}"
             seen[name] += 1
-            name += f" ({seen[name]})" * (seen[name] > 1)
+            if seen[name] > 1:
+                name += f" ({seen[name]})"
             columns.append(Column(name, head, cells, numbers, sideways, mark))
     return columns
 
@@ -182,75 +193,3 @@ def joined(tables: list[Table]) -> tuple[Table, list[str]] | None:
     whole = replace(first, columns=columns, log=first.log.copy(first.log.options))
     whole.log.decisions = [decision for table, _ in alike for decision in table.log.decisions]
     return whole, [table.origin.name for table, _ in alike]
-
-
-def _find_header(lines: list[Line]) -> tuple[int | None, int]:
-    """Return the header's position, if there is one, and that of the first row of data."""
-    rows = [filled(row) for _, row in lines]
-    valued = [has_value(row) and not _is_header_with_aside(row) for _, row in lines]
-    texts = [place for place in range(len(rows)) if not valued[place]]
-    for place in texts:
-        # No row of an issue, and no hint under a header, has several exact names of fields.
-        fields = set().union(*map(fields_named, rows[place][:_MOST_NAMES]))
-        if len(fields - {"closed", "updated"}) >= _FIELDS_OF_A_LOG:
-            return place, place + 1
-    widths = Counter(len(row) for row, has in zip(rows, valued, strict=True) if has)
-    width = max(widths, key=widths.__getitem__, default=2)
-    full = [place for place, row in enumerate(rows) if valued[place] and len(row) >= width]
-
-    def score(place: int) -> tuple[int, bool, int]:
-        known = min(sum(map(is_known, rows[place][:_MOST_NAMES])), _FIELDS_OF_A_LOG)
-        over_data = any(valued[place + 1 : place + 2])
-        # A pair with a blank row under it is a setting, such as a pivot table's "Type", "Bug".
-        apart = any(number > lines[place][0] + 1 for number, _ in lines[place + 1 : place + 2])
-        return 0 if apart and len(rows[place]) == 2 and not over_data else known, over_data, -place
-
-    def may_be_header(place: int) -> bool:
-        # pandas writes nothing over its first column.
-        after_index = not lines[place][1][0].strip() and any(map(is_known, rows[place]))
-        # Under rows of data, only a row of known names is a header, and not a remark.
-        placed = not full or place < full[0] or (score(place)[0] > 1 and place < full[-1])
-        return placed and (len(rows[place]) >= min(width, 2) or after_index)
-
-    if (header := max(filter(may_be_header, texts), key=score, default=None)) is not None:
-        return header, header + 1
-    numbered = [place for place, row in enumerate(rows) if row and is_number(row[0])]
-    return None, min(full + numbered) if full else len(lines)
-
-
-def _is_header_with_aside(row: Sequence[str]) -> bool:
-    """Tell whether the row is "Week", "Bugs", a gap, and then a number typed beside the table."""
-    names = list(takewhile(bool, dropwhile(not_, map(str.strip, row))))
-    return not has_value(names) and {"period", "found"} <= set(map(role_named, names))
-
-
-def _header_names(lines: list[Line], place: int) -> list[str]:
-    """Return the names in the header at `place`, joined to any that are merged over them."""
-    header = [" ".join(cell.split()) for cell in lines[place][1]]
-    above = [cell.strip() for cell in lines[place - 1][1]] if place else []
-    above = (above + [""] * len(header))[: len(header)]
-    grouped = _are_groups(above, header) and place + 1 < len(lines)
-    for at, (name, over, group) in enumerate(zip(header, above, unmerged(above), strict=True)):
-        if not name and is_known(over) and len(filled(above)) > 1:
-            header[at] = over
-        elif name and grouped and _qualifies(group, name, lines[place + 1][1][at : at + 1]):
-            header[at] = f"{group} {name}"
-    return header
-
-
-def _are_groups(above: list[str], header: list[str]) -> bool:
-    """Tell whether the row holds names merged over several columns, and not a title."""
-    groups, names = filled(above), filled(header)
-    if len(groups) == 1 and len(set(names)) == len(names) and any(n in words.FOUND for n in names):
-        return words.RUNNING.within(groups[0])
-    if not any(map(is_known, groups)) or any(len(g.split()) > 2 or ":" in g for g in groups):
-        return False
-    corner = next(pair for pair in zip(above, header, strict=True) if any(pair))
-    return not all(corner) or (len(groups) > 1 and len(set(names)) < len(names))
-
-
-def _qualifies(group: str, name: str, first_cell: Sequence[str]) -> bool:
-    """Tell whether `group` is part of `name`: "Fixed" over "Critical", but not over "Hours"."""
-    apart = role_named(name) in ("effort", "coverage") and role_named(group) in ("found", "fixed")
-    counts = all(map(is_number, filled(first_cell))) and role_named(name) != "period"
-    return counts and not apart and role_named(group) != "period" and bool(group)

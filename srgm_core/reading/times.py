@@ -9,17 +9,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from srgm_core.data import FailureData, Floats, fold
+from srgm_core.data import FailureData, Floats, Ints, fold
 from srgm_core.reading import limits
 from srgm_core.reading.cells import is_number, number
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.evidence import Column, never_falls
 from srgm_core.reading.parsing import count_by_label, read_amounts
-from srgm_core.reading.phrases import quoted, say
+from srgm_core.reading.phrases import message, quoted
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import words
 
 _SRATS_HEADERS = (words.SRATS_LENGTH, words.SRATS_FAULTS, words.SRATS_INDICATOR)
+_GAP_ROUNDING = 0.02  # A gap may differ from the failure times by this share of itself,
+_TIME_ROUNDING = 1e-4  # and by this share of the last time.
 _Labels = Mapping[str, Sequence[str]]  # Each failure's label, by grouping.
 
 
@@ -29,31 +31,44 @@ def read_times(table: Table) -> FailureData:
     source = column = table.having("failure-time", "gap")[0]
     # In the DACS data sets, a last gap below zero is the time tested since the last failure.
     *earlier, last = column.cells
-    if open_ended := column in table["gap"] and earlier and last[:1] == "-" and is_number(last):
+    open_ended = column in table["gap"] and earlier and last[:1] == "-" and is_number(last)
+    if open_ended:
         column = replace(column, cells=[*earlier, last[1:]])
         log.note("The last gap is below zero, so it was read as time with no failure.")
     values = _filled(column, log, trim=True)
     log.rows(len(values), "they are the failures", outcome="used")
     log.rows(len(table) - len(values), "not filled in")
     end, values = (float(values.sum()), values[:-1]) if open_ended else (None, values)
-    if are_gaps := source in table["gap"] or _look_like_gaps(column, values, log):
+    if source in table["gap"] or _look_like_gaps(column, values, log):
         backwards = first.header in words.ROW_NUMBER and (np.diff(first.values) == -1).all()
-    elif (backwards := not never_falls(values)) and not never_falls(values[::-1]):
-        row = int(np.flatnonzero(np.diff(values) < 0)[0]) + 1
-        raise column.error(row, say("time-falls", before=column.cells[row - 1]))
-    order = np.arange(len(values))[:: -1 if backwards else 1]
-    times = np.cumsum(values[order]) if are_gaps else values[order]
+        order = np.arange(len(values))[:: -1 if backwards else 1]
+        times = np.cumsum(values[order])
+    else:
+        order = _oldest_first(column, values)
+        times = values[order]
     for gaps in (other for other in table["gap"] if other is not source):
         log.leave_out(gaps.name, "it was only checked against the failure times")
-        steps = np.diff(times, prepend=0)
-        if (off := ~np.isclose(steps, gaps.values[order], rtol=0.02, atol=times[-1] * 1e-4)).any():
-            place = column.place(int(order[off.argmax()]))
+        steps, rounding = np.diff(times, prepend=0), _TIME_ROUNDING * times[-1]
+        agree = np.isclose(steps, gaps.values[order], rtol=_GAP_ROUNDING, atol=rounding)
+        if not agree.all():
+            place = column.place(int(order[agree.argmin()]))
             log.guess("gaps", table.choice("The gaps", "gap", gaps), place=place)
     log.layout = "SFRAT failure times" if fold(column.header) in ("ft", "if") else "Failure times"
     log.source = f"from column {quoted(column)}"
     groupings = (by for by in ("severity", "component") if table[by])
     labels = {by: [table[by][0].cells[row] for row in order] for by in groupings}
     return _failure_times(times, end, column.unit, labels, log)
+
+
+def _oldest_first(column: Column, times: Floats) -> Ints:
+    """Return the rows in order of time, which must run from the top or from the bottom."""
+    rows = np.arange(len(times))
+    if never_falls(times):
+        return rows
+    if never_falls(times[::-1]):
+        return rows[::-1]
+    row = int(np.flatnonzero(np.diff(times) < 0)[0]) + 1
+    raise column.error(row, message("time-falls", before=column.cells[row - 1]))
 
 
 def _look_like_gaps(column: Column, values: Floats, log: DecisionLog) -> bool:
@@ -122,10 +137,10 @@ def _casre(columns: list[Column], unit: str, log: DecisionLog) -> FailureData:
     interval, found, lengths = (_filled(c, log, whole=c is not columns[2]) for c in columns[:3])
     steps = np.diff(interval, prepend=interval[0])
     skips = (steps < 0) | (steps > 1)
-    columns[0].refuse(skips, say("skipped-interval", before=interval[skips.argmax() - 1]))
+    columns[0].refuse(skips, message("skipped-interval", before=interval[skips.argmax() - 1]))
     slots = np.cumsum(steps).astype(np.int64)
     widths = lengths[np.unique(slots, return_index=True)[1]]
-    columns[2].refuse(lengths != widths[slots], say("two-lengths"))
+    columns[2].refuse(lengths != widths[slots], message("two-lengths"))
     columns[2].refuse(lengths == 0, "an interval's length is {}. Correct the cell.")
     severities = count_by_label(labels, slots, len(widths), found)
     groups, start = {"severity": severities} if len(severities) > 1 else None, log.option("start")

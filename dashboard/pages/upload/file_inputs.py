@@ -11,7 +11,7 @@ from dashboard.components.wiring import browser_callback
 from srgm_core.reading import limits
 
 _FORMATS = (
-    "Counts by week or an issue-tracker export: CSV, Excel, ODS or JSON, "
+    "Counts by week or an issue-tracker export: CSV, Excel, ODS, JSON or XML, "
     f"up to {limits.FILE_BYTES // 10**6} MB."
 )
 _KNOWN = (

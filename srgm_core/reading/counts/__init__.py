@@ -10,20 +10,19 @@ import numpy as np
 from srgm_core.data import FailureData, Floats, fold
 from srgm_core.reading import limits
 from srgm_core.reading.counts import series as steps
-from srgm_core.reading.counts.column_rules import GROUPINGS, PARTS
 from srgm_core.reading.counts.periods import read_periods
+from srgm_core.reading.counts.roles import GROUPINGS, PARTS
+from srgm_core.reading.counts.running_totals import are_totals, increments, part_is_total
 from srgm_core.reading.counts.series import Series
-from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
-from srgm_core.reading.evidence import Column, known, never_falls
+from srgm_core.reading.decisions import DecisionLog
+from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import count_by_label, read_amounts
-from srgm_core.reading.phrases import all_quoted, listed, say
+from srgm_core.reading.phrases import all_quoted, listed, plural
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import UNITS, words
 
 _CARRIED_OVER = 20  # A judgement: the fixes allowed for defects from before the first row.
-# Judgements. Counts that rise steeply still dip now and then, so a long run with no dip is a total.
-_LONG_RUN = 8
-_MANY_RISES = 5
+_LARGEST_SHARE = 1.5  # A judgement: coverage that goes above this is in per cent.
 
 
 def read_counts(table: Table) -> FailureData:
@@ -34,7 +33,7 @@ def read_counts(table: Table) -> FailureData:
     _leave_out_empty_rows(table)
     sources = table["found"] or table["severity-count"] or table["component-count"]
     log.layout = "SFRAT failure counts" if fold(sources[0].header) in ("fc", "cfc") else "Counts"
-    noun = ("row" if sources[0].sideways else "column") + "s" * (len(sources) > 1)
+    noun = plural("row" if sources[0].sideways else "column", len(sources))
     log.source = f"from {noun} {all_quoted(sources)}"
 
     series = read_periods(table)
@@ -70,33 +69,31 @@ def _read_defects(series: Series, sources: list[Column], table: Table) -> None:
     amounts = [read_amounts(column, table.log, whole=True) for column in sources]
     by_row = np.nansum(amounts, axis=0)  # A blank beside other counts is 0, as in a pivot table.
     found = series.summed(np.where(np.isnan(amounts).all(axis=0), np.nan, by_row))
-    totals = _are_totals("values", sources[0], found, table.log)
-    series.values["found"] = _increments(sources[0], found, series) if totals else found
+    totals = are_totals("values", sources[0], found, table.log)
+    series.values["found"] = increments(sources[0], found, series) if totals else found
     for by in GROUPINGS:
         if parts := table[f"{by}-count"]:
             labels = {re.sub(r"(?i)\s+(defects|bugs|failures)$", "", c.name): c for c in parts}
             series.groups[by] = {k: _per_period(c, series, table.log) for k, c in labels.items()}
         elif table[by]:
             counts = count_by_label(table[by][0].cells, series.slots, len(found), by_row)
-            each = {label: np.diff(n, prepend=0) if totals else n for label, n in counts.items()}
-            series.groups |= {by: each} if each else {}
+            if totals:
+                counts = {label: np.diff(own, prepend=0) for label, own in counts.items()}
+            if counts:
+                series.groups[by] = counts
 
 
 def _per_period(column: Column, series: Series, log: DecisionLog) -> Floats:
     """Read the fixes, or a part of the defects. They are usually kept as the defects are."""
     values = series.summed(read_amounts(column, log, whole=True))
-    long = _is_long_rise(known(values)) and log.options.values != "per-period"
-    named = column.says(words.TOTAL) and len(known(values)) > 3
-    likely = log.settled["values"] == "running-total" or named or long
-    totals = column.says(words.RUNNING) or (likely and never_falls(values))
-    return _increments(column, values, series) if totals else values
+    return increments(column, values, series) if part_is_total(column, values, log) else values
 
 
 def _read_optional_columns(series: Series, table: Table) -> None:
     for column in table["effort"]:
         effort = _once_a_period(column, series, table.log)
-        totals = _are_totals("effort_values", column, effort, table.log)
-        series.values["effort"] = _increments(column, effort, series) if totals else effort
+        totals = are_totals("effort_values", column, effort, table.log)
+        series.values["effort"] = increments(column, effort, series) if totals else effort
         series.effort_unit = _effort_unit(column)
     for column in table["fixed"]:
         series.values["fixed"] = _per_period(column, series, table.log)
@@ -106,7 +103,7 @@ def _read_optional_columns(series: Series, table: Table) -> None:
         last_known = np.maximum.accumulate(np.where(np.isnan(values), 0, series.periods))
         gains = column.says(words.GAIN)
         levels = np.nancumsum(values) if gains else np.nan_to_num(values[last_known])
-        percent = levels.max() > 1.5 or any("%" in cell for cell in column.sample)
+        percent = levels.max() > _LARGEST_SHARE or any("%" in cell for cell in column.sample)
         series.values["coverage"] = (levels / 100 if percent else levels).round(9)
 
 
@@ -138,7 +135,10 @@ def _blank_unfilled_rows(series: Series, table: Table) -> None:
     # Some people leave a week with no fixes blank throughout.
     if "fixed" in values and not unfilled and not np.isnan(values["fixed"][found > 0]).any():
         unfilled.append(np.isnan(values["fixed"]))
-    if unfilled and not (to_come := steps.last_run(np.all(unfilled, axis=0) & ~(found > 0))).all():
+    if not unfilled:
+        return
+    to_come = steps.last_run(np.all(unfilled, axis=0) & ~(found > 0))
+    if not to_come.all():
         found[to_come] = np.nan
 
 
@@ -165,7 +165,8 @@ def _leave_out_unusable_columns(series: Series, table: Table) -> None:
         log.leave_out(column.name, reason)
     for by, counts in list(series.groups.items()):
         parts = np.nan_to_num(list(counts.values()))
-        if (wrong := (parts.sum(axis=0) > np.nan_to_num(found)) | (parts < 0).any(axis=0)).any():
+        wrong = (parts.sum(axis=0) > np.nan_to_num(found)) | (parts < 0).any(axis=0)
+        if wrong.any():
             del series.groups[by]
             reason = f"the counts by {by} exceed the defects in {series.names(wrong)[0]}"
             for column in table.having(by, f"{by}-count"):
@@ -179,64 +180,7 @@ def _keep_chosen_labels(series: Series, log: DecisionLog) -> None:
             kept = {label: counts[label] for label in log.matching(by, chosen, list(counts))}
             log.note(f"Counted only the {by} {listed(kept)}.")
             log.values(counts, kept, f"as a {by}")
-            found = np.nansum(list(kept.values()), axis=0) + 0 * series.found  # Blanks stay blank.
+            found = np.where(np.isnan(series.found), np.nan, np.nansum(list(kept.values()), axis=0))
             series.values["found"], series.groups = found, {by: kept}
             series.values.pop("fixed", None)
             return
-
-
-def _are_totals(option: str, column: Column, values: Floats, log: DecisionLog) -> bool:
-    """Settle `option`, which is "values" for the defects or "effort_values" for the effort."""
-    chosen, values = log.option(option), known(values)
-    if chosen or column.says(words.RUNNING):
-        return log.option(option, "running-total") == "running-total"
-    if option == "values":
-        key, (likely, possible) = "running-total", _defects_as_totals(column, values)
-    else:
-        key, (likely, possible) = "running-effort", _effort_as_totals(column, values, log)
-    if likely:
-        other = Choice("An amount for each period", {option: "per-period"})
-        log.guess(key, other, column=column, last=values[-1], total=values.sum())
-    elif possible:
-        shown = ", ".join(f"{value:.10g}" for value in values[:5]) + "…" * (len(values) > 5)
-        how = "never" if never_falls(values) else "almost never"
-        raise Question(say("if-totals", column=column, how=how, shown=shown), choices_for(option))
-    return log.option(option, "running-total" if likely else "per-period") == "running-total"
-
-
-def _defects_as_totals(column: Column, values: Floats) -> tuple[bool, bool]:
-    """Tell whether it is likely, and whether it is possible, that these are running totals."""
-    steps, long = np.diff(values), _is_long_rise(values)
-    rises, falls = steps[steps > 0], -steps[steps < 0]
-    if not rises.size or column.says(words.PER_PERIOD):
-        return False, long and not falls.size
-    # A total dips a little when a report is withdrawn, and a long way when it is mistyped.
-    slight = rises.size >= 3 * falls.size and falls.sum() <= 0.1 * rises.sum()
-    rare = long and falls.size <= max(1, rises.size // 10)
-    return long and not falls.size, (slight or rare) and values[-1] >= 0.9 * values.max()
-
-
-def _effort_as_totals(column: Column, values: Floats, log: DecisionLog) -> tuple[bool, bool]:
-    """Like `_defects_as_totals`, for effort."""
-    beside_totals = log.settled["values"] == "running-total"
-    # A team that grows also gives effort that never falls, but it holds level in between.
-    climbs = len(values) > 1 and never_falls(values) and np.mean(np.diff(values) > 0) > 0.6
-    if column.says(words.PER_PERIOD) or not climbs:
-        return False, False
-    multiplies = values[-1] >= values[0] * len(values) / 2
-    possible = beside_totals or (multiplies and (len(values) > 4 or column.says(words.TOTAL)))
-    return multiplies and (beside_totals or len(values) >= 1.5 * _LONG_RUN), possible
-
-
-def _is_long_rise(values: Floats) -> bool:
-    return len(values) >= _LONG_RUN and bool((np.diff(values) > 0).sum() >= _MANY_RISES)
-
-
-def _increments(column: Column, totals: Floats, series: Series) -> Floats:
-    """Return what each period added. After a blank, the next period gets the whole increase."""
-    filled, each = np.flatnonzero(~np.isnan(totals)), totals.copy()
-    each[filled] = np.diff(totals[filled], prepend=0).round(9)
-    for at in np.flatnonzero(each[filled] < 0):
-        fault = say("total-falls", before=totals[filled[at - 1]], after=totals[filled[at]])
-        raise column.error(series.rows(series.periods == filled[at])[0], fault)
-    return each

@@ -1,5 +1,6 @@
 """Periods from a column of dates: days, weeks, months or uneven stretches."""
 
+from calendar import FRIDAY, MONDAY, SATURDAY
 from datetime import date, timedelta
 from itertools import pairwise
 from statistics import mode
@@ -12,37 +13,57 @@ from srgm_core.reading.counts.series import Series
 from srgm_core.reading.decisions import DecisionLog, Question, choices_for
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_dates
-from srgm_core.reading.phrases import say, spoken
+from srgm_core.reading.phrases import message, spoken
 from srgm_core.reading.vocabulary import words
 
-_SLIP_DAYS = 2  # A judgement: a weekly report that is this early or late is still that week's.
+_SLIP_DAYS = 2  # A weekly report that is this early or late is still that week's.
+_MONTH_DAYS = 30.44  # On average.
+_MONTH_SLIP_DAYS = 4  # February is 2.4 days short, and a report may be a day late.
+_LONG_STEP = 1.75  # A step this many times another may hide a missing row.
+_USUAL_SHARE = 0.6  # Dates are regular if this share of their steps are equal.
+_WORKED_SHARE = 0.7  # Rows are working days if this share of the weekdays have one.
+_DAILY_SHARE = 0.3  # Rows are days if this share of them follow the day before.
+_WORKING_WEEK = 5  # Days. Rows that are usually closer than this are days.
+_MONTH_END = 26  # A monthly row dated on or after this day is for that calendar month.
 
 
 def dated_periods(columns: list[Column], unit: str | None, log: DecisionLog) -> Series:
     """Return the periods that a column of dates stands for. A second may give their last days."""
     ordinals, *last_days = read_dates(columns, log, lambda days: _is_regular(days, unit))
     days, rank = np.unique(ordinals, return_inverse=True)
-    months = np.array([12 * day.year + day.month - 1 for day in map(date.fromordinal, days)])
     steps = np.diff(days)
-    uneven = len(days) > 2 and steps.max() > 1.75 * steps.min() + 2
+    uneven = len(days) > 2 and steps.max() > _LONG_STEP * steps.min() + _SLIP_DAYS
     check_order(columns[0], ordinals, uneven, log)
-    in_step = np.diff(months).all() and (np.abs(steps - 30.44 * np.diff(months)) <= 4).all()
-    if in_step and (unit == "month" or (steps % 7).any()):
-        series = _monthly(months, date.fromordinal(days[0]), columns[0], log)
-    else:
-        step = _usual_step(steps) if steps.size else 1 if unit == "day" else 7
-        series = _daily(days, log) if step == 1 else _stepped(days, step, columns[0], log)
+    series = _periods_of(days, unit, columns[0], log)
     series.slots, calendar = series.slots[rank], series.calendar
     ends = map(calendar.date_at, series.time)
     series.all_names = [f"the {calendar.unit} ending {spoken(day)}" for day in ends]
-    for lasts in last_days:  # The last period ends early if its row spans fewer days than usual.
-        spans = (lasts - ordinals + 1)[np.argsort(ordinals)]
-        if len(spans) > 1 and spans.min() > 0 and spans[-1] < np.median(spans[:-1]):
-            end = calendar.time_at(date.fromordinal(lasts[ordinals.argmax()]))
-            if series.time[:-1].max(initial=0) < end < series.time[-1]:
-                log.note(say("short-end", days=spans[-1]))
-                series.time[-1] = end
+    if last_days:
+        _shorten_last_period(series, ordinals, last_days[0], log)
     return series
+
+
+def _periods_of(days: Ints, unit: str | None, column: Column, log: DecisionLog) -> Series:
+    """Return the periods for `days`, which are distinct and in order."""
+    steps = np.diff(days)
+    months = np.array([12 * day.year + day.month - 1 for day in map(date.fromordinal, days)])
+    slips = np.abs(steps - _MONTH_DAYS * np.diff(months))
+    monthly = np.diff(months).all() and (slips <= _MONTH_SLIP_DAYS).all()
+    whole_weeks = not (steps % 7).any()
+    if monthly and (unit == "month" or not whole_weeks):
+        return _monthly(months, date.fromordinal(days[0]), column, log)
+    step = _usual_step(steps, unit)
+    return _daily(days, log) if step == 1 else _stepped(days, step, column, log)
+
+
+def _shorten_last_period(series: Series, firsts: Ints, lasts: Ints, log: DecisionLog) -> None:
+    """End the last period early if its row spans fewer days than the others usually do."""
+    spans = (lasts - firsts + 1)[np.argsort(firsts)]
+    if len(spans) > 1 and spans.min() > 0 and spans[-1] < np.median(spans[:-1]):
+        end = series.calendar.time_at(date.fromordinal(lasts[firsts.argmax()]))
+        if series.time[:-1].max(initial=0) < end < series.time[-1]:
+            log.note(message("short-end", days=spans[-1]))
+            series.time[-1] = end
 
 
 def check_order(column: Column, places: Floats | Ints, uneven: bool, log: DecisionLog) -> None:
@@ -51,7 +72,7 @@ def check_order(column: Column, places: Floats | Ints, uneven: bool, log: Decisi
     against = steps < 0 if (steps < 0).sum() <= (steps > 0).sum() else steps > 0
     if uneven and against.any():
         row = int(against.argmax()) + 1
-        raise column.error(row, say("out-of-order", before=column.cells[row - 1][:40]))
+        raise column.error(row, message("out-of-order", before=column.cells[row - 1][:40]))
     if (steps < 0).any():
         log.note("The rows were put in order, oldest first.")
 
@@ -62,22 +83,26 @@ def _is_regular(dates: list[date], unit: str | None) -> bool:
     if not steps or unit == "month" or min(steps) >= 28:
         return all(unit in (None, "month") and 28 <= step <= 31 for step in steps)
     usual = mode(steps)
-    steady = steps.count(usual) >= 0.6 * len(steps) and max(steps) <= max(4 * usual, 7)
+    steady = steps.count(usual) >= _USUAL_SHARE * len(steps) and max(steps) <= max(4 * usual, 7)
     return steady and (unit != "week" or usual % 7 == 0)
 
 
-def _usual_step(steps: Ints) -> int:
-    if not (steps % steps.min()).any() and (steps.min() >= 5 or len(set(steps)) == 1):
-        return int(steps.min())
+def _usual_step(steps: Ints, unit: str | None) -> int:
+    """Return the days in one period, given the days between the rows."""
+    if not steps.size:
+        return 1 if unit == "day" else 7
+    shortest = int(steps.min())
+    if not (steps % shortest).any() and (shortest >= _WORKING_WEEK or len(set(steps)) == 1):
+        return shortest
     middle = int(np.sort(steps)[len(steps) // 2])
-    if middle < 5 or np.mean(steps == 1) > 0.3:
+    if middle < _WORKING_WEEK or np.mean(steps == 1) > _DAILY_SHARE:
         return 1
     weeks = round(middle / 7)
     return 7 * weeks if abs(middle - 7 * weeks) <= 1 else middle
 
 
 def _monthly(months: Ints, first: date, column: Column, log: DecisionLog) -> Series:
-    start = first if 1 < first.day < 26 else first.replace(day=1)
+    start = first if 1 < first.day < _MONTH_END else first.replace(day=1)
     if start.day > 1 and _marks_end(column, first, log):
         start = (first.replace(day=1) - timedelta(1)).replace(day=first.day + 1)
     step = int(np.gcd.reduce(np.diff(months))) or 1
@@ -88,9 +113,9 @@ def _monthly(months: Ints, first: date, column: Column, log: DecisionLog) -> Ser
 def _daily(days: Ints, log: DecisionLog) -> Series:
     limits.refuse_many_periods(days[-1] - days[0] + 1)
     every = np.arange(days[0], days[-1] + 1)
-    weekdays = every[(every - 1) % 7 < 5]
+    weekdays = every[(every - 1) % 7 < SATURDAY]  # The ordinal 1 is a Monday.
     no_weekends = np.isin(days, weekdays).all() and len(every) > len(weekdays)
-    if no_weekends and len(days) > 0.7 * len(weekdays):
+    if no_weekends and len(days) > _WORKED_SHARE * len(weekdays):
         every = weekdays
         log.note("There are no rows for weekends, so the rows were taken as working days.")
     calendar = Calendar("day", date.fromordinal(days[0]))
@@ -102,10 +127,14 @@ def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Series:
     ends = _marks_end(column, date.fromordinal(days[len(days) // 2]), log)
     # Testing may begin in the middle of a week, and the last report may come in the middle of one.
     short = len(days) > 2 and np.diff(days)[-1 if ends else 0] < step
-    core = (days[:-1] if ends else days[1:]) if short else days
-    anchor = core[0] + int(np.median((core - core[0] + step // 2) % step - step // 2))
-    slots = np.round((core - anchor) / step).astype(np.int64)
-    slip = np.abs(core - anchor - slots * step).max()
+    whole = days
+    if short:
+        whole = days[:-1] if ends else days[1:]
+    # The first date may itself have slipped, so the steps start where most dates agree.
+    offsets = (whole - whole[0] + step // 2) % step - step // 2
+    anchor = whole[0] + int(np.median(offsets))
+    slots = np.round((whole - anchor) / step).astype(np.int64)
+    slip = np.abs(whole - anchor - slots * step).max()
     if slip > (_SLIP_DAYS if step >= 7 else 0) or not np.diff(slots).all():
         return _uneven(days, step, ends, log)
     if slip:
@@ -114,7 +143,7 @@ def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Series:
     edges = anchor + step * np.arange(slots[-1] + 2) + (1 - step if ends else 0)
     if short and ends and days[-1] >= edges[-1]:
         edges, slots = np.append(edges, days[-1] + 1), np.append(slots, slots[-1] + 1)
-        log.note(say("short-end", days=edges[-1] - edges[-2]))
+        log.note(message("short-end", days=edges[-1] - edges[-2]))
     elif short and not ends and days[0] < edges[0]:
         edges, slots = np.append(days[0], edges), np.append(0, slots + 1)
     elif short:
@@ -123,13 +152,14 @@ def _stepped(days: Ints, step: int, column: Column, log: DecisionLog) -> Series:
 
 
 def _uneven(days: Ints, step: int, ends: bool, log: DecisionLog) -> Series:
+    """Return periods that run from each date to the next. Ask first if rows may be missing."""
     steps = np.diff(days)
     # Days in a row, among longer steps, suggest a list of only the days with defects.
-    if steps.max() > 1.75 * step or (steps[:-1] == 1).any():
+    if steps.max() > _LONG_STEP * step or (steps[:-1] == 1).any():
         if (missing := log.option("missing")) is None:
-            before, after = map(date.fromordinal, days[steps.argmax() :][:2])
+            before, after = map(date.fromordinal, days[[steps.argmax(), steps.argmax() + 1]])
             choices = (c for c in choices_for("missing") if c.options["missing"] != "untested")
-            raise Question(say("missing-days", before=before, after=after), choices)
+            raise Question(message("missing-days", before=before, after=after), choices)
         if missing != "merge":
             return _daily(days, log)
     log.note("The dates are unevenly spaced, so the periods differ in length.")
@@ -140,9 +170,9 @@ def _uneven(days: Ints, step: int, ends: bool, log: DecisionLog) -> Series:
 def _marks_end(column: Column, day: date, log: DecisionLog) -> bool:
     """Tell whether a row's date is its period's last day, by the header or else the weekday."""
     ending, starting = column.says(words.ENDING), column.says(words.STARTING)
-    ends = ending if ending != starting else day.weekday() in (4, 5, 6)
+    ends = ending if ending != starting else day.weekday() >= FRIDAY
     ends = log.option("dated_by", "end" if ends else "start") == "end"
-    if ending == starting and not log.options.dated_by and day.weekday():
+    if ending == starting and not log.options.dated_by and day.weekday() != MONDAY:
         log.note(f"Each date was taken as the {'last' if ends else 'first'} day of its period.")
     return bool(ends)
 

@@ -10,18 +10,21 @@ from srgm_core.data import Calendar, Floats
 from srgm_core.reading import cells as text
 from srgm_core.reading import limits
 from srgm_core.reading.cells import ORDERS, date_readings, is_date, is_date_or_stamp, unmerged
-from srgm_core.reading.counts.column_rules import GROUPINGS
 from srgm_core.reading.counts.dated import check_order, dated_periods
+from srgm_core.reading.counts.roles import GROUPINGS
 from srgm_core.reading.counts.series import Series
 from srgm_core.reading.decisions import DecisionLog, Question
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import read_amounts
-from srgm_core.reading.phrases import quoted, say
+from srgm_core.reading.phrases import message, quoted
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import UNITS, load, patterns, unit_named, words
 
 # Units whose numbers run without a break, so that a skipped number is a missing row.
 _UNBROKEN = ("week", "day", "month", "sprint", "iteration")
+_EVEN_SHARE = 0.75  # If this share of the steps are equal, the longer ones are missing rows.
+_ROUNDING = 0.005  # A length this near to a whole number of days was rounded from it.
+_LENGTH_TOLERANCE = 0.1  # The share by which a stated length may differ from the dates'.
 
 
 def read_periods(table: Table) -> Series:
@@ -40,9 +43,9 @@ def read_periods(table: Table) -> Series:
     seen: dict[tuple[object, ...], int] = {}
     for row, key in enumerate(zip(series.slots.tolist(), *labels, strict=True)):
         if column and seen.setdefault(key, row) != row:
-            raise column.error(row, say("period-twice", first=column.lines[seen[key]]))
-    for lengths in table["length"][:1]:
-        _set_lengths(series, lengths, log)
+            raise column.error(row, message("period-twice", first=column.lines[seen[key]]))
+    if table["length"]:
+        _set_lengths(series, table["length"][0], log)
     return series
 
 
@@ -57,10 +60,10 @@ def _set_lengths(series: Series, column: Column, log: DecisionLog) -> None:
         day = 1 / (series.calendar.days_per_unit or 1)
         lengths = lengths * (own.days_per_unit or 1) * day
         whole_days = np.round(lengths / day) * day
-        lengths = np.where(np.isclose(lengths, whole_days, rtol=0.005), whole_days, lengths)
+        lengths = np.where(np.isclose(lengths, whole_days, rtol=_ROUNDING), whole_days, lengths)
         short_end = (series.slots == len(widths) - 1) & (lengths < widths[-1])
-        wrong = ~short_end & (np.abs(lengths / widths[series.slots] - 1) > 0.1)
-        column.refuse(wrong, say("length-and-dates"))
+        wrong = ~short_end & (np.abs(lengths / widths[series.slots] - 1) > _LENGTH_TOLERANCE)
+        column.refuse(wrong, message("length-and-dates"))
         lengths = np.where(short_end, lengths, np.nan)
     widths[series.slots[~np.isnan(lengths)]] = lengths[~np.isnan(lengths)]
     series.time = np.cumsum(widths)
@@ -70,7 +73,7 @@ def _named_periods(column: Column, table: Table) -> Series:
     log, unit = table.log, column.unit
     column.refuse(column.marks(text.is_blank), "the period is blank. Fill it, or delete the row.")
     if any(map(words.UNFINISHED.within, (column.cells[0], column.cells[-1]))):
-        log.note(say("unfinished-row"))
+        log.note(message("unfinished-row"))
     column = replace(column, cells=list(map(_without_aside, column.cells)))
     column = _with_year(_within_months(column, table), table)
     if dates := _first_and_last_days(column, table):
@@ -109,12 +112,14 @@ def _with_year(column: Column, table: Table) -> Column:
     if quarters := _years_and_numbers(cells, "year_and_quarter"):
         cells = [f"{year}-{3 * quarter - 2}" for year, quarter in quarters]
     elif unit in ("week", "month") and (pairs := _years_and_numbers(cells, "year_and_week")):
-        cells = [f"{year}-{'W' * (unit == 'week')}{number}" for year, number in pairs]
+        mark = "W" if unit == "week" else ""
+        cells = [f"{year}-{mark}{number}" for year, number in pairs]
     return replace(column, cells=cells) if all(map(is_date, cells)) else column
 
 
-def _years_and_numbers(cells: list[str], patterns: str) -> list[tuple[int, int]]:
-    for pattern in load("words")["cells"][patterns]:
+def _years_and_numbers(cells: list[str], spellings: str) -> list[tuple[int, int]]:
+    """Split every cell by one of the `spellings` listed in words.toml, or return nothing."""
+    for pattern in load("words")["cells"][spellings]:
         matches = [match for cell in cells if (match := re.fullmatch(pattern, cell))]
         if len(matches) == len(cells):
             return [(2000 + int(match["year"]) % 100, int(match["n"])) for match in matches]
@@ -128,7 +133,10 @@ def _within_months(column: Column, table: Table) -> Column:
     if column.unit != "week" or months is None or not set(numbers) <= set("12345"):
         return column
     pairs = list(zip(unmerged(months.cells), map(int, numbers), strict=True))
-    in_turn = all(m == 1 if a != b else m == n + 1 for (a, n), (b, m) in pairwise(pairs))
+    in_turn = all(
+        next_week == (week + 1 if next_month == month else 1)
+        for (month, week), (next_month, next_week) in pairwise(pairs)
+    )
     counted_on = [str(pairs[0][1] + row) for row in range(len(pairs))]
     return replace(column, cells=counted_on) if in_turn else column
 
@@ -166,11 +174,12 @@ def _numbered(column: Column, values: Floats, unit: str | None, log: DecisionLog
     distinct, slots = np.unique(places, return_inverse=True)
     steps, noun = np.diff(distinct).round(9), unit or "period"
     step = float(steps.min()) if steps.size else 1.0
-    check_order(column, places, uneven := bool((steps != step).any()), log)
-    mostly_even = steps.size > 3 and np.mean(steps == step) >= 0.75 and not column.says(words.TIME)
-    may_skip = mostly_even or (step == 1 and unit in _UNBROKEN)
+    uneven = bool((steps != step).any())
+    check_order(column, places, uneven, log)
+    mostly_even = steps.size > 3 and np.mean(steps == step) >= _EVEN_SHARE
+    may_skip = (mostly_even and not column.says(words.TIME)) or (step == 1 and unit in _UNBROKEN)
     if uneven and not (may_skip and np.allclose(steps / step, np.round(steps / step))):
-        column.refuse(places == 0, say("ends-at-zero"))
+        column.refuse(places == 0, message("ends-at-zero"))
         limits.refuse_many_periods(len(distinct))
         log.note(f"{quoted(column)} is unevenly spaced. It was read as each interval's end.")
         return Series(slots, distinct, Calendar(noun), [f"time {end:.10g}" for end in distinct])
@@ -197,6 +206,7 @@ def _unwrapped(values: Floats, unit: str | None) -> Floats:
         steps = np.diff(run)
         restarts = steps < 0
         steps[restarts] = run[1:][restarts] + np.maximum(length - run[:-1][restarts], 0)
+        # A restart skips at most a short holiday, and no step is over a quarter of a year.
         if restarts.any() and (steps[restarts] <= 3).all() and (steps <= length / 4).all():
             return np.cumsum([run[0], *steps])[::direction]
     return values
@@ -215,37 +225,48 @@ def _labelled(column: Column, table: Table) -> Series:
             return replace(series, all_names=own, labelled=True)
         order = [names[slot] for slot in sorted(names)]
     else:
-        named = unit or column.says(words.PERIOD) or column.mostly(re.compile(r".*\d").match)
-        if not named and "period" not in table.chosen.values():
-            log.weak_match = True  # Defects by tester look just like defects by named period.
-            yes = table.choice("Yes, oldest first", "period", column)
-            raise Question(say("if-periods", column=column), [yes])
-        order = list(dict.fromkeys(column.cells))
-        # A year goes first, so that "Q4 2025" sorts before "Q1 2026".
-        digits = (sorted(re.findall(r"\d{1,9}", cell), key=lambda n: len(n) != 4) for cell in order)
-        keys = [list(map(int, each)) for each in digits]
-        backwards = len(keys) > 1 and all(a > b for a, b in pairwise(keys)) and all(keys)
-        order, first = (order[::-1], "newest") if backwards else (order, "oldest")
-        log.note(f"The rows were taken to run {first} first, and to be equally long.")
+        order = _in_file_order(column, unit, table)
     limits.refuse_many_periods(len(order))
     slot_of = {label: slot for slot, label in enumerate(order)}
     slots = np.array([slot_of.get(cell, 0) for cell in column.cells])
-    return Series(slots, np.arange(1.0, len(order) + 1), Calendar(unit or "period"), order, True)
+    time = np.arange(1.0, len(order) + 1)
+    return Series(slots, time, Calendar(unit or "period"), order, labelled=True)
+
+
+def _in_file_order(column: Column, unit: str | None, table: Table) -> list[str]:
+    """Return the labels from the top, or from the bottom if the numbers in them always fall."""
+    named = unit or column.says(words.PERIOD) or column.mostly(re.compile(r".*\d").match)
+    if not named and "period" not in table.chosen.values():
+        table.log.weak_match = True  # Defects by tester look just like defects by named period.
+        yes = table.choice("Yes, oldest first", "period", column)
+        raise Question(message("if-periods", column=column), [yes])
+    labels = list(dict.fromkeys(column.cells))
+    # A year goes first, so that "Q4 2025" sorts before "Q1 2026".
+    digits = (sorted(re.findall(r"\d{1,9}", cell), key=lambda n: len(n) != 4) for cell in labels)
+    keys = [list(map(int, each)) for each in digits]
+    backwards = len(keys) > 1 and all(a > b for a, b in pairwise(keys)) and all(keys)
+    first = "newest" if backwards else "oldest"
+    table.log.note(f"The rows were taken to run {first} first, and to be equally long.")
+    return labels[::-1] if backwards else labels
 
 
 def _numbers_in(column: Column, unit: str | None) -> tuple[Floats | None, str | None]:
     """Return the periods' numbers if the labels show them, and the periods' unit."""
     stem = re.split(r"\d", column.cells[0])[0]
-    readings = [] if any(stem in names for names in UNITS.values()) else _yearless_days(column)
+    names_unit = any(stem in names for names in UNITS.values())
+    readings = [] if names_unit else _yearless_days(column)
+    if not readings:
+        return _changing_number(column, unit), unit
     for name, length in (("day", 1), ("week", 7), ("month", 30.5)):
-        fits = unit in (name, None, "day") or (name == "week" and unit != "month")
-        for days in readings if fits else ():
-            steps = (np.diff(days) + 183) % 366 - 183
+        if unit not in (name, None, "day") and (name != "week" or unit == "month"):
+            continue
+        for days in readings:
+            steps = (np.diff(days) + 183) % 366 - 183  # The shorter way round the year.
             usual = np.sort(np.abs(steps))[(len(steps) - 1) // 2]
             if abs(usual - length) <= length / 7:
                 places = np.cumsum([0, *np.round(steps / length)])
                 return places - places.min() + 1, name
-    return None if readings else _changing_number(column, unit), unit
+    return None, unit
 
 
 def _changing_number(column: Column, unit: str | None) -> Floats | None:
@@ -253,7 +274,7 @@ def _changing_number(column: Column, unit: str | None) -> Floats | None:
     found = [re.findall(r"\d{1,9}", cell) for cell in column.cells]
     sizes = np.array([len(numbers) for numbers in found])
     if unit in ("week", "day", "month") and 0.5 < np.mean(sizes == 1) < 1:
-        column.refuse(sizes != 1, say("not-one-unit", unit=unit))
+        column.refuse(sizes != 1, message("not-one-unit", unit=unit))
     stems = {re.split(r"\d", cell)[0].casefold().strip() for cell in column.cells}
     # "Wk 2" may follow "Week 1", but "Beta 1" does not continue "Alpha 2".
     alike = len(stems) == 1 or (unit and all(stem in UNITS[unit] for stem in stems if stem))
@@ -267,7 +288,9 @@ def _changing_number(column: Column, unit: str | None) -> Floats | None:
 def _yearless_days(column: Column) -> list[Floats]:
     """Return the days of the year for "5 Jan", "Jan" or "05.01.", in each order that reads."""
     firsts = [re.split(r"\s[-–]\s|–", cell)[0].strip(". ") for cell in column.cells]
-    dated = [cell if is_date(cell) else f"{cell}/2024" for cell in firsts]
+    dated = [cell if is_date(cell) else f"{cell}/2024" for cell in firsts]  # It has a 29 February.
+    if len(dated) < 2 or not all(map(is_date, dated)):
+        return []
     days = [[date_readings(cell).get(order) for cell in dated] for order in ORDERS[:2]]
-    complete = [each for each in days if len(each) > 1 and all(each) and all(map(is_date, dated))]
+    complete = filter(all, days)
     return [np.array([d.timetuple().tm_yday for d in each if d], dtype=float) for each in complete]

@@ -7,9 +7,9 @@ import numpy as np
 
 from srgm_core.data import Calendar, FailureData, Floats, InputError, Ints, fold
 from srgm_core.reading.cells import Mask
-from srgm_core.reading.decisions import Choice, DecisionLog, Question, choices_for
+from srgm_core.reading.decisions import Choice, DecisionLog, Question, choice_of, choices_for
 from srgm_core.reading.evidence import Column
-from srgm_core.reading.phrases import counted, listed, say, spoken
+from srgm_core.reading.phrases import counted, listed, message, spoken
 
 # The defects that the last zeros would have held at the lowest of the three counts before them.
 # Of the public series that end in zeros, none is above 6.
@@ -102,7 +102,7 @@ def keep_observed(series: Series, log: DecisionLog) -> None:
     if first:
         log.note(f"Left out {counted(first, 'blank row')} before the first count.")
     if stop < len(time):
-        log.note(say("blank-end", rows=len(time) - stop))
+        log.note(message("blank-end", rows=len(time) - stop))
     if calendar.start and (start := log.option("start")):
         first = max(first, int(np.searchsorted(time, calendar.time_at(start) - 1e-9)))
     if calendar.start and (as_of := log.option("as_of")):
@@ -144,7 +144,7 @@ def check_last_zeros(series: Series, log: DecisionLog) -> None:
         log.note(f"Left out the {rows} as not yet tested.")
         series.leave_out(zeros, "not yet tested", log)
     elif run >= _ZEROS_WORTH_A_NOTE:
-        log.note(say("last-zeros", rows=rows))
+        log.note(message("last-zeros", rows=rows))
 
 
 def fill_blanks(series: Series, column: Column, log: DecisionLog) -> None:
@@ -191,26 +191,35 @@ def mark_holidays(series: Series, log: DecisionLog) -> None:
 def check_outliers(series: Series, log: DecisionLog) -> None:
     """Point out a count or an effort that is far above all the others, as 200 typed for 2 is."""
     widths = np.diff(series.time, prepend=0)
-    nouns = {"found": "defects", "effort": "effort"}
-    for role, noun in nouns.items() if len(widths) >= _FEWEST_ROWS_FOR_AN_OUTLIER else ():
-        values = series.values.get(role, 0 * widths)
-        rates = np.nan_to_num(values) / np.maximum(widths / np.median(widths), 1)
-        row, unit = int(rates.argmax()), 1 if role == "found" else np.median(rates)
-        beside = np.delete(rates[max(row - 1, 0) : row + 2], min(row, 1))
-        above_all = rates[row] > _OUTLIER_OVER_ALL * np.delete(rates, row).max()
-        if not above_all or rates[row] < _OUTLIER_OVER_NEIGHBOURS * (beside.max() + unit):
+    for role, noun in (("found", "defects"), ("effort", "effort")):
+        if role not in series.values or len(widths) < _FEWEST_ROWS_FOR_AN_OUTLIER:
             continue
-        usual = round(float(beside.mean()))
+        values = series.values[role]
+        rates = np.nan_to_num(values) / np.maximum(widths / np.median(widths), 1)
+        row = int(rates.argmax())
+        beside = rates[[at for at in (row - 1, row + 1) if 0 <= at < len(rates)]]
+        # Neighbours of 0 must not make every value an outlier.
+        floor = 1 if role == "found" else np.median(rates)
+        above_all = rates[row] > _OUTLIER_OVER_ALL * np.delete(rates, row).max()
+        if not above_all or rates[row] < _OUTLIER_OVER_NEIGHBOURS * (beside.max() + floor):
+            continue
         facts = {"value": values[row], "noun": noun, "period": series.names()[row]}
         if log.option("outliers", "keep") == "replace":
-            log.note(say("outlier-replaced", usual=usual, **facts))
-            for counts in series.groups.values() if role == "found" else ():
-                for part in counts.values():
-                    part[row] = part[row] * usual // values[row]
-            values[row] = usual
+            usual = round(float(beside.mean()))
+            log.note(message("outlier-replaced", usual=usual, **facts))
+            _replace_value(series, role, row, usual)
         elif not log.options.outliers:
             number = series.periods[row] + 1
-            log.guess("outlier", choices_for("outliers")[1], number=number, **facts)
+            log.guess("outlier", choice_of("outliers", "replace"), number=number, **facts)
+
+
+def _replace_value(series: Series, role: str, row: int, value: int) -> None:
+    """Set one value. If it is the defects found, scale its parts with it."""
+    if role == "found":
+        for counts in series.groups.values():
+            for part in counts.values():
+                part[row] = part[row] * value // series.found[row]
+    series.values[role][row] = value
 
 
 def _said_untested(series: Series, log: DecisionLog) -> Mask:

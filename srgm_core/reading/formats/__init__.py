@@ -14,7 +14,7 @@ from srgm_core.reading.formats.grid import Grid
 from srgm_core.reading.formats.markup import markup_grids
 from srgm_core.reading.formats.records import frame_grid, json_documents, records_grids
 from srgm_core.reading.formats.workbook import workbook_grids
-from srgm_core.reading.phrases import say
+from srgm_core.reading.phrases import message
 from srgm_core.reading.vocabulary import is_known, load, patterns
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # How a zip file and an old Office file start.
@@ -23,6 +23,7 @@ _HEAD = 20_000  # The bytes from which the encoding is told.
 # Marks of byte order and direction, padding, and the Ctrl-Z with which DOS ends a file.
 _INVISIBLE = "\x00\x1a\ufeff\u200b\u200e\u200f\u2060"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_CONTROL_SHARE = 0.02  # A file with more control characters than this is not text.
 
 
 def grids_in(content: Any, log: DecisionLog) -> list[Grid] | FailureData:
@@ -30,7 +31,7 @@ def grids_in(content: Any, log: DecisionLog) -> list[Grid] | FailureData:
     if hasattr(content, "iloc"):
         return [frame_grid(content)]
     if not isinstance(content, bytes | list | tuple | dict):
-        raise InputError(say("wrong-type", kind=type(content).__name__))
+        raise InputError(message("wrong-type", kind=type(content).__name__))
     try:
         if isinstance(content, bytes):
             return _file_grids(content, log)
@@ -66,8 +67,8 @@ def _decode(content: bytes, log: DecisionLog) -> str:
         text: str = content.decode(encoding, "strict" if log.options.encoding else "replace")
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(say("wrong-encoding", line=line, encoding=encoding)) from None
-    if len(_CONTROL.findall(text[:_HEAD])) > 2 + len(text[:_HEAD]) / 50:
+        raise InputError(message("wrong-encoding", line=line, encoding=encoding)) from None
+    if len(_CONTROL.findall(text[:_HEAD])) > 2 + _CONTROL_SHARE * len(text[:_HEAD]):
         raise InputError("This is not a text file or a workbook. Save it as CSV, xlsx or JSON.")
     if re.search("[ÃÐ][\x80-\xbf]", text[:_HEAD]):
         # UTF-8 that a spreadsheet opened as Windows-1252 and then saved: "MÃ¤rz".
@@ -85,6 +86,7 @@ def _detected_encoding(content: bytes, log: DecisionLog) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     head = content[:_HEAD]
+    # In UTF-16, every other byte of a Latin letter or a digit is 0.
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 > min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -92,7 +94,8 @@ def _detected_encoding(content: bytes, log: DecisionLog) -> str:
         content.decode()
         return "utf-8"
     lenient = content.decode("utf-8", "replace")
-    if 4 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
+    not_ascii = len(lenient) - len(lenient.encode("ascii", "ignore"))
+    if lenient.count("\ufffd") < not_ascii / 4:
         log.note("A few characters are not UTF-8, as the rest are, and could not be read.")
         return "utf-8"
     ranked = sorted(_CODE_PAGES, key=lambda page: -_known_words(head, page))

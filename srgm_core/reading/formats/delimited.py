@@ -13,13 +13,15 @@ from srgm_core.reading import limits
 from srgm_core.reading.cells import is_date, is_number
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, collect_rows
-from srgm_core.reading.phrases import say
+from srgm_core.reading.phrases import message
 from srgm_core.reading.vocabulary import is_known, patterns
 
 _SEPARATORS = ("tab", ";", "|", ",", "^")
 _HEAD_CHARACTERS = 300_000  # The separator is told from this much of the text,
 _HEAD_ROWS = 200  # and from at most this many rows.
 _HEADER_ROWS = 8  # The top rows, which are searched for known headers.
+_EVEN = 0.5  # Spaces separate the columns if they alone score this much.
+_NEAR_BEST = 0.8  # Among separators with this share of the best score, the headers decide.
 _PIECE = re.compile(r"(?s).{1,20000}[^\n]*\n?")  # Some whole lines.
 
 
@@ -35,7 +37,7 @@ def delimited_grid(text: str, log: DecisionLog) -> Grid:
     except csv.Error:
         rows = collect_rows(_rows(text, separator))
         if rows and rows[-1] and "\n" in rows[-1][-1]:
-            raise InputError(say("open-quote", row=len(rows))) from None
+            raise InputError(message("open-quote", row=len(rows))) from None
     return Grid(rows, decimal="." if separator in (",", "space") else None)
 
 
@@ -87,9 +89,9 @@ def _detected(text: str) -> str:
         return "none"
     scores = {separator: _evenness(head, separator) for separator in _SEPARATORS}
     best = max(scores.values())
-    if best < 0.5 and _evenness(head, "space") > max(best, 0.49):
+    if best < _EVEN <= _evenness(head, "space"):
         return "space"
-    even = [separator for separator, score in scores.items() if score >= 0.8 * best > 0]
+    even = [separator for separator, score in scores.items() if score >= _NEAR_BEST * best > 0]
     return max(even, key=lambda separator: _known_headers(head, separator), default="none")
 
 

@@ -12,7 +12,7 @@ from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, collect_rows
 from srgm_core.reading.formats.records import records_grids
-from srgm_core.reading.phrases import say
+from srgm_core.reading.phrases import message
 from srgm_core.reading.vocabulary import fields_named
 
 _FIRST_TAG = re.compile(r"<(?![?!])(?:\w+:)?([\w.-]+)")
@@ -30,7 +30,7 @@ def markup_grids(text: str, log: DecisionLog) -> list[Grid] | FailureData:
         try:
             return records_grids([_xml_page(text)], log)
         except ParseError as error:
-            raise InputError(say("invalid-xml", error=error)) from None
+            raise InputError(message("invalid-xml", error=error)) from None
     parser = _Tables()
     try:
         parser.feed(text)
@@ -41,7 +41,7 @@ def markup_grids(text: str, log: DecisionLog) -> list[Grid] | FailureData:
     rows = collect_rows([" ".join("".join(cell).split()) for cell in row] for row in parser.rows)
     captions = Counter(cell for row in rows for cell in row[:1] if cell.endswith(":"))
     if 4 * captions.total() > len(rows) and sum(bool(fields_named(c)) for c in captions) > 1:
-        raise InputError(say("page-of-details"))
+        raise InputError(message("page-of-details"))
     return [Grid(rows)]
 
 

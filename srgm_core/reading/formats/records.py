@@ -10,7 +10,7 @@ from srgm_core.data import FailureData, InputError
 from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, cell_text, collect_rows
-from srgm_core.reading.phrases import say
+from srgm_core.reading.phrases import message
 from srgm_core.reading.vocabulary import patterns
 
 _SEPARATOR = re.compile(r"[\s,]*")
@@ -27,7 +27,7 @@ def json_documents(text: str, position: int) -> list[Any]:
             documents.append(document)
             position = _SEPARATOR.match(text, position).end()  # type: ignore[union-attr]
     except json.JSONDecodeError as error:
-        raise InputError(say("invalid-json", error=error)) from None
+        raise InputError(message("invalid-json", error=error)) from None
     except ValueError:
         raise InputError("This JSON holds a number of thousands of digits. Correct it.") from None
     return documents
@@ -89,7 +89,9 @@ def _check_paging(pages: list[Any], records: int, log: DecisionLog) -> bool:
 
 def _wrapping(page: Any) -> Iterator[tuple[str, Any]]:
     """Yield the plain values around a page's list of records, at any depth."""
-    for key, value in page.items() if isinstance(page, dict) else ():
+    if not isinstance(page, dict):
+        return
+    for key, value in page.items():
         if isinstance(value, dict):
             yield from _wrapping(value)
         elif not isinstance(value, list):

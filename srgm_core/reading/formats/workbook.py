@@ -19,14 +19,16 @@ from srgm_core.reading import limits
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.formats.grid import Grid, collect_rows
 from srgm_core.reading.options import ALL_SHEETS
-from srgm_core.reading.phrases import all_quoted, quoted, say
+from srgm_core.reading.phrases import all_quoted, message, quoted
 
 _XLSX_CELL = re.compile(rb"""r=["']([A-Z]{1,3})(\d{1,9})["'][^<>]{0,200}(?<!/)>""")
 _ODS_PART = re.compile(rb"<table:(table-row|table-cell|covered-table-cell)\b([^<>]*)>")
 # A long sheet is first searched only for a cell beyond column Z or row 199,999, which is quicker.
 _LONG_SHEET_BYTES = 20_000_000
 _FAR_XLSX_CELL = re.compile(rb"""r=["'][A-Z](?:[A-Z]|[2-9]\d{5}|\d{7})""")
+_NEAR_CELLS = 26 * 200_000  # The most that such a sheet spans if it has none.
 _SLICE_BYTES = 100_000
+_LONGEST_TAG = 250  # The bytes that `_XLSX_CELL` can match, rounded up.
 # Record types from [MS-XLS]: Formula, MulRk, RString, LabelSst, Number, Label, BoolErr and RK.
 _XLS_CELLS = frozenset({0x06, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E})
 _XLS_SEVERAL_CELLS = 0xBD
@@ -41,13 +43,13 @@ def workbook_grids(content: bytes, log: DecisionLog) -> list[Grid]:
     try:
         sizes = _zipped_sizes(content) if content.startswith(b"PK") else _xls_sizes(content)
         for cells in accumulate(sizes):
-            limits.refuse_above(limits.SHEET_CELLS, cells, "cells", say("stray-cells"))
+            limits.refuse_above(limits.SHEET_CELLS, cells, "cells", message("stray-cells"))
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             return [_grid(book.get_sheet_by_name(name)) for name in _sheet_names(book, log)]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic in the Rust parser is no Exception.
-        raise InputError(say("damaged-workbook")) from None
+        raise InputError(message("damaged-workbook")) from None
 
 
 def _sheet_names(book: CalamineWorkbook, log: DecisionLog) -> list[str]:
@@ -84,7 +86,7 @@ def _zipped_sizes(content: bytes) -> Iterator[int]:
             elif part.endswith(".xml"):
                 far = map(_FAR_XLSX_CELL.search, _slices(archive, part))
                 is_near = long_sheets == [part] and not any(far)
-                yield 26 * 200_000 if is_near else _xlsx_size(_slices(archive, part))
+                yield _NEAR_CELLS if is_near else _xlsx_size(_slices(archive, part))
             elif part.endswith(".bin") and "sheets/" in part and "binaryIndex" not in part:
                 yield _xlsb_size(archive.read(part))
 
@@ -94,16 +96,20 @@ def _slices(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
     with archive.open(part) as file:
         piece = b""
         while more := file.read(_SLICE_BYTES):
-            yield (piece := piece[-250:] + more)
+            yield (piece := piece[-_LONGEST_TAG:] + more)
 
 
 def _xlsx_size(slices: Iterator[bytes]) -> int:
     rows = columns = 0
     for cells in filter(None, map(_XLSX_CELL.findall, slices)):
         names, numbers = map(set, zip(*cells, strict=True))
-        widths = (sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in names)
-        rows, columns = max(rows, *map(int, numbers)), max(columns, *widths)
+        rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column_number, names))
     return rows * columns
+
+
+def _column_number(name: bytes) -> int:
+    """Return 1 for "A", and 27 for "AA"."""
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(name[::-1]))
 
 
 def _ods_size(sheet: bytes) -> int:

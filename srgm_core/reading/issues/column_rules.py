@@ -10,12 +10,13 @@ from srgm_core.reading.cells import is_date_or_stamp
 from srgm_core.reading.decisions import MOST_CHOICES, Question, Unrecognised
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.issues import values as meaning
-from srgm_core.reading.phrases import all_quoted, quoted, say
+from srgm_core.reading.phrases import all_quoted, message, quoted
 from srgm_core.reading.rules import NAMED, Rule, Table, where
 from srgm_core.reading.vocabulary import is_custom, patterns, tracker_of, words
 
 # The fields with the role "resolution", in the order in which they say what is open.
 OUTCOME_FIELDS = ("status_category", "status", "resolution")
+_BLANK_SHARE = 1 / 9  # A column of dates with more blanks than this is not the created date.
 
 
 def _named(field: str, *, several: bool = False) -> Callable[[Table], list[Column]]:
@@ -64,7 +65,7 @@ def _created_by_words(table: Table) -> list[Column]:
             raise column.error(row, "{} is not a date. Export dates like 2026-03-27.")
         passes = any(value in words.PASSED for value in column.categories)
         if passes and not table.having("resolution", "severity"):
-            raise Unrecognised(say("rows-are-tests", column=column))
+            raise Unrecognised(message("rows-are-tests", column=column))
     dates = _may_be_created(table)
     opening = [column for column in dates if column.says(words.FOUND, words.OPENING)]
     plain = [c for c in dates if c.header in words.DATE or len(table.columns) == 1]
@@ -73,7 +74,8 @@ def _created_by_words(table: Table) -> list[Column]:
 
 def _created_by_order(table: Table) -> list[Column]:
     """Select, with a warning, the one date filled throughout beside one of closing or editing."""
-    dates = [c for c in _may_be_created(table) if c.header and c.cells.count("") <= len(table) / 9]
+    most_blanks = _BLANK_SHARE * len(table)
+    dates = [c for c in _may_be_created(table) if c.header and c.cells.count("") <= most_blanks]
     if len(dates) != 1 or not table.having("closed", "updated"):
         return []
     table.log.guess("created/unnamed", column=dates[0])
@@ -95,12 +97,13 @@ def _ask_for_created(table: Table) -> list[Column]:
     dates = [] if table["created"] else _other_dates(table)
     starts = [column for column in dates if column.says(words.STARTED)]
     if dates and (offered := (_may_be_created(table) + starts)[:MOST_CHOICES]):
-        ask = say("which-created", columns=" or ".join(map(quoted, offered)), cure=cure)
+        ask = message("which-created", columns=" or ".join(map(quoted, offered)), cure=cure)
         raise Question(ask, [table.choice(column.name, "created", column) for column in offered])
     if edits:
-        raise InputError(say("only-updated", column=edits[0], cure=cure))
-    others = table["closed"] + dates
-    raise InputError(say("only-other-dates" if others else "no-created", columns=others, cure=cure))
+        raise InputError(message("only-updated", column=edits[0], cure=cure))
+    if others := table["closed"] + dates:
+        raise InputError(message("only-other-dates", columns=others, cure=cure))
+    raise InputError(message("no-created", cure=cure))
 
 
 def _marks_pull_requests(table: Table) -> list[Column]:
@@ -148,11 +151,12 @@ def _maybe_types(table: Table) -> list[Column]:
 
 
 def _ask_if_types(table: Table) -> list[Column]:
-    for column in [] if table.having("type", "labels") else _maybe_types(table):
+    if not table.having("type", "labels") and (columns := _maybe_types(table)):
+        column = columns[0]
         shown = all_quoted(dict.fromkeys(column.sample), 5)
         yes = table.choice("Yes: count only the bugs", "type", column)
         no = table.choice("No: each row is a defect", "ignore", column)
-        raise Question(say("if-types", column=column, shown=shown), [yes, no])
+        raise Question(message("if-types", column=column, shown=shown), [yes, no])
     return []
 
 

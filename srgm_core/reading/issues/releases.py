@@ -7,7 +7,7 @@ import numpy as np
 
 from srgm_core.data import InputError, Ints, fold
 from srgm_core.reading.cells import Mask
-from srgm_core.reading.decisions import Choice, choices_for
+from srgm_core.reading.decisions import Choice, choice_of
 from srgm_core.reading.issues.values import Issues, Values
 from srgm_core.reading.phrases import counted, listed, quoted
 from srgm_core.reading.vocabulary import patterns, words
@@ -72,7 +72,7 @@ def other_releases(issues: Issues, kept: Mask) -> Mask | bool:
     by_date = kept & ~releases.where(bool) & (place == list(log.ship_dates).index(chosen))
     if not by_date.any() or log.option("unversioned", "by-date") != "by-date":
         return ~own
-    other, answered = choices_for("unversioned")[1], bool(log.options.unversioned)
+    other, answered = choice_of("unversioned", "leave-out"), bool(log.options.unversioned)
     note = log.guess("unversioned", other, confirmed=answered, issues=by_date.sum(), release=chosen)
     log.release_notes.append(note)
     return ~(own | by_date)
@@ -115,8 +115,8 @@ def _ship_dates(issues: Issues, releases: Values, among: Mask) -> dict[str, date
     one_product = len({_version_order(name)[0] for name in days}) == 1
     names = sorted(days, key=_version_order if one_product else lambda n: np.median(days[n]))
     versioned = among & releases.where(bool)
-    cutoff = np.sort(issues.created[versioned])[-_RECENT_ISSUES:][:1]
-    recent = versioned & (issues.created >= cutoff.sum())
+    newest = np.sort(issues.created[versioned])[-_RECENT_ISSUES:]
+    recent = versioned & (issues.created >= min(newest, default=0))
     busy = [n for n, k in releases.tally(recent).items() if k >= _CURRENT_SHARE * recent.sum()]
     current = max(map(names.index, busy), default=len(names) - 1)
     dates: dict[str, date | None] = dict.fromkeys(names)
@@ -126,7 +126,8 @@ def _ship_dates(issues: Issues, releases: Values, among: Mask) -> dict[str, date
         day = _takeover(days[name], np.concatenate([days[n] for n in names[place + 1 :]]))
         own = {patch for patch in patches if affects and feature_line(patch) == name}
         patched = issues.created[among & issues.groupings["version"].having(own.__contains__)]
-        day = min(day, int(np.percentile(patched, 10))) if patched.size else day
+        if patched.size:  # The earliest few may have been given their version later.
+            day = min(day, int(np.percentile(patched, 10)))
         dates[name] = date.fromordinal(max(day, days[name].min()))
     return dates
 

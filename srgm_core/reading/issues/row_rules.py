@@ -8,12 +8,12 @@ import numpy as np
 
 from srgm_core.data import fold
 from srgm_core.reading.cells import Mask, factorize
-from srgm_core.reading.decisions import Choice, Question, choices_for
+from srgm_core.reading.decisions import Choice, Question, choice_of
 from srgm_core.reading.issues import values as meaning
 from srgm_core.reading.issues.releases import other_releases
 from srgm_core.reading.issues.values import Issues, Values
 from srgm_core.reading.options import EVERY_TYPE, UNKNOWN_TYPES
-from srgm_core.reading.phrases import all_quoted, counted, listed, say, tallied
+from srgm_core.reading.phrases import all_quoted, counted, listed, message, tallied
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import patterns, words
 
@@ -66,8 +66,9 @@ def _other_types(issues: Issues, kept: Mask) -> Mask | bool:
         included = included | unknown
     elif not log.options.type and (unknown := unknown & kept & ~_rejected(issues, kept)).any():
         marks, bare = kinds.tally(unknown), int((unknown & ~kinds.where(bool)).sum())
-        parts = [f"the issues marked {tallied(marks)}"] * bool(marks)
-        parts += [f"{counted(bare, 'issue')} with no type or label"] * bool(bare)
+        parts = [f"the issues marked {tallied(marks)}"] if marks else []
+        if bare:
+            parts.append(f"{counted(bare, 'issue')} with no type or label")
         more = Choice("These too", {"type": [*named, UNKNOWN_TYPES]})
         log.guess("types/unknown", more, left_out=parts, counted=named)
     log.values(kinds.tally(kept), kinds.tally(kept & included), "as a type or label")
@@ -103,7 +104,7 @@ def _defect_types(table: Table, tally: Counter[str], by_label: bool) -> Sequence
     choices += (Choice(f"{name} ({n:,})", {"type": [name]}) for name, n in tally.most_common(10))
     if other_work:
         choices.append(Choice(f"All but {listed(other_work)}", {"type": [UNKNOWN_TYPES]}))
-    raise Question(say("which-types", noun="label" if by_label else "type"), choices)
+    raise Question(message("which-types", noun="label" if by_label else "type"), choices)
 
 
 def _requests(issues: Issues, kept: Mask) -> Mask | bool:
@@ -164,12 +165,12 @@ def _undated(issues: Issues, kept: Mask) -> Mask | bool:
     log, column = issues.log, issues.table["created"][0]
     rows = np.flatnonzero(kept & (issues.created == 0))
     if 2 * len(rows) > kept.sum():
-        raise column.error(int(rows[0]), say("mostly-undated", blank=len(rows), all=kept.sum()))
+        raise column.error(int(rows[0]), message("mostly-undated", blank=len(rows), all=kept.sum()))
     if not rows.size or log.option("undated", "leave-out") == "latest":
         return False
     if not log.options.undated:
         lines = listed(column.lines[row] for row in rows[:100])
-        log.guess("undated", choices_for("undated")[1], defects=len(rows), lines=lines)
+        log.guess("undated", choice_of("undated", "latest"), defects=len(rows), lines=lines)
     return issues.created == 0
 
 

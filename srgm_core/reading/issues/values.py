@@ -22,6 +22,7 @@ Names = tuple[str, ...]
 _SCOPED_LABELS = {"severity": patterns.SEVERITY_LABEL, "component": patterns.COMPONENT_LABEL}
 # Each grouping, with the fewest labels that make it worth counting by.
 GROUPINGS = {"severity": 1, "component": 1, "version": 2, "project": 2}
+_FIRST_KANA = "\u3040"  # Unicode has the Japanese and Chinese scripts from here on.
 _LONGEST_PHRASE = 5  # Words, as in "Lässt sich gar nicht reproduzieren".
 
 
@@ -116,8 +117,8 @@ class Issues:
         typed = self.values(column for column in columns if column.free_text)
         rejected = typed.only(lambda text: rejects(text, strictly=True))
         flagged = self.values(self.table["duplicate"]).only(lambda cell: cell not in words.NO)
-        outcomes += rejected.map(lambda texts: ["Rejected"] * bool(texts))
-        outcomes += flagged.map(lambda cells: ["Duplicate"] * bool(cells))
+        outcomes += rejected.map(lambda texts: ["Rejected"] if texts else [])
+        outcomes += flagged.map(lambda cells: ["Duplicate"] if cells else [])
         labels = self.labels.tally()
         rejecting = list(filter(rejects, outcomes.tally()))
         # "status: duplicate" rejects, but "duplicate-rows" and "area/duplicate" are topics.
@@ -133,8 +134,10 @@ class Issues:
         if role != "project":
             match = _SCOPED_LABELS[role].fullmatch
             return self.labels.map(lambda own: (m[m.lastindex or 0] for m in map(match, own) if m))
-        for names, codes in filter(None, (column.projects for column in self.table.columns)):
-            return Values([(name,) if name else () for name in names], codes)
+        for column in self.table.columns:
+            if column.projects:
+                names, codes = column.projects
+                return Values([(name,) if name else () for name in names], codes)
         return self.values([])
 
 
@@ -217,5 +220,6 @@ def unscoped(label: str) -> str:
 def _other_words(text: str, phrases: Words) -> int:
     """Count the words of `text` that are not among `phrases`, fillers or issue numbers."""
     rest = words.VALUE_FILLER.removed_from(phrases.removed_from(re.sub(r"\b[A-Z]+-\d+", "", text)))
-    # Chinese and Japanese have no spaces, and about two characters to a word.
-    return sum(1 + len(word) // 3 * (word > "\u3040") for word in rest.split() if word.isalpha())
+    runs = filter(str.isalpha, rest.split())
+    # Chinese and Japanese have no spaces, so a long run of their characters is several words.
+    return sum(1 + len(run) // 3 if run > _FIRST_KANA else 1 for run in runs)

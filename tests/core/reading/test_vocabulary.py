@@ -26,7 +26,10 @@ def test_every_message_is_used():
 
 
 def test_every_message_is_given_the_facts_that_it_needs():
-    templates = {"say": MESSAGES, "guess": {k: " ".join(v.values()) for k, v in WARNINGS.items()}}
+    templates = {
+        "message": MESSAGES,
+        "guess": {k: " ".join(v.values()) for k, v in WARNINGS.items()},
+    }
     calls = [n for text in SOURCES for n in ast.walk(ast.parse(text)) if isinstance(n, ast.Call)]
     checked = 0
     for call in calls:
