@@ -93,9 +93,10 @@ class Obstacles:
         return f"More {work} needs time: try a later date."
 
     def _open_defects(self) -> str:
-        """Return words such as "the open Blocker defects"."""
+        """Return words such as "the open Blocker defects", or "new…" if today's are few enough."""
         severities = " and ".join(each.severity for each in self.open_missed if each.severity)
-        return f"the open {severities} defects" if severities else "the open defects"
+        which = "new" if all(each.met_now for each in self.open_missed) else "the open"
+        return f"{which} {severities} defects" if severities else f"{which} defects"
 
     def _lacks_fix_dates(self) -> bool:
         return not all(

@@ -70,8 +70,7 @@ def _little_data(data: FailureData) -> str | None:
 
 def _not_slowing(forecast: Forecast) -> str | None:
     if forecast.trend == "slowing":
-        lull = "Defects have fallen lately. In a live product, such a lull seldom lasts."
-        return lull if forecast.process == "continuous" else None
+        return _fall_not_relied_on(forecast)
     # A rise is ordinary in the other processes, and their odds already allow for it.
     if forecast.process != "test-phase":
         return None
@@ -84,6 +83,18 @@ def _not_slowing(forecast: Forecast) -> str | None:
         return "Defects are coming in faster than before. They may well outrun this forecast."
     if forecast.trend == "steady" and trend(forecast.data).evidence_of_slowing > _HINT_OF_SLOWING:
         return "Defects may have begun to slow, but the fall is still within the ups and downs."
+    return None
+
+
+def _fall_not_relied_on(forecast: Forecast) -> str | None:
+    """Say why defects that are slowing are not forecast to go on doing so."""
+    if forecast.process == "continuous":
+        return "Defects have fallen lately. In a live product, such a lull seldom lasts."
+    if forecast.process == "release-cycle" and not forecast.expects_growth:
+        return (
+            "Defects have fallen, but this forecast assumes that new code is still going in. "
+            "If none is, judge it as the test of a finished build."
+        )
     return None
 
 

@@ -182,8 +182,8 @@ def test_an_earlier_date_is_offered_only_for_a_finished_build(process):
     assert not choice.works or choice.plan.release < 40
 
 
-@pytest.mark.parametrize("severity", ["critical", "Blocker"])
-def test_a_missed_severity_may_be_in_another_case_or_have_no_defects_yet(severity):
+@pytest.mark.parametrize(("severity", "which"), [("critical", "the open"), ("Blocker", "new")])
+def test_a_missed_severity_may_be_in_another_case_or_have_no_defects_yet(severity, which):
     found = np.array(COUNTS)
     labels = {"Critical": found // 5, "Minor": found - found // 5}
     fixed = {label: np.r_[0, counts[:-1]] // 2 for label, counts in labels.items()}
@@ -195,7 +195,7 @@ def test_a_missed_severity_may_be_in_another_case_or_have_no_defects_yet(severit
     )
     criterion = Criterion(open_severities={severity: 0}, defects=3, period=4, confidence=0.999)
     choices = by_kind(srgm.forecast(data), criterion, Plan(release=13))
-    assert choices["testers"].reason == f"More testing does not close the open {severity} defects."
+    assert choices["testers"].reason == f"More testing does not close {which} {severity} defects."
     assert "no closing dates" not in choices["date"].reason
 
 

@@ -266,7 +266,8 @@ def test_warnings_depend_on_how_the_team_works():
     falling, rising = list(range(60, 0, -5)), list(range(5, 65, 5))
     assert "lull seldom lasts" in warnings_of(falling, "continuous")
     assert "faster than before" in warnings_of(rising)
-    assert warnings_of(falling, "release-cycle") == warnings_of(rising, "release-cycle") == ""
+    assert "assumes that new code is still going in" in warnings_of(falling, "release-cycle")
+    assert warnings_of(rising, "release-cycle") == ""
 
 
 def test_too_little_data_has_no_warning_unless_it_ends_in_a_sudden_silence():

@@ -280,6 +280,23 @@ def test_half_of_a_working_pair_is_not_said_to_be_of_no_use():
     assert not {"Accept more defects", "Add fixing"} & {each.name for each in choices.ruled_out}
 
 
+def test_what_the_headline_advises_is_not_said_to_be_of_no_use():
+    settings = {"criterion": {"defects": 2, "period": 4, "open_defects": 0}}
+    choices = project_choices(open_store().create("Atlas", with_backlog(), settings=settings))
+    assert re.match(r"To ship now: close \d+ defects, and also accept", choices.headline)
+    assert not {"Accept more defects", "Add fixing"} & {each.name for each in choices.ruled_out}
+
+
+def test_a_what_if_on_the_likely_sign_off_explains_its_low_chance(tab):
+    data = FailureData.from_counts(XIE.failures[:18], unit="week")
+    verdict = srgm.assess(srgm.forecast(data), Criterion(defects=16, period=4))
+    opened(tab, "planning", data, criterion={"defects": 16, "period": 4})
+    slide(tab, release=verdict.sign_off - 1)
+    assert "To be ready:" in tab.text()
+    slide(tab, release=verdict.sign_off)
+    assert "Sign-off is likely by then, as more data comes in." in tab.text()
+
+
 def test_the_release_slider_stops_at_each_of_the_coming_weeks_however_far_it_runs(tab):
     opened(tab, "planning", criterion=LIMIT, plan={"time": XIE.end + 80})
     stops = tab.props["planning-curves"]["data"]["stops"]["release"]

@@ -10,7 +10,7 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import WhatIf
+from dashboard.analysis.planning.what_if import MOST_PACE_IN_PERCENT, WhatIf
 from dashboard.analysis.readiness.verdict_words import (
     date_or_now,
     defects,
@@ -31,8 +31,6 @@ from srgm_core.planning import (
 
 # A judgement: beyond three months, working days are harder to picture than weeks.
 _MOST_DAYS_NAMED = 65
-# A judgement: up to twice the pace is said as a percentage more, and beyond that as a multiple.
-_MOST_PACE_IN_PERCENT = 2
 _NAMES = {
     "date": "Move the date",
     "testers": "Add testers",
@@ -77,7 +75,9 @@ class Choices:
     offers: tuple[Offer, ...] = ()
     """Those that keep the date come first."""
     ruled_out: tuple[RuledOut, ...] = ()
-    """A change that works as half of a pair is not among them."""
+    """A change that works as half of a pair, or that the headline advises, is not among them."""
+    signs_off_in_time: bool = False
+    """Whether sign-off is likely by the release, so that the offers only serve to promise it."""
 
 
 def project_choices(project: Project, what_if: WhatIf | None = None) -> Choices:
@@ -147,23 +147,29 @@ class _ChoiceWriter:
     def keeping_the_date(self) -> list[Offer]:
         return [offer for offer in self.offers if "date" not in offer.changes]
 
+    @property
+    def signs_off_in_time(self) -> bool:
+        return self.forecast.data.end < (self.verdict.sign_off or 0) <= self.release
+
     def choices(self) -> Choices:
         if not self.found:
             return Choices()
         used = {change for offer in self.offers for change in offer.changes}
+        if not self.keeping_the_date and self._by_closing():
+            used |= {"fixing", *(offer.kind for offer in self._after_closing or ())}
         ruled_out = tuple(
             RuledOut(_NAMES[choice.kind], choice.reason)
             for choice in self.found
             if choice.reason and choice.kind not in used
         )
-        return Choices(self._headline(), self.offers, ruled_out)
+        return Choices(self._headline(), self.offers, ruled_out, self.signs_off_in_time)
 
     def _headline(self) -> str:
         data = self.forecast.data
         goal = "meet the conditions" if self.forecast.process == "continuous" else "ship"
         planned = on_or_now(data, self.release)
         actions = _either(self.keeping_the_date) or self._by_closing()
-        if data.end < (self.verdict.sign_off or 0) <= self.release:
+        if self.signs_off_in_time:
             likely = f"Sign-off is likely by {wording.when(data, self.release)}"
             if actions:
                 return f"{likely}. To promise it today: {actions}."
@@ -196,13 +202,18 @@ class _ChoiceWriter:
         if self.release > self.forecast.data.end:
             to_close.append("any new ones")
         closing = f"close {wording.listing(to_close)}"
-        if (after_release := without_open_conditions(self.given.criterion)) is None:
+        if self._after_closing is None:
             return closing
-        rest = replace(self, given=WhatIf(after_release, self.given.plan))
-        if not rest.found:
-            return closing
-        also = _either(rest.keeping_the_date)
+        also = _either(self._after_closing)
         return f"{closing}, and also {also}" if also else None
+
+    @cached_property
+    def _after_closing(self) -> list[Offer] | None:
+        """The offers that keep the date once no defect is open. None if nothing more is needed."""
+        if (after_release := without_open_conditions(self.given.criterion)) is None:
+            return None
+        rest = replace(self, given=WhatIf(after_release, self.given.plan))
+        return rest.keeping_the_date if rest.found else None
 
     def _offer(self, choice: ReleaseChoice) -> Offer:
         describe = {
@@ -249,6 +260,8 @@ class _ChoiceWriter:
         [delay], noun = _durations(self.forecast, self.release, [new])
         needed = wording.confidence(choice.criterion.confidence)
         detail = f"{date_or_now(data, new)} can be promised today, at {needed}."
+        if choice.kind != "date":
+            detail = f"With both changes, {wording.uncapitalised(detail)}"
         return f"allow {wording.count(delay, f'more {noun}')}", detail
 
     def _testers(self, choice: ReleaseChoice) -> tuple[str, str]:
@@ -266,7 +279,7 @@ class _ChoiceWriter:
             # Only some severities count, so it takes priority for them and not a larger team.
             names = [defects_named(name) for name, _ in choice.criterion.open_severities]
             speed = f"{_times(pace)} as fast"
-            if 1 < pace <= _MOST_PACE_IN_PERCENT:
+            if 1 < pace <= MOST_PACE_IN_PERCENT:
                 speed = f"{wording.percent(pace - 1)} faster"
             action = f"fix {wording.listing(names)} {speed}"
         elif people is None:
@@ -310,6 +323,6 @@ def _times(pace: float) -> str:
 
 def _more_work(added: float, planned: float, work: str) -> str:
     """Return words such as "add 40% more testing". Both paces are multiples of the present one."""
-    if planned == 1 and planned + added > _MOST_PACE_IN_PERCENT:
+    if planned == 1 and planned + added > MOST_PACE_IN_PERCENT:
         return f"do {_times(planned + added)} the {work}"
     return f"add {wording.percent(added)} more {work}"

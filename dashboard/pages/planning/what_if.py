@@ -190,6 +190,7 @@ def _advice(project: Project, what_if: WhatIf) -> list[Any]:
     """Return the choices for a what-if that is not ready. Those for the saved plan are above."""
     if what_if.values(project.data) == WhatIf.saved(project).values(project.data):
         return []
+    choices = project_choices(project, what_if)
     buttons = [
         dmc.Button(
             wording.capitalised(offer.action),
@@ -197,6 +198,9 @@ def _advice(project: Project, what_if: WhatIf) -> list[Any]:
             variant="default",
             size="compact-sm",
         )
-        for offer in project_choices(project, what_if).offers
+        for offer in choices.offers
     ]
-    return [html.Span("To be ready:"), *buttons] if buttons else []
+    purpose = "To be ready:"
+    if choices.signs_off_in_time:
+        purpose = "Sign-off is likely by then, as more data comes in. To promise it today:"
+    return [html.Span(purpose), *buttons] if buttons else []
