@@ -13,6 +13,8 @@ Tone = Literal["neutral", "good", "caution", "bad"]
 UNKNOWN = "–"
 """Shown in place of a figure that cannot be given."""
 
+_MOST_DAYS_FOR_WEEKS = 28  # A judgement: a longer time is easier to picture in weeks.
+
 PROCESS_NAMES = {
     "test-phase": "Testing a finished build",
     "release-cycle": "A release that is still being built",
@@ -97,7 +99,11 @@ def on(data: FailureData, t: float) -> str:
 
 
 def span(data: FailureData, length: float) -> str:
-    """Return a length of the data's time, such as "5 weeks"."""
+    """Return a length of the data's time, such as "5 weeks", or "4 days" and not 0.57 weeks."""
+    days = round(7 * length, 6)
+    is_dated_week = data.calendar.unit == "week" and data.calendar.start is not None
+    if is_dated_week and days < _MOST_DAYS_FOR_WEEKS and days % 7 and not days % 1:
+        return count(days, "day")
     return count(length, data.calendar.unit)
 
 

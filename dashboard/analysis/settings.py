@@ -7,7 +7,7 @@ from dashboard.cache import cached
 from dashboard.store import Project, open_store
 from dashboard.store.settings import Settings
 from srgm_core import Costs, Criterion, FailureData, Plan
-from srgm_core.forecasting import defects_after_shipping
+from srgm_core.forecasting import Process, defects_after_shipping, defects_in_last_periods
 from srgm_core.planning import main_limit, release_time
 
 MOST_COUNT = 1e9
@@ -20,6 +20,8 @@ MOST_FIELD_USE = 1000
 # Older releases say less about the product as it is now. A release like the last five has a
 # chance of 5 in 6 of staying within their highest count.
 _RELEASES_FOR_LIMIT = 5
+# For a live product: a year of four-week periods. A period like them has a chance of 13 in 14.
+_PERIODS_FOR_LIMIT = 13
 # Judgements. Newer data continues an older version if that has this many rows, and if their totals
 # at its end differ by less than this factor. Late reports change old counts a little, and reading
 # a file in another way changes them a lot.
@@ -47,29 +49,43 @@ def is_users_own(project: Project, criterion: Criterion) -> bool:
 def suggested_criterion(project: Project) -> Criterion:
     """Suggest a limit on the defects after release, for the user to accept or change.
 
-    It is the most that any of the last shipped releases had, or else `Criterion.usual`.
+    `suggested_limit` says how it is chosen.
     """
-    suggested = _usual_criterion(project)
-    if counts := _counts_after_shipping(project, suggested.period_for(project.data)):
-        return replace(suggested, defects=suggested_limit(project.data, counts)[0])
-    return suggested
+    usual = _usual_criterion(project)
+    limit, _ = _suggestion(project, usual)
+    return replace(usual, defects=limit)
 
 
 def suggestion_words(project: Project) -> str:
     """Say in a sentence where `suggested_criterion` comes from."""
-    period = _usual_criterion(project).period_for(project.data)
-    return suggested_limit(project.data, _counts_after_shipping(project, period))[1]
+    return _suggestion(project, _usual_criterion(project))[1]
 
 
-def suggested_limit(data: FailureData, counts: list[int]) -> tuple[int, str]:
-    """Return a limit and where it comes from. `counts` are the shipped releases', if any."""
-    if not (recent := counts[-_RELEASES_FOR_LIMIT:]):
-        usual = Criterion.usual(data).defects or 0
-        return usual, "It is only a rule of thumb: a third of the average so far."
+def suggested_limit(
+    data: FailureData, process: Process, usual: Criterion, shipped: list[int]
+) -> tuple[int, str]:
+    """Return a limit for the period of `usual`, and a sentence on where it comes from.
+
+    It is the most that a live product had in such a period lately, or the most of the last
+    `shipped` releases' counts, or else the limit of `usual`.
+    """
+    period = usual.period_for(data)
+    past = defects_in_last_periods(data, period, _PERIODS_FOR_LIMIT)
+    if process == "continuous" and past:
+        lately = wording.stretch(data, len(past) * period)
+        return max(past), f"That is the most in such a period over the last {lately}."
+    if not (recent := shipped[-_RELEASES_FOR_LIMIT:]):
+        return usual.defects or 0, "It is only a rule of thumb: a third of the average so far."
     if len(recent) == 1:
         return recent[0], "That is what your last release had."
     listed = wording.listing([f"{count:,}" for count in recent])
     return max(recent), f"That is the most that your last {len(recent)} releases had: {listed}."
+
+
+def _suggestion(project: Project, usual: Criterion) -> tuple[int, str]:
+    data, earlier = project.data, (release.data for release in open_store().earlier(project))
+    shipped = defects_after_shipping(data, earlier, usual.period_for(data))
+    return suggested_limit(data, project.settings.process, usual, shipped)
 
 
 def _usual_criterion(project: Project) -> Criterion:
@@ -80,11 +96,6 @@ def _usual_criterion(project: Project) -> Criterion:
         return Criterion.usual(first)
     usual = Criterion.usual(first, period=saved.period_in(data))
     return replace(usual, confidence=saved.confidence)
-
-
-def _counts_after_shipping(project: Project, period: float) -> list[int]:
-    earlier = (release.data for release in open_store().earlier(project))
-    return defects_after_shipping(project.data, earlier, period)
 
 
 def project_plan(project: Project) -> Plan:

@@ -79,7 +79,11 @@ def found_rate(data: FailureData, name: str = "Found") -> Trace:
     ends, rates = rates_found(data)
     if data.kind == "counts" and len(ends) < len(data):
         return bars(places(data, ends), rates, f"{name} (averaged)")
-    return with_unfinished_row(data, bars(places(data, ends), rates, name))
+    trace = bars(places(data, ends), rates, name)
+    if len(ends) == 1 and data.calendar.start:  # Plotly would make a lone bar 1 ms wide.
+        length = data.calendar.moment_at(ends[0]) - data.calendar.moment_at(0)
+        trace |= {"width": length / timedelta(milliseconds=1)}
+    return with_unfinished_row(data, trace)
 
 
 def with_unfinished_row(data: FailureData, trace: Trace) -> Trace:
@@ -93,9 +97,16 @@ def with_unfinished_row(data: FailureData, trace: Trace) -> Trace:
 
 def is_last_row_unfinished(data: FailureData) -> bool:
     """Tell whether the data ends part of the way through a week, a month or such."""
-    if data.kind != "counts" or len(data) < 2:
+    if data.kind != "counts":
         return False
-    return bool(data.widths[-1] < _WHOLE_ROW * min(typical_row_length(data), data.widths[-2]))
+    before = data.widths[-2] if len(data) > 1 else math.inf
+    return bool(data.widths[-1] < _WHOLE_ROW * min(_whole_row_length(data), before))
+
+
+def _whole_row_length(data: FailureData) -> float:
+    """Return the length of a finished row. A lone row with dates stands for at least one unit."""
+    usual = typical_row_length(data)
+    return max(usual, 1) if len(data) == 1 and data.calendar.start else usual
 
 
 def rates_found(data: FailureData, most: int = _MOST_BARS) -> tuple[Floats, Floats]:
@@ -134,7 +145,7 @@ def _bar_intervals(data: FailureData, most: int) -> tuple[Floats, Floats, Floats
     ends, totals = counted.time[last_rows], counted.cumulative[last_rows]
     worked = np.cumsum(counted.widths_worked)[last_rows]
     if stride == 1 and is_last_row_unfinished(data):
-        to_come = typical_row_length(data) - data.widths[-1]
+        to_come = _whole_row_length(data) - data.widths[-1]
         ends[-1] += to_come
         worked[-1] += to_come
     return ends, np.diff(totals, prepend=0), np.diff(worked, prepend=0)

@@ -2,7 +2,11 @@
 
 from srgm_core.forecasting.build import forecast
 from srgm_core.forecasting.calendar.schedule import Schedule
-from srgm_core.forecasting.earlier import before_release, defects_after_shipping
+from srgm_core.forecasting.earlier import (
+    before_release,
+    defects_after_shipping,
+    defects_in_last_periods,
+)
 from srgm_core.forecasting.early_total import HeldRate, held_rate
 from srgm_core.forecasting.fix_quality import change_debugging
 from srgm_core.forecasting.labels.parts import data_by, forecast_by, forecast_of_label
@@ -48,6 +52,7 @@ __all__ = [
     "current_level",
     "data_by",
     "defects_after_shipping",
+    "defects_in_last_periods",
     "forecast",
     "forecast_by",
     "forecast_of_label",

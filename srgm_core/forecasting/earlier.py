@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from srgm_core.data import FailureData
+from srgm_core.data import FailureData, Floats
 from srgm_core.diagnostics import testing_in, trend
 
 
@@ -35,12 +35,21 @@ def defects_after_shipping(
         ends = np.array([release.released, release.released + period / scale])
         if ends[1] > release.end * (1 + 1e-9):
             continue
-        if release.kind == "times":
-            totals = np.searchsorted(release.time, ends, side="right")
-        else:
-            totals = np.interp(ends, np.r_[0, release.time], np.r_[0, release.cumulative])
-        counts.append(round(float(totals[1] - totals[0])))
+        counts += _defects_between(release, ends)
     return counts
+
+
+def defects_in_last_periods(data: FailureData, period: float, most: int) -> list[int]:
+    """Count the defects in each of the last whole periods, at most `most` of them, oldest first."""
+    whole = min(int(data.end / period + 1e-9), most)
+    return _defects_between(data, data.end - period * np.arange(whole, -1, -1))
+
+
+def _defects_between(data: FailureData, ends: Floats) -> list[int]:
+    if data.kind == "times":
+        return np.diff(np.searchsorted(data.time, ends, side="right")).tolist()
+    totals = np.interp(ends, np.r_[0, data.time], np.r_[0, data.cumulative])
+    return [round(float(count)) for count in np.diff(totals)]
 
 
 def comparable_releases(data: FailureData, earlier: Sequence[FailureData]) -> list[FailureData]:

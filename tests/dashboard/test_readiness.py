@@ -11,6 +11,7 @@ from dashboard.analysis.forecast import Pin
 from dashboard.analysis.projects import shipping
 from dashboard.analysis.readiness.briefing import project_briefing
 from dashboard.analysis.settings import project_criterion, suggested_criterion
+from dashboard.figures import timeline
 from dashboard.store import ANY, open_store
 from dashboard.store.settings import CriterionSetting, Moment
 from srgm_core import Criterion, FailureData, Plan
@@ -396,3 +397,31 @@ def test_a_release_cycle_gets_no_total_from_its_earlier_releases(tab):
     said = tab.text("readiness-releases-body")
     assert "222 defects, 23 of them in the 4 weeks after release." in said
     assert "in all" not in said
+
+
+def test_a_live_products_suggested_limit_is_its_worst_recent_period(tab):
+    project = opened(tab, weekly([90] * 4 + [5] * 48 + [5, 20, 5, 5]), process="continuous")
+    assert suggested_criterion(project).defects == 35
+
+
+def test_the_count_after_release_says_when_it_is_for_the_planned_date(tab):
+    opened(tab, criterion={"defects": 10, "period": 4})
+    assert "after planned release" not in tab.text()
+    opened(tab, criterion={"defects": 10, "period": 4}, plan={"time": XIE.end + 5})
+    assert "Defects after planned release" in tab.text()
+
+
+@pytest.mark.parametrize(("days_ago", "has_passed"), [(0, False), (13, True)])
+def test_a_sign_off_date_that_has_passed_is_pointed_out(tab, days_ago, has_passed):
+    start = date.today() - timedelta(len(FALLING) - 1 + days_ago)
+    data = FailureData.from_counts(FALLING, unit="day", start=start)
+    project = opened(tab, data, criterion={"defects": 10, "period": 4})
+    assert data.end < project_briefing(project).sign_off < data.end + 13
+    assert ("The expected sign-off date has passed." in tab.text()) == has_passed
+
+
+def test_a_first_week_that_is_unfinished_is_not_scaled_up(tab):
+    data = weekly([4], time=[4 / 7], start=date(2026, 1, 5))
+    assert list(timeline.rates_found(data)[1]) == pytest.approx([4])
+    opened(tab, data)
+    assert "4 defects in 4 days is too little" in tab.text()

@@ -12,7 +12,7 @@ from dashboard.analysis.projects.weekly_update import create_project, export_for
 from dashboard.analysis.readiness.verdict_history import record_verdict
 from dashboard.analysis.settings import suggested_criterion, suggested_limit, suggestion_words
 from dashboard.store import Conflict, open_store
-from srgm_core import InputError
+from srgm_core import Criterion, InputError
 from tests.core.reading.files import INPUTS
 from tests.dashboard.jira_export import SHIP_DATES, jira_export
 from tests.dashboard.test_weekly_update import as_csv, totals
@@ -149,7 +149,9 @@ def test_the_form_suggests_the_limit_from_releases_that_went_quiet_after_shippin
     current = saved(project, read_on, answers)
     counts = set_up.counts_after_shipping(export, answers)
     assert (len(counts), max(counts)) == (5, suggested_criterion(current).defects)
-    assert suggested_limit(current.data, counts)[1] == suggestion_words(current)
+    usual = Criterion.usual(current.data)
+    _, source = suggested_limit(current.data, answers.process, usual, counts)
+    assert source == suggestion_words(current)
 
 
 def test_a_trackers_dates_choose_the_release_and_its_planned_date():

@@ -1,8 +1,10 @@
 import math
+from datetime import date
 
 import pytest
 
 from dashboard import wording
+from srgm_core import FailureData
 from srgm_core.data.samples import SAMPLES
 
 
@@ -30,6 +32,14 @@ def test_a_chance_is_never_rounded_up_or_certain(probability, shown):
 def test_times_are_dates_where_the_data_has_them():
     assert wording.when(SAMPLES["simulated"].data, 1) == "19 Jul 2026"
     assert wording.when(SAMPLES["xie_current"].data, 12) == "week 12"
+
+
+@pytest.mark.parametrize(
+    ("weeks", "shown"), [(4 / 7, "4 days"), (16 / 7, "16 days"), (2, "2 weeks"), (2.5, "2.5 weeks")]
+)
+def test_a_short_time_that_ends_within_a_week_is_given_in_days(weeks, shown):
+    data = FailureData.from_counts([1], unit="week", start=date(2026, 1, 5))
+    assert wording.span(data, weeks) == shown
 
 
 def test_counts_agree_with_their_nouns():

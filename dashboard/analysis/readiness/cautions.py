@@ -28,7 +28,7 @@ def data_warnings(project: Project) -> list[str]:
     if project.settings.shipped:
         return []
     found = [
-        planning.stale_data_warning(project.data, date.today()),
+        planning.stale_data_warning(project.data, date.today()) or _passed_sign_off_words(project),
         unchecked_limit_words(project),
         _unused_date_words(project),
         *planning.forecast_warnings(project_forecast(project)),
@@ -60,6 +60,15 @@ def unchecked_limit_words(project: Project) -> str | None:
         f"This verdict leaves out your limit on {wording.listing(unchecked)} defects, "
         "because the present data does not record them."
     )
+
+
+def _passed_sign_off_words(project: Project) -> str | None:
+    data = project.data
+    if data.calendar.start is None or (sign_off := project_briefing(project).sign_off) is None:
+        return None
+    if sign_off <= data.end or data.calendar.date_at(sign_off) >= date.today():
+        return None
+    return "The expected sign-off date has passed. Upload the latest data to see whether it came."
 
 
 def _unused_date_words(project: Project) -> str | None:

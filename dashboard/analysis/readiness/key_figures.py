@@ -30,7 +30,9 @@ def key_figures(briefing: Briefing) -> dict[str, KeyFigure]:
         figures["sign-off"] = KeyFigure("Sign-off expected", briefing.sign_off_words, detail)
     if expected := briefing.expected:
         label = "Defects after release"
-        if briefing.live and briefing.verdict.release == data.end:
+        if briefing.verdict.release > data.end:  # The checklist's figure is for a release now.
+            label = "Defects after planned release"
+        elif briefing.live:
             label = f"Next {wording.stretch(data, briefing.period)}"
         detail = f"Range: {expected.range_words}"
         figures["defects"] = KeyFigure(label, f"{expected.middle:,}", detail)

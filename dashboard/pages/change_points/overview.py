@@ -69,7 +69,8 @@ def overview(view: View) -> Any:
             options.pickers(setup),
             caption(_EFFORT_HINT) if setup.clock == "time" and records_effort(setup.data) else None,
             pooling_note(project, setup.data),
-            hint="Each bar weighs a change at that time, allowing for bursts and for the search.",
+            hint="Each bar weighs a change at that time, allowing for bursts and for the search. "
+            "A gradual rise or fall that the curve cannot follow lifts the bars too.",
         ),
         memory(SUMMARY, summary),
         memory("changes-setup", setup.options),

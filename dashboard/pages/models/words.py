@@ -38,7 +38,7 @@ _STATUSES = {
 _TRENDS = {
     "slowing": "Defects are slowing.",
     "steady": "Defects are not slowing yet.",
-    "rising": "Defects are coming faster, not slower.",
+    "rising": "Defects have risen, and no lasting fall shows yet.",
     "unknown": "It is too early to tell whether defects are slowing.",
 }
 _TRENDS_AT_RELEASE = {

@@ -71,7 +71,11 @@ def _forecast(project: Project) -> list[Any]:
                 f"With those still to be found. 90% range: {low} to {high}",
                 id="backlog-open-value",
             ),
-            stat("Usual time to fix", usual, f"90% range: {quick} to {slow}"),
+            stat(
+                "Half are fixed within",
+                usual,
+                f"90% range: {quick} to {slow}. The other half take longer",
+            ),
         ),
         chart("backlog-fan", "Open defects so far, and their forecast", figure, 320),
         caption(f"It assumes that fixing goes on {fixing}, however much testing is done."),

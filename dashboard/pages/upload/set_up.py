@@ -20,7 +20,7 @@ from dashboard.components.page import address
 from dashboard.components.wiring import go_to, memory, project_callback
 from dashboard.pages.upload.files import File, content_of, release_dates_of
 from dashboard.store import LONGEST_NAME, Project, open_store
-from srgm_core import InputError
+from srgm_core import Criterion, InputError
 
 _PROCESS_HINTS = {
     "test-phase": "Defects run out as testing goes on.",
@@ -189,7 +189,8 @@ def _limit_labels(export: Export, answers: Answers) -> tuple[str, str]:
 
 def _suggestion(export: Export, answers: Answers) -> tuple[int, str]:
     data = set_up.release_data(export, answers.version)
-    return suggested_limit(data, set_up.counts_after_shipping(export, answers))
+    shipped = set_up.counts_after_shipping(export, answers)
+    return suggested_limit(data, answers.process, Criterion.usual(data), shipped)
 
 
 def _guessed_dates(export: Export, answers: Answers) -> dict[str, date]:
