@@ -82,7 +82,8 @@ def found_rate(data: FailureData, name: str = "Found") -> Trace:
     trace = bars(places(data, ends), rates, name)
     if len(ends) == 1 and data.calendar.start:  # Plotly would make a lone bar 1 ms wide.
         length = data.calendar.moment_at(ends[0]) - data.calendar.moment_at(0)
-        trace |= {"width": length / timedelta(milliseconds=1)}
+        width = length / timedelta(milliseconds=1)
+        trace |= {"width": width, "offset": -width}
     return with_unfinished_row(data, trace)
 
 
