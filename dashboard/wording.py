@@ -13,7 +13,7 @@ Tone = Literal["neutral", "good", "caution", "bad"]
 UNKNOWN = "–"
 """Shown in place of a figure that cannot be given."""
 
-_MOST_DAYS_FOR_WEEKS = 28  # A judgement: a longer time is easier to picture in weeks.
+_SHORT_SPAN_DAYS = 28  # A judgement: a longer time is easier to picture in weeks.
 
 PROCESS_NAMES = {
     "test-phase": "Testing a finished build",
@@ -102,7 +102,8 @@ def span(data: FailureData, length: float) -> str:
     """Return a length of the data's time, such as "5 weeks", or "4 days" and not 0.57 weeks."""
     days = round(7 * length, 6)
     is_dated_week = data.calendar.unit == "week" and data.calendar.start is not None
-    if is_dated_week and days < _MOST_DAYS_FOR_WEEKS and days % 7 and not days % 1:
+    is_whole_days_only = days % 1 == 0 and days % 7 != 0
+    if is_dated_week and is_whole_days_only and days < _SHORT_SPAN_DAYS:
         return count(days, "day")
     return count(length, data.calendar.unit)
 

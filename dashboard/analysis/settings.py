@@ -20,7 +20,8 @@ MOST_FIELD_USE = 1000
 # Older releases say less about the product as it is now. A release like the last five has a
 # chance of 5 in 6 of staying within their highest count.
 _RELEASES_FOR_LIMIT = 5
-# For a live product: a year of four-week periods. A period like them has a chance of 13 in 14.
+# For a live product: a year of four-week periods. A period like the last thirteen has a chance
+# of 13 in 14 of staying within their highest count.
 _PERIODS_FOR_LIMIT = 13
 # Judgements. Newer data continues an older version if that has this many rows, and if their totals
 # at its end differ by less than this factor. Late reports change old counts a little, and reading
@@ -70,8 +71,8 @@ def suggested_limit(
     `shipped` releases' counts, or else the limit of `usual`.
     """
     period = usual.period_for(data)
-    past = defects_in_last_periods(data, period, _PERIODS_FOR_LIMIT)
-    if process == "continuous" and past:
+    is_live = process == "continuous"
+    if is_live and (past := defects_in_last_periods(data, period, _PERIODS_FOR_LIMIT)):
         lately = wording.stretch(data, len(past) * period)
         return max(past), f"That is the most in such a period over the last {lately}."
     if not (recent := shipped[-_RELEASES_FOR_LIMIT:]):

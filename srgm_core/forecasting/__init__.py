@@ -2,11 +2,7 @@
 
 from srgm_core.forecasting.build import forecast
 from srgm_core.forecasting.calendar.schedule import Schedule
-from srgm_core.forecasting.earlier import (
-    before_release,
-    defects_after_shipping,
-    defects_in_last_periods,
-)
+from srgm_core.forecasting.earlier import before_release, defects_after_shipping
 from srgm_core.forecasting.early_total import HeldRate, held_rate
 from srgm_core.forecasting.fix_quality import change_debugging
 from srgm_core.forecasting.labels.parts import data_by, forecast_by, forecast_of_label
@@ -16,6 +12,7 @@ from srgm_core.forecasting.monitoring import (
     LatestPeriod,
     backlog_outlook,
     current_level,
+    defects_in_last_periods,
     latest_period,
 )
 from srgm_core.forecasting.negative_binomial import chances_by_draw

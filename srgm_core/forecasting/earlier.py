@@ -35,17 +35,12 @@ def defects_after_shipping(
         ends = np.array([release.released, release.released + period / scale])
         if ends[1] > release.end * (1 + 1e-9):
             continue
-        counts += _defects_between(release, ends)
+        counts += defects_between(release, ends)
     return counts
 
 
-def defects_in_last_periods(data: FailureData, period: float, most: int) -> list[int]:
-    """Count the defects in each of the last whole periods, at most `most` of them, oldest first."""
-    whole = min(int(data.end / period + 1e-9), most)
-    return _defects_between(data, data.end - period * np.arange(whole, -1, -1))
-
-
-def _defects_between(data: FailureData, ends: Floats) -> list[int]:
+def defects_between(data: FailureData, ends: Floats) -> list[int]:
+    """Count the defects between each two of `ends`. A row that is cut counts in proportion."""
     if data.kind == "times":
         return np.diff(np.searchsorted(data.time, ends, side="right")).tolist()
     totals = np.interp(ends, np.r_[0, data.time], np.r_[0, data.cumulative])

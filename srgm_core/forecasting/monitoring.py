@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from srgm_core.data import FailureData, InputError
+from srgm_core.forecasting.earlier import defects_between
 from srgm_core.forecasting.open_defects.backlog import backlog
 from srgm_core.forecasting.past_forecasts import pace_that_followed
 from srgm_core.forecasting.result import Forecast
@@ -70,6 +71,12 @@ def latest_period(
     pace = pace_that_followed(forecast, data, data.end)
     low, high = forecast.quantile(_USUAL_RANGE, data.end, pace=pace)
     return LatestPeriod(before.end, data.total - before.total, int(low), int(high))
+
+
+def defects_in_last_periods(data: FailureData, period: float, most: int) -> list[int]:
+    """Count the defects in each of the last whole periods, at most `most` of them, oldest first."""
+    whole = min(int(data.end / period + 1e-9), most)
+    return defects_between(data, data.end - period * np.arange(whole, -1, -1))
 
 
 def backlog_outlook(forecast: Forecast, ahead: float) -> BacklogOutlook | None:

@@ -93,7 +93,7 @@ class Obstacles:
         return f"More {work} needs time: try a later date."
 
     def _open_defects(self) -> str:
-        """Return words such as "the open Blocker defects", or "new…" if today's are few enough."""
+        """Return "the open Blocker defects", or "new Blocker defects" if the limit is met today."""
         severities = " and ".join(each.severity for each in self.open_missed if each.severity)
         which = "new" if all(each.met_now for each in self.open_missed) else "the open"
         return f"{which} {severities} defects" if severities else f"{which} defects"

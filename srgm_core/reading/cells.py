@@ -33,7 +33,7 @@ _YEARS = range(1950, 2101)  # A judgement: any other number is not a year.
 _CENTURY_PIVOT = 70  # A two-digit year from this on is in the 1900s, as Unix time is.
 _UNIX_EPOCH = date(1970, 1, 1)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)  # Day 0 in Excel and LibreOffice.
-_FIRST_SERIAL = 25_000  # That day is in 1968. A smaller number is not a date.
+_LOWEST_DAY_NUMBER = 25_000  # That day is in 1968. A smaller number is not a date.
 _LONGEST_DATE = 80  # Characters, with a weekday, a time and its zone.
 _ENGLISH = "january february march april may june july august september october november december"
 _MONTHS = {word: n for n, name in enumerate(_ENGLISH.split(), 1) for word in (name, name[:3])}
@@ -175,7 +175,8 @@ def _from_three_numbers(part: str, digits: list[str], names: list[str]) -> dict[
 def _from_stamp(digits: str) -> date | None:
     """Read a spreadsheet's day number, a date such as 20260105, or Unix time."""
     if len(digits) == 5:
-        return _SPREADSHEET_EPOCH + timedelta(int(digits)) if int(digits) > _FIRST_SERIAL else None
+        days = int(digits)
+        return _SPREADSHEET_EPOCH + timedelta(days) if days > _LOWEST_DAY_NUMBER else None
     if len(digits) == 8:
         return _day(digits[:4], digits[4:6], digits[6:])
     return _UNIX_EPOCH + timedelta(seconds=int(digits[:10]))  # Further digits are milliseconds.

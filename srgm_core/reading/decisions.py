@@ -25,14 +25,14 @@ class Choice(NamedTuple):
     options: Mapping[str, Any]
 
 
-def choice_of(option: str, value: str) -> Choice:
+def choice_for(option: str, value: str) -> Choice:
     """Return the choice that sets `option` to one of its fixed values."""
     return Choice(choices_of(option)[value], {option: value})
 
 
 def choices_for(option: str) -> list[Choice]:
     """Return a choice for each of the fixed values of `option`."""
-    return [choice_of(option, value) for value in choices_of(option)]
+    return [choice_for(option, value) for value in choices_of(option)]
 
 
 class Unrecognised(InputError):

@@ -10,14 +10,14 @@ from srgm_core.data import FailureData
 from srgm_core.reading.vocabulary import load
 
 
-def plural(noun: str, count: float) -> str:
+def noun_for(noun: str, count: float) -> str:
     """Return "row" if `count` is 1, and otherwise "rows"."""
     return noun if count == 1 else f"{noun}s"
 
 
 def counted(count: float, noun: str) -> str:
     """Write "1 row" or "1,200 rows"."""
-    return f"{count:,.10g} {plural(noun, count)}"
+    return f"{count:,.10g} {noun_for(noun, count)}"
 
 
 def quoted(name: object) -> str:

@@ -14,7 +14,7 @@ from srgm_core.reading.decisions import Choice, DecisionLog, Unrecognised
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.formats.grid import Grid
 from srgm_core.reading.options import ROLES
-from srgm_core.reading.phrases import all_quoted, listed, plural, quoted
+from srgm_core.reading.phrases import all_quoted, listed, noun_for, quoted
 
 NO_ROWS = "No rows of data were found. Give a row for each week or each issue."
 NAMED = "the header says so"
@@ -73,7 +73,7 @@ class Table:
         if not (dropped := set(rows)):
             return
         first, kept = self.columns[0], [row for row in range(len(self)) if row not in dropped]
-        noun = plural("column" if first.sideways else "row", len(dropped))
+        noun = noun_for("column" if first.sideways else "row", len(dropped))
         name = f"{noun} {listed(first.lines[row] for row in sorted(dropped))}"
         self.log.rows(len(dropped), reason, name)
         self.log.note(f"Left out {name}: {reason}.")

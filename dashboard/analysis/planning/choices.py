@@ -16,6 +16,7 @@ from dashboard.analysis.readiness.verdict_words import (
     defects,
     defects_named,
     on_or_now,
+    signs_off_in_time,
 )
 from dashboard.analysis.settings import is_users_own
 from dashboard.cache import cached
@@ -147,10 +148,6 @@ class _ChoiceWriter:
     def keeping_the_date(self) -> list[Offer]:
         return [offer for offer in self.offers if "date" not in offer.changes]
 
-    @property
-    def signs_off_in_time(self) -> bool:
-        return self.forecast.data.end < (self.verdict.sign_off or 0) <= self.release
-
     def choices(self) -> Choices:
         if not self.found:
             return Choices()
@@ -162,14 +159,15 @@ class _ChoiceWriter:
             for choice in self.found
             if choice.reason and choice.kind not in used
         )
-        return Choices(self._headline(), self.offers, ruled_out, self.signs_off_in_time)
+        in_time = signs_off_in_time(self.forecast.data, self.verdict)
+        return Choices(self._headline(), self.offers, ruled_out, in_time)
 
     def _headline(self) -> str:
         data = self.forecast.data
         goal = "meet the conditions" if self.forecast.process == "continuous" else "ship"
         planned = on_or_now(data, self.release)
         actions = _either(self.keeping_the_date) or self._by_closing()
-        if self.signs_off_in_time:
+        if signs_off_in_time(data, self.verdict):
             likely = f"Sign-off is likely by {wording.when(data, self.release)}"
             if actions:
                 return f"{likely}. To promise it today: {actions}."

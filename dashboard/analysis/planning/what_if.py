@@ -133,9 +133,9 @@ def slider_reading(
 
 
 def _pace_words(pace: float, people: float | None) -> str:
-    if people is None and pace > MOST_PACE_IN_PERCENT:
-        return f"{wording.number(pace)} times"
     if people is None:
+        if pace > MOST_PACE_IN_PERCENT:
+            return f"{wording.number(pace)} times"
         return "As now" if pace == 1 else f"{pace - 1:+.0%}".replace("-", "−")
     added = round(people * (pace - 1), 1)
     change = f"{added:+g}".replace("-", "−") if added else "as now"

@@ -71,7 +71,7 @@ def badge(data: FailureData, verdict: Verdict) -> tuple[str, Tone]:
         return "Ready" if verdict.release <= data.end else "On track", "good"
     if verdict.state == "cannot-tell":
         return "Cannot tell yet", "neutral"
-    if _signs_off_in_time(data, verdict):
+    if signs_off_in_time(data, verdict):
         return "Not ready yet", "caution"
     is_in_reach = sign_off_time(data, verdict) is not None or is_met_only_today(verdict)
     return "Not ready", "caution" if is_in_reach else "bad"
@@ -82,7 +82,7 @@ def headline(data: FailureData, verdict: Verdict) -> str:
     label, _ = badge(data, verdict)
     if verdict.state == "cannot-tell":
         return too_little_data(data)
-    is_later = verdict.release > data.end and not _signs_off_in_time(data, verdict)
+    is_later = verdict.release > data.end and not signs_off_in_time(data, verdict)
     planned = f" for {wording.when(data, verdict.release)}" if is_later else ""
     if verdict.state == "not-yet":
         return f"{label}{planned}: {_obstacles(verdict)}."
@@ -112,7 +112,7 @@ def explanation(data: FailureData, verdict: Verdict, process: Process) -> list[s
         sentences.append(
             f"The other {others} {'met' if verdict.release <= data.end else 'on track'}."
         )
-    if _signs_off_in_time(data, verdict):
+    if signs_off_in_time(data, verdict):
         sentences.append("Sign-off is expected by the planned date.")
     elif any(each.kind != "open" for each in unmet) and (
         waiting := waiting_words(verdict, process)
@@ -166,7 +166,7 @@ def _open_with_no_limit(data: FailureData, verdict: Verdict) -> list[str]:
     ]
 
 
-def _signs_off_in_time(data: FailureData, verdict: Verdict) -> bool:
+def signs_off_in_time(data: FailureData, verdict: Verdict) -> bool:
     """Tell whether a verdict that is not yet "ready" is expected to turn by the planned date."""
     date = sign_off_time(data, verdict)
     return verdict.state == "not-yet" and date is not None and date <= verdict.release

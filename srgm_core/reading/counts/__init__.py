@@ -12,12 +12,12 @@ from srgm_core.reading import limits
 from srgm_core.reading.counts import series as steps
 from srgm_core.reading.counts.periods import read_periods
 from srgm_core.reading.counts.roles import GROUPINGS, PARTS
-from srgm_core.reading.counts.running_totals import are_totals, increments, part_is_total
+from srgm_core.reading.counts.running_totals import are_totals, holds_running_totals, increments
 from srgm_core.reading.counts.series import Series
 from srgm_core.reading.decisions import DecisionLog
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.parsing import count_by_label, read_amounts
-from srgm_core.reading.phrases import all_quoted, listed, plural
+from srgm_core.reading.phrases import all_quoted, listed, noun_for
 from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import UNITS, words
 
@@ -33,7 +33,7 @@ def read_counts(table: Table) -> FailureData:
     _leave_out_empty_rows(table)
     sources = table["found"] or table["severity-count"] or table["component-count"]
     log.layout = "SFRAT failure counts" if fold(sources[0].header) in ("fc", "cfc") else "Counts"
-    noun = plural("row" if sources[0].sideways else "column", len(sources))
+    noun = noun_for("row" if sources[0].sideways else "column", len(sources))
     log.source = f"from {noun} {all_quoted(sources)}"
 
     series = read_periods(table)
@@ -86,7 +86,9 @@ def _read_defects(series: Series, sources: list[Column], table: Table) -> None:
 def _per_period(column: Column, series: Series, log: DecisionLog) -> Floats:
     """Read the fixes, or a part of the defects. They are usually kept as the defects are."""
     values = series.summed(read_amounts(column, log, whole=True))
-    return increments(column, values, series) if part_is_total(column, values, log) else values
+    return (
+        increments(column, values, series) if holds_running_totals(column, values, log) else values
+    )
 
 
 def _read_optional_columns(series: Series, table: Table) -> None:

@@ -98,18 +98,13 @@ def sum_of_others(table: Table) -> dict[Column, str]:
     if "found" in table.chosen.values():
         return {}
     parts = table.having(*PARTS) + severities(table)
-    candidates = table.undecided("found")
+    candidates, unnamed = table.undecided("found"), unnamed_numbers(table)
     for total in table["found"] or candidates:
         if is_sum(total, parts):
             return {total: "found"}
         others = [column for column in candidates if column is not total]
         siblings = [c for c in table.undecided() if any(is_sibling(c, o) for o in others[:3])]
-        for addends in (
-            others,
-            unnamed_numbers(table),
-            others + unnamed_numbers(table),
-            others + siblings,
-        ):
+        for addends in (others, unnamed, others + unnamed, others + siblings):
             if len(addends) > 1 and is_sum(total, addends):
                 return {total: "found"} | dict.fromkeys(addends, "component-count")
     return {}

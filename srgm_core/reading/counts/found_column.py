@@ -15,8 +15,9 @@ from srgm_core.reading.rules import Table
 from srgm_core.reading.vocabulary import mentions, says_only, unknown_words, words
 
 _FRACTIONAL_SHARE = 0.3  # With more fractions than this, numbers are times and not mistyped counts.
-_GROWTH = 1.5  # Bare numbers may be gaps if their later half is this many times the earlier,
-_LARGE_COUNT = 20  # and averages more than this.
+# Numbers with no header may be gaps between failures if the mean of their later half is
+_GROWTH_OF_GAPS = 1.5  # this many times that of the earlier half,
+_LARGE_COUNT = 20  # and above this.
 
 
 def severities(table: Table) -> list[Column]:
@@ -135,7 +136,9 @@ def _possible_roles(values: Floats, numbered: bool) -> list[str]:
     if climbs:
         return ["found"] if numbered else ["found", "failure-time"]
     # As testing goes on, counts shrink and gaps grow.
-    grows = half > 3 and values[half:].mean() > max(_GROWTH * values[:half].mean(), _LARGE_COUNT)
+    if half <= 3:
+        return ["found"]
+    grows = values[half:].mean() > max(_GROWTH_OF_GAPS * values[:half].mean(), _LARGE_COUNT)
     return ["found", "gap"] if grows else ["found"]
 
 

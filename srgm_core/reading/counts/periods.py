@@ -225,7 +225,7 @@ def _labelled(column: Column, table: Table) -> Series:
             return replace(series, all_names=own, labelled=True)
         order = [names[slot] for slot in sorted(names)]
     else:
-        order = _in_file_order(column, unit, table)
+        order = _labels_oldest_first(column, unit, table)
     limits.refuse_many_periods(len(order))
     slot_of = {label: slot for slot, label in enumerate(order)}
     slots = np.array([slot_of.get(cell, 0) for cell in column.cells])
@@ -233,7 +233,7 @@ def _labelled(column: Column, table: Table) -> Series:
     return Series(slots, time, Calendar(unit or "period"), order, labelled=True)
 
 
-def _in_file_order(column: Column, unit: str | None, table: Table) -> list[str]:
+def _labels_oldest_first(column: Column, unit: str | None, table: Table) -> list[str]:
     """Return the labels from the top, or from the bottom if the numbers in them always fall."""
     named = unit or column.says(words.PERIOD) or column.mostly(re.compile(r".*\d").match)
     if not named and "period" not in table.chosen.values():
@@ -288,7 +288,8 @@ def _changing_number(column: Column, unit: str | None) -> Floats | None:
 def _yearless_days(column: Column) -> list[Floats]:
     """Return the days of the year for "5 Jan", "Jan" or "05.01.", in each order that reads."""
     firsts = [re.split(r"\s[-–]\s|–", cell)[0].strip(". ") for cell in column.cells]
-    dated = [cell if is_date(cell) else f"{cell}/2024" for cell in firsts]  # It has a 29 February.
+    # The year added is a leap year, so that "29 Feb" is a date.
+    dated = [cell if is_date(cell) else f"{cell}/2024" for cell in firsts]
     if len(dated) < 2 or not all(map(is_date, dated)):
         return []
     days = [[date_readings(cell).get(order) for cell in dated] for order in ORDERS[:2]]

@@ -12,7 +12,7 @@ from srgm_core.reading.phrases import message
 from srgm_core.reading.vocabulary import words
 
 # Whether numbers are running totals. "likely" gets a warning, and "possible" a question.
-_Chance = Literal["likely", "possible", "unlikely"]
+_Plausibility = Literal["likely", "possible", "unlikely"]
 
 # Counts that rise steeply still dip now and then, so a long run with no dip is a total.
 _LONG_RUN = 8  # Rows.
@@ -25,7 +25,7 @@ _RISES_PER_DEEP_DIP = 10
 _LAST_SHARE_OF_PEAK = 0.9  # A total ends near its highest value.
 # A team that grows also gives effort that never falls, but it holds level in between.
 _RISING_SHARE = 0.6
-_SHOWN = 5  # The values that a question quotes.
+_VALUES_QUOTED = 5  # In a question.
 
 
 def are_totals(option: str, column: Column, values: Floats, log: DecisionLog) -> bool:
@@ -34,19 +34,19 @@ def are_totals(option: str, column: Column, values: Floats, log: DecisionLog) ->
     if chosen or column.says(words.RUNNING):
         return log.option(option, "running-total") == "running-total"
     if option == "values":
-        warning, chance = "running-total", _defects_as_totals(column, values)
+        warning, plausibility = "running-total", _defects_as_totals(column, values)
     else:
-        warning, chance = "running-effort", _effort_as_totals(column, values, log)
-    if chance == "possible":
+        warning, plausibility = "running-effort", _effort_as_totals(column, values, log)
+    if plausibility == "possible":
         raise _question(option, column, values)
-    if chance == "likely":
+    if plausibility == "likely":
         other = Choice("An amount for each period", {option: "per-period"})
         log.guess(warning, other, column=column, last=values[-1], total=values.sum())
-    log.option(option, "running-total" if chance == "likely" else "per-period")
-    return chance == "likely"
+    log.option(option, "running-total" if plausibility == "likely" else "per-period")
+    return plausibility == "likely"
 
 
-def part_is_total(column: Column, values: Floats, log: DecisionLog) -> bool:
+def holds_running_totals(column: Column, values: Floats, log: DecisionLog) -> bool:
     """Tell whether the fixes, or a part of the defects, are running totals."""
     like_the_defects = log.settled["values"] == "running-total"
     named = column.says(words.TOTAL) and len(known(values)) > 3
@@ -67,7 +67,7 @@ def increments(column: Column, totals: Floats, series: Series) -> Floats:
     return added
 
 
-def _defects_as_totals(column: Column, values: Floats) -> _Chance:
+def _defects_as_totals(column: Column, values: Floats) -> _Plausibility:
     steps, long = np.diff(values), _is_long_rise(values)
     rises, dips = steps[steps > 0], -steps[steps < 0]
     unbroken = long and not dips.size
@@ -82,7 +82,7 @@ def _defects_as_totals(column: Column, values: Floats) -> _Chance:
     return "possible" if (slight or rare) and ends_high else "unlikely"
 
 
-def _effort_as_totals(column: Column, values: Floats, log: DecisionLog) -> _Chance:
+def _effort_as_totals(column: Column, values: Floats, log: DecisionLog) -> _Plausibility:
     if len(values) < 2 or column.says(words.PER_PERIOD) or not never_falls(values):
         return "unlikely"
     if np.mean(np.diff(values) > 0) <= _RISING_SHARE:
@@ -102,8 +102,8 @@ def _is_long_rise(values: Floats) -> bool:
 
 
 def _question(option: str, column: Column, values: Floats) -> Question:
-    shown = ", ".join(f"{value:.10g}" for value in values[:_SHOWN])
-    if len(values) > _SHOWN:
+    shown = ", ".join(f"{value:.10g}" for value in values[:_VALUES_QUOTED])
+    if len(values) > _VALUES_QUOTED:
         shown += "…"
     how = "never" if never_falls(values) else "almost never"
     return Question(message("if-totals", column=column, how=how, shown=shown), choices_for(option))

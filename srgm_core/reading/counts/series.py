@@ -7,7 +7,7 @@ import numpy as np
 
 from srgm_core.data import Calendar, FailureData, Floats, InputError, Ints, fold
 from srgm_core.reading.cells import Mask
-from srgm_core.reading.decisions import Choice, DecisionLog, Question, choice_of, choices_for
+from srgm_core.reading.decisions import Choice, DecisionLog, Question, choice_for, choices_for
 from srgm_core.reading.evidence import Column
 from srgm_core.reading.phrases import counted, listed, message, spoken
 
@@ -210,7 +210,7 @@ def check_outliers(series: Series, log: DecisionLog) -> None:
             _replace_value(series, role, row, usual)
         elif not log.options.outliers:
             number = series.periods[row] + 1
-            log.guess("outlier", choice_of("outliers", "replace"), number=number, **facts)
+            log.guess("outlier", choice_for("outliers", "replace"), number=number, **facts)
 
 
 def _replace_value(series: Series, role: str, row: int, value: int) -> None:

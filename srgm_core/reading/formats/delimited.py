@@ -20,7 +20,7 @@ _SEPARATORS = ("tab", ";", "|", ",", "^")
 _HEAD_CHARACTERS = 300_000  # The separator is told from this much of the text,
 _HEAD_ROWS = 200  # and from at most this many rows.
 _HEADER_ROWS = 8  # The top rows, which are searched for known headers.
-_EVEN = 0.5  # Spaces separate the columns if they alone score this much.
+_LEAST_EVENNESS = 0.5  # Spaces are the separator if only they reach this `_evenness`.
 _NEAR_BEST = 0.8  # Among separators with this share of the best score, the headers decide.
 _PIECE = re.compile(r"(?s).{1,20000}[^\n]*\n?")  # Some whole lines.
 
@@ -89,7 +89,7 @@ def _detected(text: str) -> str:
         return "none"
     scores = {separator: _evenness(head, separator) for separator in _SEPARATORS}
     best = max(scores.values())
-    if best < _EVEN <= _evenness(head, "space"):
+    if best < _LEAST_EVENNESS <= _evenness(head, "space"):
         return "space"
     even = [separator for separator, score in scores.items() if score >= _NEAR_BEST * best > 0]
     return max(even, key=lambda separator: _known_headers(head, separator), default="none")

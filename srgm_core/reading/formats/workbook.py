@@ -26,7 +26,7 @@ _ODS_PART = re.compile(rb"<table:(table-row|table-cell|covered-table-cell)\b([^<
 # A long sheet is first searched only for a cell beyond column Z or row 199,999, which is quicker.
 _LONG_SHEET_BYTES = 20_000_000
 _FAR_XLSX_CELL = re.compile(rb"""r=["'][A-Z](?:[A-Z]|[2-9]\d{5}|\d{7})""")
-_NEAR_CELLS = 26 * 200_000  # The most that such a sheet spans if it has none.
+_MOST_CELLS_IF_NONE_IS_FAR = 26 * 200_000
 _SLICE_BYTES = 100_000
 _LONGEST_TAG = 250  # The bytes that `_XLSX_CELL` can match, rounded up.
 # Record types from [MS-XLS]: Formula, MulRk, RString, LabelSst, Number, Label, BoolErr and RK.
@@ -86,7 +86,7 @@ def _zipped_sizes(content: bytes) -> Iterator[int]:
             elif part.endswith(".xml"):
                 far = map(_FAR_XLSX_CELL.search, _slices(archive, part))
                 is_near = long_sheets == [part] and not any(far)
-                yield _NEAR_CELLS if is_near else _xlsx_size(_slices(archive, part))
+                yield _MOST_CELLS_IF_NONE_IS_FAR if is_near else _xlsx_size(_slices(archive, part))
             elif part.endswith(".bin") and "sheets/" in part and "binaryIndex" not in part:
                 yield _xlsb_size(archive.read(part))
 

@@ -21,13 +21,14 @@ def open_issues(issues: Issues, defects: Mask) -> Mask | None:
     columns.sort(key=lambda column: (*OUTCOME_FIELDS, column.field).index(column.field))
     if not columns:
         return issues.closed == 0 if table["closed"] else None
-    statuses = issues.values(columns).tally()
+    outcomes = issues.values(columns)
+    statuses = outcomes.tally()
     log.offer("closed", statuses)
     closed_by_user = set(map(fold, log.option("closed") or ()))
     states = {name: state_of(name) for name in statuses}
     states |= {name: "closed" for name in statuses if fold(name) in closed_by_user}
     is_open = np.zeros_like(defects)
-    decided = issues.values(columns).having(lambda name: fold(name) in closed_by_user)
+    decided = outcomes.having(lambda name: fold(name) in closed_by_user)
     for column in columns:
         values = issues.values([column])
         is_open |= ~decided & values.having(lambda name: states[name] == "open")
@@ -40,7 +41,7 @@ def open_issues(issues: Issues, defects: Mask) -> Mask | None:
         log.note(f"Took {counted(overruled, 'defect')} as open by status, despite a closing date.")
     # Where no word is known, a closing date or a resolution of any name closes an issue.
     undecided = ~decided & ~is_open & (issues.closed == 0) & ~resolved
-    unclear = issues.values(columns).tally(defects & undecided)
+    unclear = outcomes.tally(defects & undecided)
     unclear = Counter({name: n for name, n in unclear.items() if states[name] == "unknown"})
     if unclear and not table["closed"] and not closed_by_user:
         each = (Choice(f"{n} is closed", {"closed": [n]}) for n, _ in unclear.most_common(3))

@@ -24,12 +24,13 @@ class Periods(NamedTuple):
 
     calendar: Calendar
     time: Floats  # Each period's end.
+    end_days: Ints  # Each period's last day, as an ordinal.
     last_day: date
     created: Ints  # As ordinals. A defect with no date has the last day.
 
     def containing(self, days: Ints) -> Ints:
         """Return the period that each of `days`, given as ordinals, falls in."""
-        return np.searchsorted([self.calendar.date_at(t).toordinal() for t in self.time], days)
+        return np.searchsorted(self.end_days, days)
 
 
 def periods_of(issues: Issues, defects: Mask, newest: int) -> Periods:
@@ -46,7 +47,8 @@ def periods_of(issues: Issues, defects: Mask, newest: int) -> Periods:
     time = _period_ends(calendar, last, log)
     created = np.where(issues.created > 0, issues.created, last.toordinal())[defects]
     _warn_of_silence(created, newest, log)
-    return Periods(calendar, time, last, created)
+    end_days = np.array([calendar.date_at(t).toordinal() for t in time])
+    return Periods(calendar, time, end_days, last, created)
 
 
 def _last_day(calendar: Calendar, newest: int, issues: Issues) -> date:

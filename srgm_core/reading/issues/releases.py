@@ -7,7 +7,7 @@ import numpy as np
 
 from srgm_core.data import InputError, Ints, fold
 from srgm_core.reading.cells import Mask
-from srgm_core.reading.decisions import Choice, choice_of
+from srgm_core.reading.decisions import Choice, choice_for
 from srgm_core.reading.issues.values import Issues, Values
 from srgm_core.reading.phrases import counted, listed, quoted
 from srgm_core.reading.vocabulary import patterns, words
@@ -72,7 +72,7 @@ def other_releases(issues: Issues, kept: Mask) -> Mask | bool:
     by_date = kept & ~releases.where(bool) & (place == list(log.ship_dates).index(chosen))
     if not by_date.any() or log.option("unversioned", "by-date") != "by-date":
         return ~own
-    other, answered = choice_of("unversioned", "leave-out"), bool(log.options.unversioned)
+    other, answered = choice_for("unversioned", "leave-out"), bool(log.options.unversioned)
     note = log.guess("unversioned", other, confirmed=answered, issues=by_date.sum(), release=chosen)
     log.release_notes.append(note)
     return ~(own | by_date)

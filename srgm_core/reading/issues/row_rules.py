@@ -8,7 +8,7 @@ import numpy as np
 
 from srgm_core.data import fold
 from srgm_core.reading.cells import Mask, factorize
-from srgm_core.reading.decisions import Choice, Question, choice_of
+from srgm_core.reading.decisions import Choice, Question, choice_for
 from srgm_core.reading.issues import values as meaning
 from srgm_core.reading.issues.releases import other_releases
 from srgm_core.reading.issues.values import Issues, Values
@@ -170,7 +170,7 @@ def _undated(issues: Issues, kept: Mask) -> Mask | bool:
         return False
     if not log.options.undated:
         lines = listed(column.lines[row] for row in rows[:100])
-        log.guess("undated", choice_of("undated", "latest"), defects=len(rows), lines=lines)
+        log.guess("undated", choice_for("undated", "latest"), defects=len(rows), lines=lines)
     return issues.created == 0
 
 
