@@ -1,6 +1,8 @@
 """Background jobs on Celery workers, queued in Redis."""
 
 import ssl
+import time
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
@@ -14,6 +16,9 @@ REDIS_TIMEOUT_SECONDS = 3
 
 WORKER_TIMEOUT_SECONDS = 5
 """The longest wait for a worker to say that it is there. A busy worker answers too."""
+
+_FIRST_REPLY_WAIT_SECONDS = 1.0
+"""How long a question to the workers waits before it is repeated. A reply takes milliseconds."""
 
 WORKER_CHECK_INTERVAL_SECONDS = 5
 """How often the workers are asked about a job that a browser is waiting for."""
@@ -49,8 +54,9 @@ class CeleryJobs(ReportingManager, CeleryManager):
             self._check_for_a_worker()
             return True
         # A worker that was killed leaves its job marked as started.
-        worker = self.handle.control.inspect([task["result"]["hostname"]], WORKER_TIMEOUT_SECONDS)
-        return any((worker.query_task(job) or {}).values())
+        inspect, worker = self.handle.control.inspect, task["result"]["hostname"]
+        replies = _ask_until_answered(lambda wait: inspect([worker], wait).query_task(job))
+        return any((replies or {}).values())
 
     def stop_job(self, job: str) -> None:
         self.handle.backend.client.set(f"stopped-{job}", 1, ex=RESULT_LIFETIME_SECONDS)
@@ -60,8 +66,23 @@ class CeleryJobs(ReportingManager, CeleryManager):
         return bool(self.handle.backend.client.exists(f"stopped-{job}"))
 
     def _check_for_a_worker(self) -> None:
-        if not self.handle.control.ping(timeout=WORKER_TIMEOUT_SECONDS, limit=1):
+        if not _ask_until_answered(lambda wait: self.handle.control.ping(timeout=wait, limit=1)):
             raise JobError(Failure.NO_WORKER)
+
+
+def _ask_until_answered(ask: Callable[[float], Any]) -> Any:
+    """The workers' reply, or None after `WORKER_TIMEOUT_SECONDS`. `ask` takes the seconds to wait.
+
+    One unanswered question proves nothing. A worker that is starting or reconnecting never gets
+    it, and Celery stops waiting when another worker's late reply to an earlier question arrives.
+    """
+    deadline = time.monotonic() + WORKER_TIMEOUT_SECONDS
+    wait = _FIRST_REPLY_WAIT_SECONDS
+    while (remaining := deadline - time.monotonic()) > 0:
+        if reply := ask(min(wait, remaining)):
+            return reply
+        wait *= 2  # A slow worker needs a longer wait.
+    return None
 
 
 def _celery_app(url: str) -> Any:

@@ -1,7 +1,9 @@
 import os
 import shutil
 import sys
-from contextlib import nullcontext, suppress
+import threading
+import time
+from contextlib import contextmanager, nullcontext, suppress
 
 import psutil
 import pytest
@@ -51,10 +53,23 @@ def workers(request, web_worker):
         yield web_worker(), web_worker()
 
 
-@pytest.fixture
-def short_timeouts(monkeypatch):
-    for name in ("REDIS_TIMEOUT", "WORKER_TIMEOUT", "WORKER_CHECK_INTERVAL"):
-        monkeypatch.setattr(celery_queue, f"{name}_SECONDS", 1)
+@contextmanager
+def not_listening(worker, redis):
+    """Cut the worker off from broadcasts, as happens when it starts or reconnects to Redis.
+
+    It stays paused for half a second, so it misses the first question asked in the `with` block.
+    """
+    from redis import Redis
+
+    process = psutil.Process(worker.pid)
+    with Redis.from_url(redis.address) as client:
+        servers.wait_for(lambda: client.client_list(_type="pubsub"))
+        process.suspend()
+        client.client_kill_filter(_type="pubsub")
+    resume = threading.Timer(0.5, process.resume)
+    resume.start()
+    yield
+    resume.join()
 
 
 def call(client, output, input, value, **query):
@@ -126,7 +141,8 @@ def test_a_full_disk_is_reported_on_the_page():
     assert "response" in answer, "the browser polls until there is one"
 
 
-def test_redis_that_hangs_or_is_down_is_reported(redis, short_timeouts, web_worker):
+def test_redis_that_hangs_or_is_down_is_reported(redis, web_worker, monkeypatch):
+    monkeypatch.setattr(celery_queue, "REDIS_TIMEOUT_SECONDS", 1)
     client = web_worker()
     with servers.frozen(redis):
         assert result_of(client, ask(client, 0)) == Failure.NO_REDIS.value
@@ -134,7 +150,9 @@ def test_redis_that_hangs_or_is_down_is_reported(redis, short_timeouts, web_work
     assert result_of(client, ask(client, 0)) == Failure.NO_REDIS.value
 
 
-def test_a_missing_worker_is_reported(redis, short_timeouts, web_worker, monkeypatch):
+def test_a_missing_worker_is_reported(redis, web_worker, monkeypatch):
+    monkeypatch.setattr(celery_queue, "WORKER_TIMEOUT_SECONDS", 1)
+    monkeypatch.setattr(celery_queue, "WORKER_CHECK_INTERVAL_SECONDS", 1)
     client = web_worker()
     assert result_of(client, ask(client, 0)) == Failure.NO_WORKER.value
     with celery_worker(), monkeypatch.context() as patient:
@@ -144,6 +162,19 @@ def test_a_missing_worker_is_reported(redis, short_timeouts, web_worker, monkeyp
         assert ask(client, 600, queued) == {"multi": True}, "a busy worker is not a missing one"
     assert result_of(client, running) == Failure.INTERRUPTED.value
     assert result_of(client, queued) == Failure.NO_WORKER.value
+
+
+def test_a_worker_that_misses_one_question_is_not_reported_missing(redis, web_worker, monkeypatch):
+    monkeypatch.setattr(celery_queue, "WORKER_TIMEOUT_SECONDS", 20)
+    monkeypatch.setattr(celery_queue, "WORKER_CHECK_INTERVAL_SECONDS", 1)
+    client = web_worker()
+    with celery_worker() as worker:
+        with not_listening(worker, redis):
+            job = ask(client, 600)
+        process_of(client, job)
+        time.sleep(celery_queue.WORKER_CHECK_INTERVAL_SECONDS + 0.1)  # The next poll asks again.
+        with not_listening(worker, redis):
+            assert "response" not in ask(client, 600, job), "the job is still running"
 
 
 @pytest.mark.parametrize(("host", "is_accepted"), [("127.0.0.1", True), ("other.test", False)])
