@@ -10,7 +10,7 @@ import srgm_core as srgm
 from dashboard import wording
 from dashboard.analysis.forecast import ForecastInputs, forecast_on
 from dashboard.analysis.planning.team import Team
-from dashboard.analysis.planning.what_if import MOST_PACE_IN_PERCENT, WhatIf
+from dashboard.analysis.planning.what_if import HIGHEST_PACE_SAID_AS_PERCENTAGE, WhatIf
 from dashboard.analysis.readiness.verdict_words import (
     date_or_now,
     defects,
@@ -277,7 +277,7 @@ class _ChoiceWriter:
             # Only some severities count, so it takes priority for them and not a larger team.
             names = [defects_named(name) for name, _ in choice.criterion.open_severities]
             speed = f"{_times(pace)} as fast"
-            if 1 < pace <= MOST_PACE_IN_PERCENT:
+            if 1 < pace <= HIGHEST_PACE_SAID_AS_PERCENTAGE:
                 speed = f"{wording.percent(pace - 1)} faster"
             action = f"fix {wording.listing(names)} {speed}"
         elif people is None:
@@ -321,6 +321,6 @@ def _times(pace: float) -> str:
 
 def _more_work(added: float, planned: float, work: str) -> str:
     """Return words such as "add 40% more testing". Both paces are multiples of the present one."""
-    if planned == 1 and planned + added > MOST_PACE_IN_PERCENT:
+    if planned == 1 and planned + added > HIGHEST_PACE_SAID_AS_PERCENTAGE:
         return f"do {_times(planned + added)} the {work}"
     return f"add {wording.percent(added)} more {work}"

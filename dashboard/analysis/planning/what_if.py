@@ -33,7 +33,7 @@ _MOST_CONFIDENCE_PERCENT = 99.9
 # An address rounds a time by less than this share of a row.
 _ROUNDING_IN_ROWS = 1e-3
 
-MOST_PACE_IN_PERCENT = 2
+HIGHEST_PACE_SAID_AS_PERCENTAGE = 2
 """A judgement: a pace up to this is said as a percentage more, and beyond it as a multiple."""
 
 
@@ -134,7 +134,7 @@ def slider_reading(
 
 def _pace_words(pace: float, people: float | None) -> str:
     if people is None:
-        if pace > MOST_PACE_IN_PERCENT:
+        if pace > HIGHEST_PACE_SAID_AS_PERCENTAGE:
             return f"{wording.number(pace)} times"
         return "As now" if pace == 1 else f"{pace - 1:+.0%}".replace("-", "−")
     added = round(people * (pace - 1), 1)

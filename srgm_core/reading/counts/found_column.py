@@ -29,9 +29,10 @@ def severities(table: Table) -> list[Column]:
 
 def plainest_name(table: Table) -> list[Column]:
     """Select "Defects found" before "Count" or "Defects retested". Ask between equals."""
-    candidates = [c for c in table.undecided("found") if c not in severities(table)]
     if set(table.chosen.values()) & set(PARTS):
         return []
+    by_severity = severities(table)
+    candidates = [c for c in table.undecided("found") if c not in by_severity]
     named = list(filter(_names_defects, candidates))
     explicit = [c for c in named if c.says(words.FOUND)]
     plain = [c for c in explicit or named if says_only("found", c.header)]
@@ -94,9 +95,10 @@ def ask_if_one_more_severity(table: Table) -> list[Column]:
     """With no total to check by, ask about unknown counts that follow a severity's column."""
     if table["found"] or table.chosen:
         return []
+    unnamed = unnamed_numbers(table)
     for before, column in pairwise(table.columns):
-        unnamed = column in unnamed_numbers(table) and all(map(str.isdecimal, column.sample))
-        if unnamed and before in table["severity-count"]:
+        may_be_counts = column in unnamed and all(map(str.isdecimal, column.sample))
+        if may_be_counts and before in table["severity-count"]:
             each = (
                 table.choice(ROLES[role], role, column) for role in ("severity-count", "ignore")
             )
@@ -135,9 +137,9 @@ def _possible_roles(values: Floats, numbered: bool) -> list[str]:
         return ["failure-time" if climbs else "gap"]
     if climbs:
         return ["found"] if numbered else ["found", "failure-time"]
-    # As testing goes on, counts shrink and gaps grow.
     if half <= 3:
         return ["found"]
+    # As testing goes on, counts shrink and gaps grow.
     grows = values[half:].mean() > max(_GROWTH_OF_GAPS * values[:half].mean(), _LARGE_COUNT)
     return ["found", "gap"] if grows else ["found"]
 
